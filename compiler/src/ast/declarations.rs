@@ -1,0 +1,154 @@
+//! Types as programs write them: records, data types, externals and type specifiers.
+
+use cranelift_entity::entity_impl;
+
+use crate::source::{Span, Symbol};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct DeclarationId(u32);
+entity_impl!(DeclarationId, "type");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct ExternalId(u32);
+entity_impl!(ExternalId, "external");
+
+/// A record type or a data type.
+pub(crate) struct Declaration {
+    pub(crate) name: Symbol,
+    pub(crate) span: Span,
+    pub(crate) package: Symbol,
+    pub(crate) kind: DeclarationKind,
+    pub(crate) parameters: Vec<Symbol>,
+    /// A record type has exactly one.
+    pub(crate) variants: Vec<Variant>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum DeclarationKind {
+    /// Allocated, and passed as a pointer.
+    Record,
+    /// A tagged union, passed by value.
+    Data,
+}
+
+pub(crate) struct Variant {
+    pub(crate) constructor: Symbol,
+    pub(crate) fields: Vec<Field>,
+    /// The field that each operand of the constructor fills. Other fields start as zero.
+    pub(crate) arguments: Vec<usize>,
+}
+
+pub(crate) struct Field {
+    pub(crate) name: Symbol,
+    pub(crate) spec: TypeSpec,
+}
+
+pub(crate) struct External {
+    /// C, pasted verbatim.
+    pub(crate) text: String,
+    pub(crate) spec: TypeSpec,
+    pub(crate) span: Span,
+    pub(crate) package: Symbol,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct TypeSpec {
+    pub(crate) kind: SpecKind,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum SpecKind {
+    Scalar(Scalar),
+    Stored(Storage),
+    /// `null`: no value, which fits wherever it is put.
+    Null,
+    Pointer(Box<TypeSpec>),
+    Tuple(Vec<TypeSpec>),
+    /// Parameters and results.
+    Procedure(Vec<TypeSpec>, Vec<TypeSpec>),
+    /// The enclosing declaration's parameter of this index.
+    Parameter(usize),
+    /// A declared type that was in scope, with its arguments.
+    Declared(DeclarationId, Vec<TypeSpec>),
+    /// A declared type to be found by name, since record names are global across packages.
+    Named(Symbol, Vec<TypeSpec>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub(crate) enum Scalar {
+    Integer,
+    Unsigned,
+    Float,
+    Char,
+    Boolean,
+    Address,
+    InputPort,
+    OutputPort,
+    Unit,
+}
+
+impl Scalar {
+    pub(crate) const ALL: [Scalar; 9] = {
+        use Scalar::*;
+        [Integer, Unsigned, Float, Char, Boolean, Address, InputPort, OutputPort, Unit]
+    };
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Scalar::Integer => "integer",
+            Scalar::Unsigned => "unsigned-integer",
+            Scalar::Float => "float",
+            Scalar::Char => "char",
+            Scalar::Boolean => "boolean",
+            Scalar::Address => "address",
+            Scalar::InputPort => "input-port",
+            Scalar::OutputPort => "output-port",
+            Scalar::Unit => "unit",
+        }
+    }
+}
+
+/// How a number is kept in memory. It reads as an integer or a float, and truncates on store.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub(crate) enum Storage {
+    U8,
+    S8,
+    U16,
+    S16,
+    U32,
+    S32,
+    U64,
+    S64,
+    F32,
+    /// C's `int`, taken to have 32 bits.
+    Int,
+}
+
+impl Storage {
+    pub(crate) const ALL: [Storage; 10] = {
+        use Storage::*;
+        [U8, S8, U16, S16, U32, S32, U64, S64, F32, Int]
+    };
+
+    pub(crate) fn name(self) -> &'static str {
+        ["u8", "s8", "u16", "s16", "u32", "s32", "u64", "s64", "f32", "int"][self as usize]
+    }
+
+    pub(crate) fn reads_as(self) -> Scalar {
+        if self == Storage::F32 { Scalar::Float } else { Scalar::Integer }
+    }
+
+    /// What reads back after `value` is stored in an integer storage type.
+    pub(crate) fn truncate(self, value: i64) -> i64 {
+        match self {
+            Storage::U8 => (value as u8).into(),
+            Storage::S8 => (value as i8).into(),
+            Storage::U16 => (value as u16).into(),
+            Storage::S16 => (value as i16).into(),
+            Storage::U32 => (value as u32).into(),
+            Storage::S32 | Storage::Int => (value as i32).into(),
+            Storage::U64 | Storage::S64 | Storage::F32 => value,
+        }
+    }
+}

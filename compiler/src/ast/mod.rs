@@ -1,0 +1,166 @@
+//! The core language that macros expand into.
+//!
+//! Names are resolved to ids, and the order of evaluation is plain: operands left to right,
+//! then the operator. One tree serves Scheme at compile time and Pre-Scheme at run time.
+
+mod builtins;
+mod declarations;
+mod primitive;
+mod word;
+
+use std::rc::Rc;
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+
+use crate::read::Datum;
+use crate::source::{Span, Symbol};
+
+pub(crate) use builtins::BUILTINS;
+pub(crate) use declarations::*;
+pub(crate) use primitive::*;
+pub(crate) use word::{IntegerOp, WordSize};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct ExprId(u32);
+entity_impl!(ExprId, "expr");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct LocalId(u32);
+entity_impl!(LocalId, "local");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct GlobalId(u32);
+entity_impl!(GlobalId, "global");
+
+/// What the ids in expressions stand for.
+#[derive(Default)]
+pub(crate) struct Definitions {
+    pub(crate) locals: PrimaryMap<LocalId, Local>,
+    pub(crate) globals: PrimaryMap<GlobalId, Global>,
+    pub(crate) externals: PrimaryMap<ExternalId, External>,
+    pub(crate) types: PrimaryMap<DeclarationId, Declaration>,
+}
+
+pub(crate) struct Local {
+    pub(crate) name: Symbol,
+    pub(crate) span: Span,
+    /// Whether a `set!` names it. Final once its top-level form is expanded.
+    pub(crate) assigned: bool,
+    pub(crate) references: u32,
+}
+
+pub(crate) struct Global {
+    pub(crate) name: Symbol,
+    pub(crate) span: Span,
+    /// The name of the package that defines it.
+    pub(crate) package: Symbol,
+}
+
+#[derive(Debug)]
+pub(crate) struct Expr {
+    pub(crate) id: ExprId,
+    pub(crate) span: Span,
+    pub(crate) kind: ExprKind,
+    /// Whether it may call a procedure or have an effect, rather than only read.
+    pub(crate) acts: bool,
+}
+
+#[derive(Debug)]
+pub(crate) enum ExprKind {
+    /// A constant or a quotation. An alias in it stands for its symbol.
+    Literal(Datum),
+    /// The missing arm of an `if`: no value, or zero if one is demanded.
+    Missing,
+    Local(LocalId),
+    Global(GlobalId),
+    Primitive(Primitive),
+    External(ExternalId),
+    SetLocal(LocalId, Box<Expr>),
+    SetGlobal(GlobalId, Box<Expr>),
+    /// Only at top level.
+    Define(GlobalId, Option<Box<Expr>>),
+    /// The test and the two arms.
+    If(Box<[Expr; 3]>),
+    /// Never empty.
+    Sequence(Vec<Expr>),
+    Lambda(Rc<Lambda>),
+    Call(Box<Call>),
+    /// Binds in order. Each initial value may use the variables before it.
+    Let(Vec<(LocalId, Expr)>, Box<Expr>),
+    /// Binds the values of the first expression for the second.
+    Receive(Vec<LocalId>, Box<[Expr; 2]>),
+    /// Procedures that may refer to each other. Their variables are never assigned.
+    Letrec(Vec<(LocalId, Rc<Lambda>)>, Box<Expr>),
+    /// A `Letrec` whose procedures are only called, with the right number of operands, from
+    /// the tail positions of its body and of theirs. Each such call can be a jump.
+    Loop(Vec<(LocalId, Rc<Lambda>)>, Box<Expr>),
+    The(Box<TypeSpec>, Box<Expr>),
+    /// Stands in for a form whose error has been reported.
+    Invalid,
+}
+
+#[derive(Debug)]
+pub(crate) struct Call {
+    pub(crate) operator: Expr,
+    pub(crate) operands: Vec<Expr>,
+    pub(crate) style: CallStyle,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum CallStyle {
+    Plain,
+    Goto,
+}
+
+#[derive(Debug)]
+pub(crate) struct Lambda {
+    /// Greater than every id inside.
+    pub(crate) id: ExprId,
+    /// No id inside is less.
+    pub(crate) first_id: ExprId,
+    /// The variable that it is the initial value of.
+    pub(crate) name: Option<Symbol>,
+    pub(crate) span: Span,
+    pub(crate) parameters: Vec<LocalId>,
+    pub(crate) rest: Option<LocalId>,
+    pub(crate) body: Expr,
+    /// The outer locals that it uses or assigns, in ascending order.
+    pub(crate) free: Vec<LocalId>,
+}
+
+impl Expr {
+    /// Visits each direct subexpression, the bodies of lambdas included, in order of evaluation.
+    pub(crate) fn each_child<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
+        match &self.kind {
+            ExprKind::Literal(_)
+            | ExprKind::Missing
+            | ExprKind::Local(_)
+            | ExprKind::Global(_)
+            | ExprKind::Primitive(_)
+            | ExprKind::External(_)
+            | ExprKind::Define(_, None)
+            | ExprKind::Invalid => {}
+            ExprKind::SetLocal(_, value)
+            | ExprKind::SetGlobal(_, value)
+            | ExprKind::Define(_, Some(value))
+            | ExprKind::The(_, value) => visit(value),
+            ExprKind::If(parts) => parts.iter().for_each(visit),
+            ExprKind::Receive(_, parts) => parts.iter().for_each(visit),
+            ExprKind::Sequence(steps) => steps.iter().for_each(visit),
+            ExprKind::Lambda(lambda) => visit(&lambda.body),
+            ExprKind::Call(call) => call.operands.iter().chain([&call.operator]).for_each(visit),
+            ExprKind::Let(bindings, body) => {
+                bindings.iter().map(|(_, value)| value).chain([&**body]).for_each(visit);
+            }
+            ExprKind::Letrec(bindings, body) | ExprKind::Loop(bindings, body) => {
+                bindings.iter().map(|(_, lambda)| &lambda.body).chain([&**body]).for_each(visit);
+            }
+        }
+    }
+
+    /// Visits this expression and everything inside it.
+    pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        visit(self);
+        self.each_child(|child| child.walk(visit));
+    }
+}

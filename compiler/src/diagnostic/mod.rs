@@ -1,0 +1,134 @@
+//! Errors and warnings as data. Each stage words its own; `render` draws them all.
+
+mod render;
+
+use rustc_hash::FxHashSet;
+
+use crate::source::Span;
+
+pub(crate) use render::{Colour, render};
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Diagnostic {
+    pub(crate) severity: Severity,
+    pub(crate) message: String,
+    pub(crate) span: Span,
+    /// Remarks on the source. One on `span` itself goes under the main underline.
+    pub(crate) labels: Vec<(Span, String)>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) help: Option<Box<str>>,
+}
+
+impl Diagnostic {
+    pub(crate) fn error(span: Span, message: impl Into<String>) -> Self {
+        let (severity, message) = (Severity::Error, message.into());
+        Diagnostic { severity, message, span, labels: Vec::new(), notes: Vec::new(), help: None }
+    }
+
+    pub(crate) fn warning(span: Span, message: impl Into<String>) -> Self {
+        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(span, message) }
+    }
+
+    pub(crate) fn label(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.labels.push((span, text.into()));
+        self
+    }
+
+    pub(crate) fn note(mut self, text: impl Into<String>) -> Self {
+        self.notes.push(text.into());
+        self
+    }
+
+    pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
+        self.help = Some(text.into().into());
+        self
+    }
+
+    /// Offers the candidate closest to a misspelt name, if one is close.
+    pub(crate) fn suggest<'a>(self, wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        let tolerance = (wrong.len() / 3).max(1);
+        let closest = known
+            .into_iter()
+            .filter(|name| *name != wrong && name.len().abs_diff(wrong.len()) <= tolerance)
+            .map(|name| (strsim::osa_distance(wrong, name), name))
+            .filter(|&(distance, _)| distance <= tolerance && distance < wrong.len())
+            .min();
+        match closest {
+            Some((_, name)) => self.help(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+}
+
+/// Proof that an error has been reported.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reported(());
+
+/// Everything a run has to say, in order and without repeats.
+#[derive(Default)]
+pub(crate) struct Diagnostics {
+    list: Vec<Diagnostic>,
+    seen: FxHashSet<(Span, String)>,
+    errors: usize,
+}
+
+impl Diagnostics {
+    /// More errors than this are counted but not shown.
+    const MOST_ERRORS: usize = 50;
+
+    pub(crate) fn error(&mut self, error: Diagnostic) -> Reported {
+        self.errors += 1;
+        if self.seen.len() - self.warnings() < Self::MOST_ERRORS {
+            self.add(error);
+        }
+        Reported(())
+    }
+
+    pub(crate) fn warn(&mut self, warning: Diagnostic) {
+        self.add(warning);
+    }
+
+    fn add(&mut self, diagnostic: Diagnostic) {
+        if self.seen.insert((diagnostic.span, diagnostic.message.clone())) {
+            self.list.push(diagnostic);
+        }
+    }
+
+    fn warnings(&self) -> usize {
+        self.list.iter().filter(|diagnostic| diagnostic.severity == Severity::Warning).count()
+    }
+
+    pub(crate) fn error_count(&self) -> usize {
+        self.errors
+    }
+
+    /// Fails if any error has been reported.
+    pub(crate) fn check(&self) -> Result<(), Reported> {
+        if self.errors == 0 { Ok(()) } else { Err(Reported(())) }
+    }
+
+    /// Hands over what has been reported and starts afresh.
+    pub(crate) fn take(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(self).list
+    }
+}
+
+/// "1 operand", "2 operands".
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// Cuts text that would swamp a message.
+pub(crate) fn abbreviate(mut text: String) -> String {
+    if let Some((cut, _)) = text.char_indices().nth(120) {
+        text.truncate(cut);
+        text.push_str("...");
+    }
+    text
+}

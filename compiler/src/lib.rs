@@ -1,0 +1,6 @@
+//! A whole-program compiler from Pre-Scheme to portable C.
+
+mod ast;
+mod diagnostic;
+mod read;
+mod source;
