@@ -1,0 +1,86 @@
+;;; The library. It uses no externals, so it runs at top level and in the
+;;; interpreter as well as in C. docs/library.md describes every name.
+
+(define-structure ps-options
+  (export :option none some some? none? option-value-or
+          :result ok err ok? err? result-value-or)
+  (open prescheme ps-data-types)
+  (files options))
+
+(define-structure ps-arithmetic
+  (export zero? positive? negative? even? odd? square gcd lcm exact-integer-sqrt
+          floor/ floor-quotient floor-remainder
+          truncate/ truncate-quotient truncate-remainder
+          nan? infinite? finite? exact->inexact inexact->exact
+          boolean=? eqv?)
+  (open prescheme %primitives)
+  (files arithmetic))
+
+(define-structure ps-characters
+  (export char>? char<=? char>=? char->integer integer->char
+          char-ci=? char-ci<? char-ci>? char-ci<=? char-ci>=?
+          char-alphabetic? char-numeric? char-whitespace?
+          char-upper-case? char-lower-case?
+          char-upcase char-downcase char-foldcase digit-value)
+  (open prescheme %primitives ps-options)
+  (files characters))
+
+(define-structure ps-strings
+  (export string=? string<? string>? string<=? string>=?
+          string-ci=? string-ci<? string-ci>? string-ci<=? string-ci>=?
+          string-prefix? string-suffix? string-index string-contains
+          substring string-for-each string-map
+          string-upcase string-downcase string-foldcase
+          ((string-append string-copy string-copy! string-fill!) :syntax))
+  (open prescheme ps-options ps-characters ps-vectors %storage)
+  (files strings))
+
+(define-structure ps-number-text
+  (export ((number->string string->number) :syntax) flonum->string string->flonum)
+  (open prescheme ps-numbers ps-receive ps-data-types ps-record-types ps-syntax
+        ps-options ps-arithmetic ps-characters ps-strings ps-string-buffers %storage)
+  (files integer-text decimal flonum-text))
+
+(define-structure ps-vectors
+  (export ((vector-fill! vector-copy!) :syntax) vector-sort!)
+  (open prescheme ps-syntax)
+  (files vectors sort))
+
+(define-structure ps-flexvectors
+  (export :flexvector make-flexvector deallocate-flexvector
+          flexvector-length flexvector-empty? flexvector-ref flexvector-set!
+          flexvector-add-back! flexvector-remove-back! flexvector-clear!
+          flexvector-for-each flexvector-items)
+  (open prescheme ps-record-types ps-syntax ps-vectors %storage)
+  (files flexvectors))
+
+(define-structure ps-string-buffers
+  (export :string-buffer make-string-buffer deallocate-string-buffer
+          string-buffer-length string-buffer-add-char! string-buffer-add-string!
+          string-buffer-clear! string-buffer-view string-buffer->string)
+  (open prescheme ps-record-types ps-syntax ps-characters ps-strings %storage)
+  (files string-buffers))
+
+(define-structure ps-hash-tables
+  (export :hash-table make-hash-table deallocate-hash-table
+          hash-table-size hash-table-ref hash-table-set! hash-table-update!
+          hash-table-delete! hash-table-clear! hash-table-for-each
+          integer-hash string-hash)
+  (open prescheme ps-record-types ps-data-types ps-syntax
+        ps-options ps-characters ps-vectors %storage)
+  (files hash-tables))
+
+(define-structure ps-arenas
+  (export :arena make-arena deallocate-arena arena-allocate arena-string-copy arena-clear!)
+  (open prescheme ps-memory ps-record-types ps-syntax ps-sized %storage)
+  (files arenas))
+
+(define-structure ps-system
+  (export (read-line :syntax) exit)
+  (open prescheme %primitives ps-receive ps-syntax ps-string-buffers)
+  (files lines))
+
+(define-structure %storage
+  (export allocated new-string at-top-level?)
+  (open prescheme)
+  (files storage))
