@@ -1,0 +1,72 @@
+//! Turns the files under `tests/cases` into tests. `tests/cases/README.md` gives their format.
+//!
+//! A test is named after its case and the way it is run, such as `standard/records::O2`.
+
+mod case;
+#[path = "../support/mod.rs"]
+pub mod support;
+
+use libtest_mimic::{Arguments, Trial};
+
+use case::{Case, Message};
+use support::{Finish, Sandbox, repository};
+
+fn main() -> std::process::ExitCode {
+    let cases = Case::find(&repository("tests/cases"));
+    let trials = cases.iter().flat_map(trials).collect();
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+fn trial(case: &Case, way: &str, test: impl FnOnce(&Case) + Send + 'static) -> Trial {
+    let case = case.clone();
+    Trial::test(format!("{}::{way}", case.name()), move || {
+        test(&case);
+        Ok(())
+    })
+}
+
+fn trials(case: &Case) -> Vec<Trial> {
+    let mut trials = Vec::new();
+    if let Some(message) = case.message() {
+        let severity = message.severity;
+        trials.push(trial(case, severity, move |case| draws(case, &message)));
+        if severity == "error" {
+            return trials;
+        }
+    }
+    trials.extend(["O0", "O2"].map(|level| trial(case, level, move |case| runs(case, level))));
+    trials
+}
+
+fn runs(case: &Case, level: &str) {
+    let sandbox = Sandbox::default();
+    let mut run = sandbox.line(&format!("prescheme run -{level}"));
+    case.judge(run.arg(&case.source).args(case.file("c")).arg("--"));
+}
+
+/// Checks that some message has the right severity, points at one of the lines and has the word.
+fn draws(case: &Case, expected: &Message) {
+    let sandbox = Sandbox::default();
+    let (command, status) = match expected.severity {
+        "error" => ("prescheme compile -o out.c", 1),
+        _ => ("prescheme check", 0),
+    };
+    let finished = sandbox.line(command).arg(&case.source).finish();
+    finished.exits(status);
+    assert!(!sandbox.path("out.c").exists(), "a refused program left C behind");
+
+    // The word must be in the compiler's own text: neither in the path nor in the quoted source.
+    let text = format!("\n{}", finished.stderr.replace(case.source.to_str().unwrap(), "FILE"));
+    let is_quoted = |line: &str| line.trim_start().starts_with(|c: char| c.is_ascii_digit());
+    let fits = |message: &str| {
+        let place = message.lines().find(|line| line.contains("--> ")).unwrap_or_default();
+        expected.lines.iter().any(|line| place.contains(&format!("FILE:{line}:")))
+            && message.lines().any(|line| !is_quoted(line) && line.contains(&expected.word))
+    };
+    let found = text.split(&format!("\n{}: ", expected.severity)).skip(1).any(fits);
+    assert!(
+        found,
+        "expected {:?} at line {:?}\n{}",
+        expected.word, expected.lines, finished.stderr
+    );
+}
