@@ -2,5 +2,6 @@
 
 mod ast;
 mod diagnostic;
+mod eval;
 mod read;
 mod source;

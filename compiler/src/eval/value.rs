@@ -5,13 +5,17 @@ use std::rc::Rc;
 
 use num_rational::BigRational;
 
-use crate::ast::{DeclarationId, ExternalId, Lambda, LocalId, Primitive, Storage};
+use super::host::Native;
+use super::machine::Thread;
+use super::{Closure, Phase};
+use crate::ast::{DeclarationId, ExternalId, Primitive, Scalar, Storage};
 use crate::read::Name;
 use crate::source::Span;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) enum Value {
     /// No value. Where a value is demanded it acts as the zero of that type.
+    #[default]
     Unspecific,
     Boolean(bool),
     Integer(i64),
@@ -36,6 +40,16 @@ pub(crate) enum Value {
     /// A symbol or an alias, and where it was written. The span is no part of its identity.
     Name(Name, Span),
     EmptyList,
+    Pair(Rc<Pair>),
+    EndOfFile,
+    /// The string that starts at this address of raw memory.
+    View(i64),
+    /// Any number of values but one.
+    Values(Rc<Values>),
+    Native(&'static Native),
+    Continuation(Rc<Thread>),
+    /// Holds an assigned local variable. No expression evaluates to one.
+    Cell(Rc<RefCell<Value>>),
 }
 
 pub(crate) struct Text {
@@ -46,6 +60,7 @@ pub(crate) struct Text {
     /// Where it was made.
     pub(crate) span: Span,
     pub(crate) freed: Cell<bool>,
+    pub(super) made_in: Phase,
 }
 
 pub(crate) struct Vector {
@@ -54,6 +69,7 @@ pub(crate) struct Vector {
     /// Where it was made.
     pub(crate) span: Span,
     pub(crate) freed: Cell<bool>,
+    pub(super) made_in: Phase,
 }
 
 pub(crate) struct Record {
@@ -63,6 +79,7 @@ pub(crate) struct Record {
     /// Where it was made.
     pub(crate) span: Span,
     pub(crate) freed: Cell<bool>,
+    pub(super) made_in: Phase,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,28 +90,166 @@ pub(crate) enum Port {
     File(u32),
 }
 
-/// What a closure holds for one of its free variables.
-pub(crate) enum Captured {
-    Value(Value),
-    /// An assigned variable, which closures share.
-    Cell(Rc<RefCell<Value>>),
+pub(crate) struct Values(pub(crate) Vec<Value>);
+
+pub(crate) struct Pair {
+    pub(super) car: Cell<Value>,
+    pub(super) cdr: Cell<Value>,
+    /// Where the list that starts here was written, if it came from source.
+    pub(super) span: Span,
+    /// Where the car was written, for the constants that have no room for a span.
+    pub(super) car_span: Span,
 }
 
-#[derive(Clone)]
-pub(crate) struct Closure(Rc<(Rc<Lambda>, Vec<(LocalId, Value)>)>);
-
-impl Closure {
-    pub(crate) fn lambda(&self) -> &Rc<Lambda> {
-        &self.0.0
+impl Pair {
+    pub(super) fn car(&self) -> Value {
+        read(&self.car)
     }
 
-    /// Equal for two closures exactly when they are `eq?`, for as long as both are alive.
-    pub(crate) fn identity(&self) -> (usize, usize) {
-        (Rc::as_ptr(&self.0).addr(), 0)
+    pub(super) fn cdr(&self) -> Value {
+        read(&self.cdr)
+    }
+}
+
+fn read(cell: &Cell<Value>) -> Value {
+    let value = cell.take();
+    cell.set(value.clone());
+    value
+}
+
+impl Text {
+    pub(super) fn new(bytes: Vec<u8>, span: Span, made_in: Phase) -> Text {
+        let (is_literal, freed) = (Cell::new(false), Cell::new(false));
+        Text { bytes: RefCell::new(bytes), is_literal, span, freed, made_in }
+    }
+}
+
+impl Vector {
+    pub(super) fn new(
+        items: Vec<Value>,
+        storage: Option<Storage>,
+        span: Span,
+        made_in: Phase,
+    ) -> Vector {
+        Vector { items: RefCell::new(items), storage, span, freed: Cell::new(false), made_in }
+    }
+}
+
+impl Value {
+    pub(super) fn cons(car: Value, cdr: Value) -> Value {
+        let (car, cdr) = (Cell::new(car), Cell::new(cdr));
+        Value::Pair(Rc::new(Pair { car, cdr, span: Span::NONE, car_span: Span::NONE }))
     }
 
-    /// One entry for each of the lambda's free variables.
-    pub(crate) fn captured(&self) -> Vec<(LocalId, Captured)> {
-        self.0.1.iter().map(|(local, value)| (*local, Captured::Value(value.clone()))).collect()
+    /// `(items ... . tail)`.
+    pub(super) fn list(items: impl DoubleEndedIterator<Item = Value>, tail: Value) -> Value {
+        items.rfold(tail, |rest, item| Value::cons(item, rest))
+    }
+
+    pub(super) fn values(values: Vec<Value>) -> Value {
+        match <[Value; 1]>::try_from(values) {
+            Ok([only]) => only,
+            Err(values) => Value::Values(Rc::new(Values(values))),
+        }
+    }
+
+    /// What zeroed memory of this type holds.
+    pub(super) fn zero(scalar: Scalar) -> Value {
+        match scalar {
+            Scalar::Integer => Value::Integer(0),
+            Scalar::Unsigned => Value::Unsigned(0),
+            Scalar::Float => Value::Float(0.0),
+            Scalar::Char => Value::Char(0),
+            Scalar::Boolean => Value::Boolean(false),
+            Scalar::Address => Value::Address(0),
+            Scalar::InputPort | Scalar::OutputPort | Scalar::Unit => Value::Unspecific,
+        }
+    }
+
+    /// The type of a number, character, boolean or address.
+    pub(super) fn scalar(&self) -> Option<Scalar> {
+        Some(match self {
+            Value::Integer(_) => Scalar::Integer,
+            Value::Unsigned(_) => Scalar::Unsigned,
+            Value::Float(_) => Scalar::Float,
+            Value::Char(_) => Scalar::Char,
+            Value::Boolean(_) => Scalar::Boolean,
+            Value::Address(_) => Scalar::Address,
+            _ => return None,
+        })
+    }
+
+    pub(crate) fn car(&self) -> Option<Value> {
+        match self {
+            Value::Pair(pair) => Some(pair.car()),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_false(&self) -> bool {
+        matches!(self, Value::Boolean(false) | Value::Unspecific)
+    }
+
+    pub(crate) fn is_procedure(&self) -> bool {
+        use Value::*;
+        matches!(self, Closure(_) | Primitive(_) | Host(_) | Native(_) | Continuation(_))
+    }
+
+    /// Scheme's `eqv?`.
+    pub(super) fn is_same(&self, other: &Value) -> bool {
+        use Value::*;
+        match (self, other) {
+            (Unspecific, Unspecific) | (NullPointer, NullPointer) => true,
+            (EmptyList, EmptyList) | (EndOfFile, EndOfFile) => true,
+            (Boolean(a), Boolean(b)) => a == b,
+            (Integer(a), Integer(b)) | (Unsigned(a), Unsigned(b)) => a == b,
+            (Address(a), Address(b)) | (View(a), View(b)) => a == b,
+            (Float(a), Float(b)) => a == b,
+            (Char(a), Char(b)) => a == b,
+            (Exact(a), Exact(b)) => a.numer() == b.numer() && a.denom() == b.denom(),
+            (Name(a, _), Name(b, _)) => a == b,
+            (Port(a), Port(b)) => a == b,
+            (Primitive(a), Primitive(b)) => a == b,
+            (External(a), External(b)) => a == b,
+            (Host(a), Host(b)) => a == b,
+            (Closure(a), Closure(b)) => a.identity() == b.identity(),
+            (Native(a), Native(b)) => std::ptr::eq(*a, *b),
+            (String(a), String(b)) => Rc::ptr_eq(a, b),
+            (Vector(a), Vector(b)) => Rc::ptr_eq(a, b),
+            (Record(a), Record(b)) => Rc::ptr_eq(a, b),
+            (Pair(a), Pair(b)) => Rc::ptr_eq(a, b),
+            (Continuation(a), Continuation(b)) => Rc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+
+    pub(crate) fn kind_name(&self) -> &'static str {
+        use Value::*;
+        match self {
+            Unspecific => "no value",
+            Boolean(_) => "a boolean",
+            Integer(_) => "an integer",
+            Unsigned(_) => "an unsigned integer",
+            Float(_) => "a float",
+            Char(_) => "a character",
+            Address(_) => "an address",
+            NullPointer => "a null pointer",
+            String(_) => "a string",
+            View(_) => "a string in raw memory",
+            Vector(_) => "a vector",
+            Record(_) => "a record",
+            Port(_) => "a port",
+            Closure(_) | Primitive(_) | Host(_) | Native(_) => "a procedure",
+            Continuation(_) => "a continuation",
+            External(_) => "an external",
+            Exact(number) if number.is_integer() => "a large integer",
+            Exact(_) => "a fraction",
+            Name(..) => "a symbol",
+            EmptyList => "the empty list",
+            Pair(_) => "a pair",
+            EndOfFile => "the end-of-file object",
+            Values(_) => "multiple values",
+            Cell(_) => "a variable",
+        }
     }
 }

@@ -1,0 +1,380 @@
+//! Compiles one procedure body or top-level form to bytecode. Inner lambdas wait for their call.
+
+use std::iter::once;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::Value;
+use super::closure::{Outer, Template};
+use super::code::{Binary, Code, Op, Operand};
+use super::convert::Literals;
+use crate::ast::{
+    Builtin, Call, Comparison, Definitions, Expr, ExprKind, IntegerOp, Lambda, LocalId, Operation,
+    Primitive, Scalar, Shape,
+};
+use crate::read::DatumKind;
+use crate::source::Span;
+
+pub(super) fn form(definitions: &Definitions, literals: &mut Literals, form: &Expr) -> Code {
+    let template = Template::default();
+    let mut compiler = Compiler::new(definitions, literals, &template);
+    compiler.expression(form, Use::Value);
+    compiler.emit(Op::Return, form.span);
+    compiler.code
+}
+
+pub(super) fn procedure(
+    definitions: &Definitions,
+    literals: &mut Literals,
+    template: &Template,
+    lambda: &Lambda,
+) -> Code {
+    let mut compiler = Compiler::new(definitions, literals, template);
+    compiler.bind_all(lambda.parameters.iter().chain(&lambda.rest), lambda.span);
+    compiler.expression(&lambda.body, Use::Return);
+    let (required, has_rest) = (lambda.parameters.len(), lambda.rest.is_some());
+    Code { name: lambda.name, required, has_rest, ..compiler.code }
+}
+
+/// What becomes of an expression's value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Use {
+    Value,
+    Effect,
+    Return,
+}
+
+/// One procedure of a `Loop`.
+struct Label {
+    /// The slot of its first parameter.
+    slot: u32,
+    /// The ops that jump to it.
+    jumps: Vec<usize>,
+}
+
+struct Compiler<'a> {
+    definitions: &'a Definitions,
+    literals: &'a mut Literals,
+    template: &'a Template,
+    code: Code,
+    slots: FxHashMap<LocalId, u32>,
+    labels: FxHashMap<LocalId, Label>,
+    /// The number of slots in use at the next op.
+    depth: u32,
+}
+
+impl<'a> Compiler<'a> {
+    fn new(
+        definitions: &'a Definitions,
+        literals: &'a mut Literals,
+        template: &'a Template,
+    ) -> Self {
+        let (slots, labels) = Default::default();
+        Compiler { definitions, literals, template, code: Code::default(), slots, labels, depth: 0 }
+    }
+
+    fn emit(&mut self, op: Op, span: Span) -> usize {
+        self.code.ops.push(op);
+        self.code.spans.push(span);
+        self.code.ops.len() - 1
+    }
+
+    fn aim(&mut self, jump: usize, at: usize) {
+        if let Op::Jump(target)
+        | Op::JumpIfFalse(target)
+        | Op::JumpUnless(_, _, target)
+        | Op::Repeat { target, .. } = &mut self.code.ops[jump]
+        {
+            *target = at as u32;
+        }
+    }
+
+    fn aim_here(&mut self, jumps: impl IntoIterator<Item = usize>) {
+        jumps.into_iter().for_each(|jump| self.aim(jump, self.code.ops.len()));
+    }
+
+    /// Gives the next slots to variables whose values are, or will be, in them.
+    fn bind_all<'b>(&mut self, locals: impl IntoIterator<Item = &'b LocalId>, span: Span) {
+        for &local in locals {
+            self.slots.insert(local, self.depth);
+            if self.definitions.locals[local].assigned {
+                self.emit(Op::MakeCell(self.depth), span);
+            }
+            self.depth += 1;
+        }
+    }
+
+    /// Leaves one more slot in use if the value is used, and none otherwise.
+    fn expression(&mut self, expr: &Expr, used: Use) {
+        let (depth, span) = (self.depth, expr.span);
+        match &expr.kind {
+            ExprKind::If(parts) => self.conditional(parts, used),
+            ExprKind::Sequence(steps) => {
+                for (index, step) in steps.iter().enumerate() {
+                    self.expression(
+                        step,
+                        if index + 1 == steps.len() { used } else { Use::Effect },
+                    );
+                }
+            }
+            ExprKind::The(_, value) => self.expression(value, used),
+            ExprKind::Let(bindings, body) => {
+                for (local, value) in bindings {
+                    self.expression(value, Use::Value);
+                    self.depth -= 1;
+                    self.bind_all([local], span);
+                }
+                self.scope_body(body, depth, used);
+            }
+            ExprKind::Receive(locals, parts) => {
+                self.expression(&parts[0], Use::Value);
+                self.emit(Op::Spread(locals.len() as u32), span);
+                self.depth = depth;
+                self.bind_all(locals, span);
+                self.scope_body(&parts[1], depth, used);
+            }
+            ExprKind::Letrec(bindings, body) => {
+                let lambdas = bindings.iter().map(|(local, lambda)| (Some(*local), lambda));
+                self.close(Template::new(lambdas), span);
+                self.bind_all(bindings.iter().map(|(local, _)| local), span);
+                self.scope_body(body, depth, used);
+            }
+            ExprKind::Loop(bindings, body) => self.loops(bindings, body, used),
+            ExprKind::Call(call) => self.call(call, span, used),
+            ExprKind::SetLocal(local, value) => {
+                self.expression(value, Use::Value);
+                self.variable(*local, span);
+                self.assignment(Op::WriteCell, depth, span, used);
+            }
+            ExprKind::SetGlobal(global, value) => {
+                self.expression(value, Use::Value);
+                self.assignment(Op::SetGlobal(*global), depth, span, used);
+            }
+            ExprKind::Define(global, value) => {
+                match value {
+                    Some(value) => self.expression(value, Use::Value),
+                    None => self.constant(Value::Unspecific, span, Use::Value),
+                }
+                self.assignment(Op::Define(*global), depth, span, used);
+            }
+            ExprKind::Literal(_) => {
+                let value = self.literals.get(expr);
+                self.constant(value, span, used);
+            }
+            ExprKind::Missing => self.constant(Value::Unspecific, span, used),
+            ExprKind::Primitive(which) => self.constant(Value::Primitive(*which), span, used),
+            ExprKind::External(which) => self.constant(Value::External(*which), span, used),
+            ExprKind::Local(local) => {
+                self.variable(*local, span);
+                if self.definitions.locals[*local].assigned {
+                    self.emit(Op::ReadCell, span);
+                }
+                self.deliver(depth, span, used);
+            }
+            ExprKind::Global(global) => {
+                self.emit(Op::Global(*global), span);
+                self.deliver(depth, span, used);
+            }
+            ExprKind::Lambda(lambda) => {
+                self.close(Template::new(once((None, lambda))), span);
+                self.deliver(depth, span, used);
+            }
+            ExprKind::Invalid => {
+                self.emit(Op::Invalid, span);
+            }
+        }
+        self.depth = depth + u32::from(used == Use::Value);
+    }
+
+    /// Disposes of the value that has been pushed into the slot `depth`.
+    fn deliver(&mut self, depth: u32, span: Span, used: Use) {
+        match used {
+            Use::Value => return,
+            Use::Effect => self.emit(Op::Truncate(depth), span),
+            Use::Return => self.emit(Op::Return, span),
+        };
+    }
+
+    fn constant(&mut self, value: Value, span: Span, used: Use) {
+        if used != Use::Effect {
+            self.emit(Op::Constant(self.code.constants.len() as u32), span);
+            self.code.constants.push(value);
+            self.deliver(self.depth, span, used);
+        }
+    }
+
+    fn assignment(&mut self, op: Op, depth: u32, span: Span, used: Use) {
+        self.emit(op, span);
+        self.depth = depth;
+        self.constant(Value::Unspecific, span, used);
+    }
+
+    /// Pushes a variable's value, or its cell if it is assigned.
+    fn variable(&mut self, local: LocalId, span: Span) {
+        let op = match self.slots.get(&local) {
+            Some(&slot) => Op::Slot(slot),
+            None => match self.template.find(local) {
+                Some(Outer::Captured(index)) => Op::Captured(index),
+                Some(Outer::Sibling(member)) => Op::Sibling(member),
+                None => Op::Invalid,
+            },
+        };
+        self.emit(op, span);
+    }
+
+    fn close(&mut self, template: Template, span: Span) {
+        template.free.iter().for_each(|&local| self.variable(local, span));
+        self.emit(Op::Close(self.code.templates.len() as u32), span);
+        self.code.templates.push(Rc::new(template));
+    }
+
+    /// Compiles the body of a scope whose variables start at the slot `start`.
+    fn scope_body(&mut self, body: &Expr, start: u32, used: Use) {
+        let has_variables = self.depth > start;
+        self.expression(body, used);
+        match used {
+            Use::Value if has_variables => self.emit(Op::Slide(start), body.span),
+            Use::Effect if has_variables => self.emit(Op::Truncate(start), body.span),
+            _ => return,
+        };
+    }
+
+    /// Ends a branch, returning the jump that must be aimed at where the branches join.
+    fn leave(&mut self, span: Span, used: Use) -> Option<usize> {
+        (used != Use::Return).then(|| self.emit(Op::Jump(0), span))
+    }
+
+    fn conditional(&mut self, [test, consequent, alternative]: &[Expr; 3], used: Use) {
+        let depth = self.depth;
+        let otherwise = self.test(test);
+        self.depth = depth;
+        self.expression(consequent, used);
+        let join = self.leave(consequent.span, used);
+        self.aim_here([otherwise]);
+        self.depth = depth;
+        self.expression(alternative, used);
+        self.aim_here(join);
+    }
+
+    /// Returns the jump that is taken when the test fails.
+    fn test(&mut self, test: &Expr) -> usize {
+        if let ExprKind::Call(call) = &test.kind
+            && let Some((index, builtin)) = binary_on_integers(call)
+            && let Some(comparison) = comparison(builtin.operation)
+        {
+            let binary = self.binary(index, call);
+            return self.emit(Op::JumpUnless(comparison, binary, 0), test.span);
+        }
+        self.expression(test, Use::Value);
+        self.emit(Op::JumpIfFalse(0), test.span)
+    }
+
+    fn loops(&mut self, bindings: &[(LocalId, Rc<Lambda>)], body: &Expr, used: Use) {
+        let slot = self.depth;
+        for (local, _) in bindings {
+            self.labels.insert(*local, Label { slot, jumps: Vec::new() });
+        }
+        self.expression(body, used);
+        let (mut joins, mut starts) = (Vec::new(), Vec::new());
+        for (_, lambda) in bindings {
+            joins.extend(self.leave(lambda.span, used));
+            starts.push(self.code.ops.len());
+            self.depth = slot;
+            self.bind_all(&lambda.parameters, lambda.span);
+            self.scope_body(&lambda.body, slot, used);
+        }
+        self.aim_here(joins);
+        for ((local, _), start) in bindings.iter().zip(starts) {
+            for jump in self.labels.remove(local).into_iter().flat_map(|label| label.jumps) {
+                self.aim(jump, start);
+            }
+        }
+    }
+
+    fn call(&mut self, call: &Call, span: Span, used: Use) {
+        let (depth, count) = (self.depth, call.operands.len() as u32);
+        if let Some((index, builtin)) = binary_on_integers(call)
+            && let Some(op) = integer_op(builtin.operation)
+        {
+            let binary = self.binary(index, call);
+            self.emit(Op::Arithmetic(op, binary), span);
+            return self.deliver(depth, span, used);
+        }
+        call.operands.iter().for_each(|operand| self.expression(operand, Use::Value));
+        if let ExprKind::Local(local) = &call.operator.kind
+            && let Some(label) = self.labels.get_mut(local)
+        {
+            label.jumps.push(self.code.ops.len());
+            let slot = label.slot;
+            self.emit(Op::Repeat { slot, count, target: 0 }, span);
+            return;
+        }
+        let op = match call.operator.kind {
+            ExprKind::Primitive(primitive)
+                if primitive.operation() != Some(Operation::CallWithValues) =>
+            {
+                Op::Primitive(primitive, count)
+            }
+            _ => {
+                self.expression(&call.operator, Use::Value);
+                if used == Use::Return { Op::TailCall(count) } else { Op::Call(count) }
+            }
+        };
+        self.emit(op, span);
+        self.deliver(depth, span, used);
+    }
+
+    fn binary(&mut self, builtin: u16, call: &Call) -> Binary {
+        let depth = self.depth;
+        let (left, right) = (self.operand(&call.operands[0]), self.operand(&call.operands[1]));
+        Binary { builtin, left, right, pushed: (self.depth - depth) as u8 }
+    }
+
+    fn operand(&mut self, expr: &Expr) -> Operand {
+        if let ExprKind::Literal(datum) = &expr.kind
+            && let DatumKind::Integer(value) = datum.kind
+            && let Ok(small) = i32::try_from(value)
+        {
+            return Operand::Integer(small);
+        }
+        if let ExprKind::Local(local) = expr.kind
+            && !self.definitions.locals[local].assigned
+            && let Some(&slot) = self.slots.get(&local)
+        {
+            return Operand::Slot(slot);
+        }
+        self.expression(expr, Use::Value);
+        Operand::Slot(self.depth - 1)
+    }
+}
+
+/// The callee, if the call gives two operands to a built-in procedure that takes two integers.
+fn binary_on_integers(call: &Call) -> Option<(u16, &'static Builtin)> {
+    let ExprKind::Primitive(primitive @ Primitive::Builtin(index)) = call.operator.kind else {
+        return None;
+    };
+    let builtin = primitive.builtin()?;
+    let admits_integer =
+        |shape| matches!(shape, Shape::Number | Shape::Any | Shape::Is(Scalar::Integer));
+    let fits = matches!(*builtin.parameters, [a, b] if admits_integer(a) && admits_integer(b));
+    (fits && call.operands.len() == 2).then_some((index, builtin))
+}
+
+fn integer_op(operation: Operation) -> Option<IntegerOp> {
+    match operation {
+        Operation::Add => Some(IntegerOp::Add),
+        Operation::Subtract => Some(IntegerOp::Subtract),
+        Operation::Multiply => Some(IntegerOp::Multiply),
+        Operation::Integer(op) => Some(op),
+        _ => None,
+    }
+}
+
+fn comparison(operation: Operation) -> Option<Comparison> {
+    match operation {
+        Operation::Compare(comparison) => Some(comparison),
+        Operation::Same => Some(Comparison::Equal),
+        _ => None,
+    }
+}

@@ -1,0 +1,112 @@
+//! Scheme's procedures, for transformers. `prelude/host` adds those that call procedures.
+
+mod io;
+mod lists;
+mod number;
+mod numeric;
+mod text;
+
+use std::ops::RangeInclusive;
+
+use super::Value;
+use super::call::{Call, Outcome};
+use crate::diagnostic::count;
+
+pub(crate) struct Native {
+    pub(super) name: &'static str,
+    pub(super) operands: RangeInclusive<usize>,
+    pub(super) body: Body,
+}
+
+/// All but `Plain` are the machine's to carry out.
+#[derive(Clone, Copy)]
+pub(super) enum Body {
+    Plain(fn(&mut Call) -> Outcome),
+    Apply,
+    CallWithContinuation,
+    CallWithValues,
+}
+
+const MANY: usize = usize::MAX;
+
+const fn native(
+    name: &'static str,
+    operands: RangeInclusive<usize>,
+    body: fn(&mut Call) -> Outcome,
+) -> Native {
+    Native { name, operands, body: Body::Plain(body) }
+}
+
+/// A procedure that tells whether its one operand matches a pattern.
+macro_rules! predicate {
+    ($name:literal, $pattern:pat $(if $guard:expr)?) => {
+        native($name, 1..=1, |call| Ok(matches!(&call.arguments[0], $pattern $(if $guard)?).into()))
+    };
+}
+use predicate;
+
+static CONTROL: &[Native] = &[
+    Native { name: "apply", operands: 2..=MANY, body: Body::Apply },
+    Native { name: "%call/cc", operands: 1..=1, body: Body::CallWithContinuation },
+    Native { name: "call-with-values", operands: 2..=2, body: Body::CallWithValues },
+    native("values", 0..=MANY, |call| call.values()),
+    native("error", 1..=MANY, |call| Err(call.complaint().into())),
+    native("%word-bits", 0..=0, |call| Ok(Value::Integer(call.world.word_size.bits().into()))),
+    native("eq?", 2..=2, |call| Ok(call.arguments[0].is_same(&call.arguments[1]).into())),
+    native("eqv?", 2..=2, |call| Ok(call.arguments[0].is_same(&call.arguments[1]).into())),
+    predicate!("not", value if value.is_false()),
+    predicate!("boolean?", Value::Boolean(_)),
+    predicate!("procedure?", value if value.is_procedure()),
+];
+
+pub(crate) fn host_procedures() -> Vec<(&'static str, Value)> {
+    let tables =
+        [CONTROL, lists::PROCEDURES, numeric::PROCEDURES, text::PROCEDURES, io::PROCEDURES];
+    tables.into_iter().flatten().map(|native| (native.name, Value::Native(native))).collect()
+}
+
+impl Native {
+    pub(super) fn describe_arity(&self) -> String {
+        match (*self.operands.start(), *self.operands.end()) {
+            (least, MANY) => format!("at least {}", count(least, "operand")),
+            (least, most) if least == most => count(least, "operand"),
+            (least, most) => format!("{least} to {most} operands"),
+        }
+    }
+}
+
+impl From<bool> for Value {
+    fn from(truth: bool) -> Value {
+        Value::Boolean(truth)
+    }
+}
+
+impl Call<'_> {
+    /// An operand that must be a small exact integer.
+    fn small(&self, operand: usize) -> Outcome<i64> {
+        match &self.arguments[operand] {
+            Value::Integer(value) => Ok(*value),
+            other => Err(self.expected("a small exact integer", other)),
+        }
+    }
+
+    /// An operand that must be a count.
+    fn size(&self, operand: usize) -> Outcome<usize> {
+        let negative = |_| self.expected("a count", &self.arguments[operand]);
+        usize::try_from(self.small(operand)?).map_err(negative)
+    }
+
+    /// As many copies of `item` as the first operand says.
+    fn copies<T: Clone>(&mut self, item: T) -> Outcome<Vec<T>> {
+        let size = self.size(0)?;
+        let items = self.world.budget.filled(size, item)?;
+        items
+            .ok_or_else(|| format!("`{}` cannot make room for {size} elements", self.name()).into())
+    }
+
+    /// `(items ... . tail)`.
+    fn new_list(&mut self, items: Vec<Value>, tail: Value) -> Outcome {
+        self.world.budget.allocate::<super::Pair>(items.len())?;
+        Ok(Value::list(items.into_iter(), tail))
+    }
+}

@@ -1,0 +1,147 @@
+//! The one evaluator. It runs transformers, top levels, `--interpret` and the REPL.
+//!
+//! Each lambda is compiled to bytecode when it is first called. The machine keeps its own stack,
+//! so tail calls take no space and deep recursion never touches Rust's. It knows nothing of
+//! macros or packages: what needs them is a `Value::Host`, whose call goes back to the caller.
+
+mod backtrace;
+mod budget;
+mod call;
+mod closure;
+mod code;
+mod compile;
+mod convert;
+mod host;
+mod machine;
+mod memory;
+mod ports;
+mod primitives;
+mod print;
+mod release;
+mod value;
+
+use std::rc::Rc;
+
+use cranelift_entity::SecondaryMap;
+
+use crate::ast::{Definitions, Expr, GlobalId, WordSize};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+use budget::Budget;
+use code::Code;
+use convert::Literals;
+use machine::Thread;
+use memory::Memory;
+use ports::Ports;
+
+pub(crate) use budget::DEFAULT_BUDGET;
+pub(crate) use closure::{Captured, Closure};
+pub(crate) use host::host_procedures;
+pub(crate) use value::*;
+
+pub(crate) struct Evaluator {
+    globals: SecondaryMap<GlobalId, Option<Value>>,
+    literals: Literals,
+    /// The body of `call-with-values`.
+    values_caller: Rc<Code>,
+    world: World,
+}
+
+/// All that a built-in procedure can see and change, besides its arguments.
+struct World {
+    word_size: WordSize,
+    phase: Phase,
+    budget: Budget,
+    memory: Memory,
+    ports: Ports,
+    /// Set when the running program ends by `exit` or `error`.
+    exit_status: Option<u8>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Phase {
+    /// Macros and top levels.
+    Compile,
+    /// The program itself, which must behave as its C would.
+    Run,
+}
+
+pub(crate) enum Step {
+    Done(Value),
+    /// `Value::Host(procedure)` was called at `span`. Its result goes to `Evaluator::resume`.
+    Request {
+        procedure: u32,
+        arguments: Vec<Value>,
+        span: Span,
+        suspended: Suspended,
+    },
+}
+
+/// A computation that waits for the result of a request.
+pub(crate) struct Suspended(Thread);
+
+impl Evaluator {
+    pub(crate) fn new(word_size: WordSize, budget: u64) -> Evaluator {
+        let world = World {
+            word_size,
+            phase: Phase::Compile,
+            budget: Budget::new(budget),
+            memory: Memory::new(word_size),
+            ports: Ports::default(),
+            exit_status: None,
+        };
+        Evaluator {
+            globals: SecondaryMap::new(),
+            literals: Literals::default(),
+            values_caller: Rc::new(Code::values_caller()),
+            world,
+        }
+    }
+
+    pub(crate) fn set_global(&mut self, global: GlobalId, value: Value) {
+        self.globals[global] = Some(value);
+    }
+
+    /// `None` until its definition has run.
+    pub(crate) fn global(&self, global: GlobalId) -> Option<&Value> {
+        self.globals[global].as_ref()
+    }
+
+    /// The one object that a literal evaluates to.
+    pub(crate) fn literal(&mut self, literal: &Expr) -> Value {
+        self.literals.get(literal)
+    }
+
+    /// Evaluates a top-level form.
+    pub(crate) fn run(
+        &mut self,
+        definitions: &Definitions,
+        form: &Expr,
+    ) -> Result<Step, Diagnostic> {
+        let code = compile::form(definitions, &mut self.literals, form);
+        self.execute(definitions, Thread::new(code, Vec::new(), form.span))
+    }
+
+    pub(crate) fn apply(
+        &mut self,
+        definitions: &Definitions,
+        procedure: Value,
+        mut arguments: Vec<Value>,
+        span: Span,
+    ) -> Result<Step, Diagnostic> {
+        let code = Code::caller(arguments.len(), span);
+        arguments.push(procedure);
+        self.execute(definitions, Thread::new(code, arguments, span))
+    }
+
+    pub(crate) fn resume(
+        &mut self,
+        definitions: &Definitions,
+        Suspended(mut thread): Suspended,
+        result: Value,
+    ) -> Result<Step, Diagnostic> {
+        thread.stack.push(result);
+        self.execute(definitions, thread)
+    }
+}

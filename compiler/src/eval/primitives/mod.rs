@@ -1,0 +1,207 @@
+//! Pre-Scheme's primitives, which must give what their C gives.
+//!
+//! Operands are first made to fit the built-in's signature, so an operation sees only the kinds
+//! of value that it is for.
+
+mod externals;
+mod io;
+mod numbers;
+mod raw;
+mod records;
+mod sequences;
+
+use super::call::{Call, Outcome, wrong_count};
+use super::{Phase, Value};
+use crate::ast::{Builtin, Operation, Primitive, Scalar, Shape};
+
+pub(super) use externals::{call_external, opaque};
+
+pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
+    let Some(builtin) = primitive.builtin() else { return records::apply(primitive, call) };
+    if !builtin.accepts(call.arguments.len()) {
+        return Err(wrong_count(builtin.name, &builtin.describe_arity(), call.arguments.len()));
+    }
+    use Operation::*;
+    if !matches!(builtin.operation, Error | Not) {
+        fit_signature(builtin, call)?;
+    }
+    let word_size = call.world.word_size;
+    match builtin.operation {
+        operation @ (Add | Subtract | Multiply | Divide | Integer(_) | Expt | Min | Max) => {
+            numbers::fold(operation, builtin, call)
+        }
+        BitwiseNot => Ok(Value::Integer(!call.word(0))),
+        Abs => Ok(numbers::abs(&call.arguments[0], word_size)),
+        Compare(comparison) => {
+            let holds =
+                |pair: &[Value]| numbers::compare(comparison, &pair[0], &pair[1], word_size);
+            Ok(Value::Boolean(call.arguments.windows(2).all(holds)))
+        }
+        Convert(scalar) => Ok(numbers::convert(call, scalar)),
+        Math(function) => Ok(numbers::math(function, call)),
+        Same => same(call).map(Value::Boolean),
+        Not => match call.arguments[0] {
+            Value::External(id) => Err(opaque(&call.definitions.externals[id], call.world)),
+            ref test => Ok(Value::Boolean(test.is_false())),
+        },
+        MakeVector => sequences::make_vector(call),
+        MakeFilledVector(cell) => sequences::make_filled_vector(call, cell),
+        MakeString => sequences::make_string(call),
+        VectorLength => sequences::vector_length(call),
+        VectorRef => sequences::element(call),
+        VectorSet => sequences::set_element(call),
+        StringLength => sequences::string_length(call),
+        Deallocate => raw::deallocate(call),
+        NullPointer => Ok(Value::NullPointer),
+        IsNull => Ok(Value::Boolean(is_zero(&call.arguments[0]))),
+        AllocateMemory => raw::allocate(call),
+        Load(cell) => raw::load(call, cell),
+        Store(cell) => raw::store(call, cell),
+        AddressAdd => Ok(Value::Address(word_size.wrap(call.word(0).wrapping_add(call.word(1))))),
+        AddressSubtract => {
+            Ok(Value::Address(word_size.wrap(call.word(0).wrapping_sub(call.word(1)))))
+        }
+        AddressDifference => {
+            Ok(Value::Integer(word_size.wrap(call.word(0).wrapping_sub(call.word(1)))))
+        }
+        IsAddress => Ok(Value::Boolean(matches!(call.arguments[0], Value::Address(_)))),
+        CopyMemory => raw::copy(call),
+        MemoryEqual => raw::equal(call),
+        AddressToString => Ok(raw::address_to_string(call)),
+        StringToAddress => raw::string_to_address(call),
+        Io(operation) => io::apply(operation, call),
+        Display => io::display(call),
+        Newline => io::write(call, 0, b"\n"),
+        Values => call.values(),
+        CallWithValues => unreachable!("the machine carries out `call-with-values`"),
+        Unspecific => Ok(Value::Unspecific),
+        LoopDone => Ok(Value::Boolean(true)),
+        Error if call.world.phase == Phase::Compile => Err(call.complaint().into()),
+        Error => io::fail(call),
+        Exit => {
+            let status = if call.arguments.is_empty() { 0 } else { call.word(0) };
+            call.world.exit_status = Some(status as u8);
+            Err("`exit` is called at compile time".into())
+        }
+    }
+}
+
+impl Call<'_> {
+    /// An operand that the signature has shown to be an integer, character or address.
+    fn word(&self, index: usize) -> i64 {
+        match self.arguments[index] {
+            Value::Integer(word) | Value::Unsigned(word) | Value::Address(word) => word,
+            Value::Char(byte) => byte.into(),
+            _ => 0,
+        }
+    }
+
+    /// An operand that the signature has shown to be a float.
+    fn float(&self, index: usize) -> f64 {
+        match self.arguments[index] {
+            Value::Float(value) => value,
+            _ => 0.0,
+        }
+    }
+
+    /// The arguments, as the result of `values`.
+    pub(super) fn values(&mut self) -> Outcome {
+        self.world.budget.allocate_array::<Value>(self.arguments.len())?;
+        Ok(Value::values(self.arguments.to_vec()))
+    }
+}
+
+fn fit_signature(builtin: &Builtin, call: &mut Call) -> Outcome<()> {
+    let mut number = None;
+    for index in 0..call.arguments.len() {
+        let shape = builtin.parameters[index.min(builtin.parameters.len() - 1)];
+        let shape = match shape {
+            Shape::Number => {
+                Shape::Is(*number.get_or_insert_with(|| kind_of_number(call.arguments)))
+            }
+            shape => shape,
+        };
+        if !fits(&call.arguments[index], shape) {
+            call.arguments[index] = coerce(call, &call.arguments[index], shape)?;
+        }
+    }
+    Ok(())
+}
+
+/// The type of the first number among the operands.
+fn kind_of_number(operands: &[Value]) -> Scalar {
+    let is_number =
+        |scalar: &_| matches!(scalar, Scalar::Integer | Scalar::Unsigned | Scalar::Float);
+    operands.iter().filter_map(Value::scalar).find(is_number).unwrap_or(Scalar::Integer)
+}
+
+#[inline]
+fn fits(value: &Value, shape: Shape) -> bool {
+    let is_sequence =
+        matches!(value, Value::String(_) | Value::View(_) | Value::Vector(_) | Value::NullPointer);
+    match shape {
+        Shape::Is(Scalar::InputPort | Scalar::OutputPort) => {
+            matches!(value, Value::Port(_) | Value::NullPointer)
+        }
+        Shape::Is(scalar) => value.scalar() == Some(scalar),
+        Shape::String | Shape::Vector | Shape::PlainVector | Shape::VectorOf(_) => is_sequence,
+        Shape::Pointer => is_sequence || matches!(value, Value::Record(_)),
+        Shape::Number | Shape::Any | Shape::Never => true,
+    }
+}
+
+/// What stands for a value that does not fit as it is.
+#[cold]
+fn coerce(call: &Call, value: &Value, shape: Shape) -> Outcome {
+    match (value, shape) {
+        (Value::Unspecific, Shape::Is(Scalar::InputPort | Scalar::OutputPort)) => {
+            Ok(Value::NullPointer)
+        }
+        (Value::Unspecific, Shape::Is(scalar)) => Ok(Value::zero(scalar)),
+        (Value::Unspecific, _) => Ok(Value::NullPointer),
+        (Value::External(id), _) => {
+            let external = &call.definitions.externals[*id];
+            let known = externals::constant(external).filter(|known| fits(known, shape));
+            known.ok_or_else(|| opaque(external, call.world))
+        }
+        (_, Shape::Is(Scalar::InputPort | Scalar::OutputPort)) => {
+            Err(call.expected("a port", value))
+        }
+        (_, Shape::Is(scalar)) => Err(call.expected(Value::zero(scalar).kind_name(), value)),
+        (_, Shape::String) => Err(call.expected("a string", value)),
+        (_, Shape::Pointer) => Err(call.expected("a vector, string or record", value)),
+        _ => Err(call.expected("a vector", value)),
+    }
+}
+
+/// Whether zeroed memory holds it.
+fn is_zero(value: &Value) -> bool {
+    match value {
+        Value::NullPointer | Value::Unspecific => true,
+        Value::Record(_) => false,
+        _ => value.scalar().is_some_and(|scalar| value.is_same(&Value::zero(scalar))),
+    }
+}
+
+fn same(call: &Call) -> Outcome<bool> {
+    let (a, b) = (&call.arguments[0], &call.arguments[1]);
+    let externals = &call.definitions.externals;
+    let bare_variant = |value| records::bare_variant(value, call.definitions);
+    Ok(match (a, b) {
+        (&Value::External(a), &Value::External(b)) => externals[a].text == externals[b].text,
+        (&Value::External(id), other) | (other, &Value::External(id)) => {
+            match externals::constant(&externals[id]) {
+                Some(known) => known.is_same(other),
+                None if other.scalar().is_some() => return Err(opaque(&externals[id], call.world)),
+                None => false,
+            }
+        }
+        (Value::Unspecific, other) | (other, Value::Unspecific) => {
+            is_zero(other) || bare_variant(other).is_some_and(|(_, variant)| variant == 0)
+        }
+        (Value::Record(_), Value::Record(_)) if bare_variant(a).is_some() => {
+            bare_variant(a) == bare_variant(b)
+        }
+        _ => a.is_same(b),
+    })
+}

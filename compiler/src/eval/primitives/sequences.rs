@@ -1,0 +1,156 @@
+//! Vectors and strings. A string is a vector of characters, with a nul after the last.
+
+use std::rc::Rc;
+
+use super::raw::{check_live, null_pointer, stored};
+use super::{coerce, fits};
+use crate::ast::{Cell, DeclarationKind, Scalar, Shape};
+use crate::eval::call::{Call, Outcome};
+use crate::eval::{Phase, Value, Vector};
+
+/// As many copies of `item` as the first operand says. `None` is C's failure to allocate.
+pub(super) fn room<T: Clone>(call: &mut Call, item: T) -> Outcome<Option<Vec<T>>> {
+    let length = call.word(0);
+    let items = match usize::try_from(length) {
+        Ok(length) => call.world.budget.filled(length, item)?,
+        Err(_) => None,
+    };
+    if items.is_none() && call.world.phase == Phase::Compile {
+        return Err(format!("`{}` cannot make room for {length} elements", call.name()).into());
+    }
+    Ok(items)
+}
+
+pub(super) fn make_vector(call: &mut Call) -> Outcome {
+    let fill = match (&call.arguments[1], call.world.phase) {
+        (fill, Phase::Compile) => fill.clone(),
+        (Value::Char(_), Phase::Run) => return make_string(call),
+        (Value::Record(record), Phase::Run)
+            if call.definitions.types[record.declaration].kind == DeclarationKind::Record =>
+        {
+            Value::NullPointer
+        }
+        (Value::String(_) | Value::View(_) | Value::Vector(_) | Value::NullPointer, _) => {
+            Value::NullPointer
+        }
+        (fill, Phase::Run) => fill.scalar().map_or(Value::Unspecific, Value::zero),
+    };
+    Ok(room(call, fill)?.map_or(Value::NullPointer, |items| call.vector_of(items)))
+}
+
+pub(super) fn make_filled_vector(call: &mut Call, cell: Cell) -> Outcome {
+    let fill = call.arguments.get(1).cloned().unwrap_or(Value::zero(cell.reads_as()));
+    let (fill, storage) = match cell {
+        Cell::Stored(storage) => (stored(call, &fill, storage)?, Some(storage)),
+        Cell::Word | Cell::Double => (fill, None),
+    };
+    Ok(room(call, fill)?.map_or(Value::NullPointer, |items| {
+        Value::Vector(Rc::new(Vector::new(items, storage, call.span, call.world.phase)))
+    }))
+}
+
+pub(super) fn make_string(call: &mut Call) -> Outcome {
+    Ok(room(call, 0)?.map_or(Value::NullPointer, |bytes| call.string_of(bytes)))
+}
+
+pub(super) fn vector_length(call: &Call) -> Outcome {
+    check_pointer(call, 0)?;
+    match &call.arguments[0] {
+        Value::Vector(vector) => Ok(Value::Integer(vector.items.borrow().len() as i64)),
+        Value::String(text) => Ok(Value::Integer(text.bytes.borrow().len() as i64)),
+        other => Err(call.expected("a vector", other)),
+    }
+}
+
+#[inline]
+fn check_pointer(call: &Call, operand: usize) -> Outcome<()> {
+    match &call.arguments[operand] {
+        Value::Vector(vector) => check_live(call, &vector.freed, vector.span),
+        Value::String(text) => check_live(call, &text.freed, text.span),
+        Value::View(_) => Ok(()),
+        Value::NullPointer | Value::Unspecific => Err(null_pointer(call)),
+        other => Err(call.expected("a string", other)),
+    }
+}
+
+pub(super) fn element(call: &mut Call) -> Outcome {
+    check_pointer(call, 0)?;
+    let index = call.word(1);
+    match &call.arguments[0] {
+        Value::Vector(vector) => {
+            let items = vector.items.borrow();
+            Ok(items[call.within(index, items.len())?].clone())
+        }
+        Value::String(text) => {
+            let bytes = text.bytes.borrow();
+            let is_final_nul = index == bytes.len() as i64;
+            Ok(Value::Char(if is_final_nul {
+                0
+            } else {
+                bytes[call.within(index, bytes.len())?]
+            }))
+        }
+        &Value::View(address) => {
+            let mut byte = [0];
+            call.world.memory.read(address.wrapping_add(index), &mut byte)?;
+            Ok(Value::Char(byte[0]))
+        }
+        _ => Err(null_pointer(call)),
+    }
+}
+
+pub(super) fn set_element(call: &mut Call) -> Outcome {
+    check_pointer(call, 0)?;
+    let (index, value) = (call.word(1), &call.arguments[2]);
+    if let Value::Vector(vector) = &call.arguments[0] {
+        let value = match vector.storage {
+            Some(storage) => stored(call, value, storage)?,
+            None => value.clone(),
+        };
+        let index = call.within(index, vector.items.borrow().len())?;
+        vector.items.borrow_mut()[index] = value;
+        return Ok(Value::Unspecific);
+    }
+    if !fits(value, Shape::Is(Scalar::Char)) {
+        call.arguments[2] = coerce(call, value, Shape::Is(Scalar::Char))?;
+    }
+    let byte = call.word(2) as u8;
+    match &call.arguments[0] {
+        Value::String(text) => {
+            let length = text.bytes.borrow().len();
+            if (index, byte) != (length as i64, 0) {
+                let index = call.within(index, length)?;
+                text.bytes.borrow_mut()[index] = byte;
+                text.is_literal.set(false);
+            }
+        }
+        &Value::View(address) => call.world.memory.write(address.wrapping_add(index), &[byte])?,
+        _ => return Err(null_pointer(call)),
+    }
+    Ok(Value::Unspecific)
+}
+
+/// The characters of an operand, up to its first nul.
+pub(super) fn c_string(call: &mut Call, operand: usize) -> Outcome<Vec<u8>> {
+    check_pointer(call, operand)?;
+    let bytes = match &call.arguments[operand] {
+        Value::String(text) => {
+            text.bytes.borrow().split(|&byte| byte == 0).next().unwrap_or_default().to_vec()
+        }
+        &Value::View(address) => call.world.memory.read_string(address)?,
+        Value::Vector(vector) => {
+            let character = |item: &Value| match *item {
+                Value::Char(byte) if byte != 0 => Some(byte),
+                _ => None,
+            };
+            vector.items.borrow().iter().map_while(character).collect()
+        }
+        _ => return Err(null_pointer(call)),
+    };
+    call.world.budget.spend(bytes.len() / 4)?;
+    Ok(bytes)
+}
+
+pub(super) fn string_length(call: &mut Call) -> Outcome {
+    Ok(Value::Integer(c_string(call, 0)?.len() as i64))
+}
