@@ -28,6 +28,10 @@ impl Budget {
         Budget { limit: Some(steps), left, stack_slots: slots as usize }
     }
 
+    pub(super) fn is_exhausted(&self) -> bool {
+        self.left < 0
+    }
+
     /// Counts a step that the next `spend` will check.
     #[inline]
     pub(super) fn tick(&mut self) {

@@ -13,7 +13,8 @@ use super::call::{Fault, Outcome};
 use crate::ast::WordSize;
 use crate::source::Span;
 
-const FIRST_ADDRESS: u64 = 0x1_0000;
+const FIRST_ADDRESS: u64 = 0x1357_0000;
+const NULL_PAGE: u64 = 0x1000;
 const ALIGNMENT: u64 = 16;
 /// So many freed blocks are remembered, for the sake of messages.
 const MOST_REMEMBERED: usize = 1 << 16;
@@ -71,6 +72,13 @@ impl Memory {
         self.word_size.wrap(start as i64)
     }
 
+    /// Whether `address` is in a block, or just past one.
+    pub(super) fn holds(&self, address: i64) -> bool {
+        let address = self.word_size.unsigned(address);
+        let below = self.blocks.range(..=address).next_back();
+        below.is_some_and(|(start, block)| address - start <= block.size as u64)
+    }
+
     /// The string whose first character is at `address`.
     pub(super) fn string_at(&self, address: i64) -> Option<Rc<Text>> {
         let block = self.blocks.get(&self.word_size.unsigned(address))?;
@@ -99,7 +107,7 @@ impl Memory {
     /// The block that holds `count` bytes at `address`, and their place in it.
     fn find(&mut self, address: i64, count: usize) -> Outcome<(&mut Block, Range<usize>)> {
         let address = self.word_size.unsigned(address);
-        if address < FIRST_ADDRESS / 2 {
+        if address < NULL_PAGE {
             return Err("this goes through a null address".into());
         }
         // An access just below a block is reported against that block.

@@ -108,6 +108,16 @@ impl Evaluator {
         self.globals[global].as_ref()
     }
 
+    /// Whether the budget has run out, so that all further evaluation would fail.
+    pub(crate) fn is_exhausted(&self) -> bool {
+        self.world.budget.is_exhausted()
+    }
+
+    /// Whether an address points into memory that exists only in this evaluator.
+    pub(crate) fn is_allocated(&self, address: i64) -> bool {
+        self.world.memory.holds(address)
+    }
+
     /// The one object that a literal evaluates to.
     pub(crate) fn literal(&mut self, literal: &Expr) -> Value {
         self.literals.get(literal)
