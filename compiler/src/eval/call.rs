@@ -110,7 +110,7 @@ impl Value {
     pub(super) fn spine(&self) -> (Vec<Value>, Value) {
         let (mut items, mut rest, mut mark) = (Vec::new(), self.clone(), Value::Unspecific);
         while let Value::Pair(pair) = &rest {
-            if rest.is_same(&mark) {
+            if rest.is_eqv(&mark) {
                 break;
             }
             items.push(pair.car());

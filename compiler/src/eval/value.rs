@@ -195,8 +195,7 @@ impl Value {
         matches!(self, Closure(_) | Primitive(_) | Host(_) | Native(_) | Continuation(_))
     }
 
-    /// Scheme's `eqv?`.
-    pub(super) fn is_same(&self, other: &Value) -> bool {
+    pub(crate) fn is_eqv(&self, other: &Value) -> bool {
         use Value::*;
         match (self, other) {
             (Unspecific, Unspecific) | (NullPointer, NullPointer) => true,

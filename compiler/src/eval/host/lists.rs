@@ -114,7 +114,7 @@ fn list_tail(call: &mut Call) -> Outcome {
 type Equivalence = fn(&mut Call, &Value) -> Outcome<bool>;
 
 fn eqv(call: &mut Call, other: &Value) -> Outcome<bool> {
-    Ok(call.arguments[0].is_same(other))
+    Ok(call.arguments[0].is_eqv(other))
 }
 
 /// Circular data use up the budget.
@@ -123,7 +123,7 @@ fn equal(call: &mut Call, other: &Value) -> Outcome<bool> {
     while let Some((a, b)) = next.take().or_else(|| pending.pop()) {
         let budget = &mut call.world.budget;
         match (&a, &b) {
-            _ if a.is_same(&b) => {}
+            _ if a.is_eqv(&b) => {}
             (Value::Pair(a), Value::Pair(b)) => {
                 budget.allocate::<(Value, Value)>(1)?;
                 pending.push((a.cdr(), b.cdr()));

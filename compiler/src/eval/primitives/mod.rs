@@ -179,7 +179,7 @@ fn is_zero(value: &Value) -> bool {
     match value {
         Value::NullPointer | Value::Unspecific => true,
         Value::Record(_) => false,
-        _ => value.scalar().is_some_and(|scalar| value.is_same(&Value::zero(scalar))),
+        _ => value.scalar().is_some_and(|scalar| value.is_eqv(&Value::zero(scalar))),
     }
 }
 
@@ -191,7 +191,7 @@ fn same(call: &Call) -> Outcome<bool> {
         (&Value::External(a), &Value::External(b)) => externals[a].text == externals[b].text,
         (&Value::External(id), other) | (other, &Value::External(id)) => {
             match externals::constant(&externals[id]) {
-                Some(known) => known.is_same(other),
+                Some(known) => known.is_eqv(other),
                 None if other.scalar().is_some() => return Err(opaque(&externals[id], call.world)),
                 None => false,
             }
@@ -202,6 +202,6 @@ fn same(call: &Call) -> Outcome<bool> {
         (Value::Record(_), Value::Record(_)) if bare_variant(a).is_some() => {
             bare_variant(a) == bare_variant(b)
         }
-        _ => a.is_same(b),
+        _ => a.is_eqv(b),
     })
 }
