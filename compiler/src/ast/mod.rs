@@ -39,6 +39,8 @@ pub(crate) struct Definitions {
     pub(crate) globals: PrimaryMap<GlobalId, Global>,
     pub(crate) externals: PrimaryMap<ExternalId, External>,
     pub(crate) types: PrimaryMap<DeclarationId, Declaration>,
+    /// The headers that `c-include` names, each with the package that does so.
+    pub(crate) includes: Vec<(Symbol, String)>,
 }
 
 pub(crate) struct Local {
@@ -155,6 +157,18 @@ impl Expr {
             ExprKind::Letrec(bindings, body) | ExprKind::Loop(bindings, body) => {
                 bindings.iter().map(|(_, lambda)| &lambda.body).chain([&**body]).for_each(visit);
             }
+        }
+    }
+
+    /// Visits the direct subexpressions whose value is the value of this one.
+    pub(crate) fn each_tail<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
+        match &self.kind {
+            ExprKind::If(parts) => parts[1..].iter().for_each(visit),
+            ExprKind::Receive(_, parts) => visit(&parts[1]),
+            ExprKind::Sequence(steps) => steps.last().into_iter().for_each(visit),
+            ExprKind::Let(_, body) | ExprKind::Letrec(_, body) | ExprKind::The(_, body) => visit(body),
+            ExprKind::Loop(..) => self.each_child(visit),
+            _ => {}
         }
     }
 

@@ -76,6 +76,7 @@ pub(crate) struct Diagnostics {
     list: Vec<Diagnostic>,
     seen: FxHashSet<(Span, String)>,
     errors: usize,
+    shown_errors: usize,
 }
 
 impl Diagnostics {
@@ -84,8 +85,8 @@ impl Diagnostics {
 
     pub(crate) fn error(&mut self, error: Diagnostic) -> Reported {
         self.errors += 1;
-        if self.seen.len() - self.warnings() < Self::MOST_ERRORS {
-            self.add(error);
+        if !self.is_full() {
+            self.shown_errors += usize::from(self.add(error));
         }
         Reported(())
     }
@@ -94,14 +95,15 @@ impl Diagnostics {
         self.add(warning);
     }
 
-    fn add(&mut self, diagnostic: Diagnostic) {
-        if self.seen.insert((diagnostic.span, diagnostic.message.clone())) {
-            self.list.push(diagnostic);
-        }
+    fn add(&mut self, diagnostic: Diagnostic) -> bool {
+        let is_new = self.seen.insert((diagnostic.span, diagnostic.message.clone()));
+        self.list.extend(is_new.then_some(diagnostic));
+        is_new
     }
 
-    fn warnings(&self) -> usize {
-        self.list.iter().filter(|diagnostic| diagnostic.severity == Severity::Warning).count()
+    /// Whether a further error would not be shown.
+    pub(crate) fn is_full(&self) -> bool {
+        self.shown_errors >= Self::MOST_ERRORS
     }
 
     pub(crate) fn error_count(&self) -> usize {

@@ -1,0 +1,290 @@
+//! What names mean: scopes, packages, structures and the aliases that make macros hygienic.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::Expander;
+use super::macros::Macro;
+use super::special::Special;
+use crate::ast::{DeclarationId, Expr, GlobalId, LocalId, Primitive};
+use crate::diagnostic::Diagnostic;
+use crate::read::{Datum, Name};
+use crate::source::{Span, Symbol};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct PackageId(u32);
+entity_impl!(PackageId, "package");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct ScopeId(u32);
+entity_impl!(ScopeId, "scope");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct MacroId(u32);
+entity_impl!(MacroId, "macro");
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Binding {
+    Local(LocalId),
+    Global(GlobalId),
+    Primitive(Primitive),
+    Special(Special),
+    Macro(MacroId),
+    Type(DeclarationId),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Env {
+    pub(super) package: PackageId,
+    pub(super) scope: Option<ScopeId>,
+}
+
+impl From<PackageId> for Env {
+    fn from(package: PackageId) -> Self {
+        Env { package, scope: None }
+    }
+}
+
+pub(super) struct Scope {
+    pub(super) parent: Option<ScopeId>,
+    pub(super) bindings: SmallVec<[(Name, Binding); 2]>,
+}
+
+/// A view of packages: for each name seen from outside, the package and its name there.
+#[derive(Clone, Default)]
+pub(crate) struct Structure {
+    pub(crate) exports: IndexMap<Symbol, Export, FxBuildHasher>,
+    /// What to load when it is opened, even if it exports nothing.
+    pub(crate) packages: Vec<PackageId>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Export {
+    pub(crate) package: PackageId,
+    pub(crate) name: Symbol,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// Part of the prelude, loaded when one of its names is first used.
+    Prelude,
+    /// A package of a configuration file.
+    Module,
+    /// A plain program or a library, whose definitions shadow imports silently.
+    Program,
+    /// As `Program`, and a name may be defined again.
+    Interactive,
+    /// Scheme that runs for transformers.
+    ForSyntax,
+}
+
+#[derive(Clone)]
+pub(crate) enum Clause {
+    Forms(Vec<Datum>),
+    File(PathBuf, Span),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Progress {
+    Unloaded,
+    Loading,
+    Loaded,
+}
+
+pub(crate) struct Package {
+    pub(crate) name: Symbol,
+    pub(crate) role: Role,
+    pub(crate) span: Span,
+    pub(crate) opens: Vec<Rc<Structure>>,
+    /// Searched after `opens`, and never in conflict with them.
+    pub(crate) fallback: Option<Rc<Structure>>,
+    pub(crate) accesses: Vec<(Symbol, Rc<Structure>)>,
+    pub(crate) clauses: Vec<Clause>,
+    /// Where its transformers are evaluated, if not in plain `scheme`.
+    pub(crate) for_syntax: Option<PackageId>,
+    pub(crate) own: IndexMap<Name, Binding, FxBuildHasher>,
+    pub(super) types: FxHashMap<Symbol, DeclarationId>,
+    pub(super) imported: FxHashMap<Symbol, Option<Binding>>,
+    pub(super) progress: Progress,
+}
+
+impl Package {
+    pub(crate) fn new(name: Symbol, role: Role, span: Span) -> Self {
+        Package {
+            name,
+            role,
+            span,
+            opens: Vec::new(),
+            fallback: None,
+            accesses: Vec::new(),
+            clauses: Vec::new(),
+            for_syntax: None,
+            own: IndexMap::default(),
+            types: FxHashMap::default(),
+            imported: FxHashMap::default(),
+            progress: Progress::Unloaded,
+        }
+    }
+
+    /// Opens one more structure, even after names have been looked up.
+    pub(crate) fn open(&mut self, structure: Rc<Structure>) {
+        self.opens.push(structure);
+        self.imported.clear();
+    }
+
+    pub(super) fn is_pre_scheme(&self) -> bool {
+        !matches!(self.role, Role::ForSyntax | Role::Prelude)
+    }
+}
+
+/// All that the expander remembers between forms.
+#[derive(Default)]
+pub(crate) struct Namespace {
+    pub(crate) packages: PrimaryMap<PackageId, Package>,
+    /// The package where transformers run by default.
+    pub(crate) scheme: Option<PackageId>,
+    /// Named structures, for telling the user which to open.
+    pub(crate) catalogue: Vec<(Symbol, Rc<Structure>)>,
+    /// Those of the catalogue that are Scheme, for transformers.
+    pub(crate) host_structures: FxHashSet<Symbol>,
+    /// The R7RS libraries declared so far, by their written names.
+    pub(crate) libraries: FxHashSet<String>,
+    pub(crate) library_path: Vec<PathBuf>,
+    /// When set, collects the expanded top-level forms of the user's packages.
+    pub(crate) transcript: Option<Vec<Expr>>,
+    /// The globals that some other definition, or a top-level expression, refers to.
+    pub(crate) referenced: FxHashSet<GlobalId>,
+    /// Whether a top-level form failed to run, so that the heap is not to be trusted.
+    pub(crate) evaluation_failed: bool,
+    pub(super) scopes: PrimaryMap<ScopeId, Scope>,
+    pub(super) macros: PrimaryMap<MacroId, Macro>,
+    aliases: Vec<(Name, Env)>,
+    /// Globals whose definitions hold a reported error.
+    pub(super) tainted: FxHashSet<GlobalId>,
+    pub(super) expr_count: u32,
+}
+
+impl Namespace {
+    /// A fresh name that, unless something binds it, means what `name` means in `env`.
+    pub(super) fn alias(&mut self, name: Name, env: Env) -> Name {
+        self.aliases.push((name, env));
+        Name { symbol: name.symbol, alias: self.aliases.len() as u32 }
+    }
+
+    /// Where a name was written: in `env`, or in the macro that it is an alias from.
+    pub(super) fn home(&self, mut name: Name, mut env: Env) -> Env {
+        while name.alias != 0 {
+            (name, env) = self.aliases[name.alias as usize - 1];
+        }
+        env
+    }
+
+    pub(super) fn enter(&mut self, env: Env) -> Env {
+        let scope = self.scopes.push(Scope { parent: env.scope, bindings: SmallVec::new() });
+        Env { scope: Some(scope), ..env }
+    }
+
+    /// Skips a scope that has turned out to bind nothing, which keeps lookups short.
+    pub(super) fn leave_if_empty(&self, env: Env) -> Env {
+        match env.scope.map(|scope| &self.scopes[scope]) {
+            Some(scope) if scope.bindings.is_empty() => Env { scope: scope.parent, ..env },
+            _ => env,
+        }
+    }
+
+    pub(super) fn scope_chain(&self, env: Env) -> impl Iterator<Item = &Scope> {
+        let first = env.scope.map(|scope| &self.scopes[scope]);
+        std::iter::successors(first, |scope| scope.parent.map(|parent| &self.scopes[parent]))
+    }
+
+    pub(super) fn syntax_package(&self, package: PackageId) -> PackageId {
+        self.packages[package].for_syntax.or(self.scheme).unwrap_or(package)
+    }
+}
+
+impl Expander<'_> {
+    pub(super) fn lookup(&mut self, mut name: Name, mut env: Env) -> Option<Binding> {
+        loop {
+            let mut bindings = self.namespace.scope_chain(env).flat_map(|scope| &scope.bindings);
+            if let Some(&(_, binding)) = bindings.find(|(bound, _)| *bound == name) {
+                return Some(binding);
+            }
+            drop(bindings);
+            let package = &self.namespace.packages[env.package];
+            if let Some(&binding) = package.own.get(&name) {
+                return Some(binding);
+            }
+            if name.alias == 0 {
+                return self.imported(env.package, name.symbol);
+            }
+            let in_transformer = package.role == Role::ForSyntax;
+            (name, env) = self.namespace.aliases[name.alias as usize - 1];
+            // A transformer that a macro wrote is Scheme, though the macro stands in Pre-Scheme.
+            if in_transformer && self.namespace.packages[env.package].is_pre_scheme() {
+                let shifted = self.namespace.syntax_package(env.package);
+                if let Some(binding) = self.lookup(name, shifted.into()) {
+                    return Some(binding);
+                }
+            }
+        }
+    }
+
+    /// Whether two names have one binding, or none and one spelling.
+    pub(super) fn same_meaning(&mut self, a: (Name, Env), b: (Name, Env)) -> bool {
+        match (self.lookup(a.0, a.1), self.lookup(b.0, b.1)) {
+            (None, None) => a.0.symbol == b.0.symbol,
+            (first, second) => first == second,
+        }
+    }
+
+    /// What a structure's entry stands for. A prelude package is loaded for the purpose.
+    pub(crate) fn exported(&mut self, export: Export) -> Option<Binding> {
+        if self.namespace.packages[export.package].progress == Progress::Unloaded {
+            self.load(export.package);
+        }
+        self.lookup(export.name.into(), export.package.into())
+    }
+
+    pub(super) fn imported(&mut self, package: PackageId, symbol: Symbol) -> Option<Binding> {
+        let importer = &mut self.namespace.packages[package];
+        if let Some(&known) = importer.imported.get(&symbol) {
+            return known;
+        }
+        // Until the answer is known, this ends a cycle of re-exports.
+        importer.imported.insert(symbol, None);
+        let entry = |structure: &Rc<Structure>| structure.exports.get(&symbol).copied();
+        let offers: SmallVec<[Export; 2]> = importer.opens.iter().filter_map(entry).collect();
+        let fallback = importer.fallback.as_ref().and_then(entry);
+        let mut found: Option<(Binding, Export)> = None;
+        for offer in offers {
+            match (found, self.exported(offer)) {
+                (None, Some(binding)) => found = Some((binding, offer)),
+                (Some((first, winner)), Some(other)) if first != other => {
+                    self.warn_of_conflict(package, symbol, [winner, offer]);
+                }
+                _ => {}
+            }
+        }
+        let binding = found.map(|(binding, _)| binding).or_else(|| self.exported(fallback?));
+        self.namespace.packages[package].imported.insert(symbol, binding);
+        binding
+    }
+
+    fn warn_of_conflict(&mut self, package: PackageId, symbol: Symbol, offers: [Export; 2]) {
+        let packages = &self.namespace.packages;
+        if packages[package].role == Role::Prelude {
+            return;
+        }
+        let [first, second] = offers.map(|offer| packages[offer.package].name);
+        let importer = &packages[package];
+        let message = format!("`{}` opens two different bindings of `{symbol}`", importer.name);
+        let note = format!("the one from `{first}` is used, not the one from `{second}`");
+        self.diagnostics.warn(Diagnostic::warning(importer.span, message).note(note));
+    }
+}

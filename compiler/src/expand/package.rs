@@ -1,0 +1,181 @@
+//! Loads packages: scans, expands and runs their top levels.
+
+use super::body::Pending;
+use super::macros::EVAL;
+use super::namespace::{Binding, Clause, Env, Package, PackageId, Progress, Role};
+use super::special::SPECIAL_FORMS;
+use super::{Expander, Outcome};
+use crate::ast::{BUILTINS, Expr, ExprKind, Global, GlobalId, Primitive};
+use crate::diagnostic::Diagnostic;
+use crate::eval::{Value, host_procedures};
+use crate::read::{Datum, read_file};
+use crate::source::{Span, Symbol, symbol};
+
+impl Expander<'_> {
+    /// A package of the special forms and Pre-Scheme's built-in procedures.
+    pub(crate) fn primitive_package(&mut self) -> PackageId {
+        let mut package = Package::new(symbol!("prescheme"), Role::Prelude, Span::NONE);
+        let specials = SPECIAL_FORMS.iter().map(|&(name, special, _)| (name, Binding::Special(special)));
+        let builtins = (0..).zip(BUILTINS);
+        let builtins = builtins.map(|(index, row)| (row.name, Binding::Primitive(Primitive::Builtin(index))));
+        package.own.extend(specials.chain(builtins).map(|(name, binding)| (Symbol::new(name).into(), binding)));
+        self.namespace.packages.push(package)
+    }
+
+    /// A package of the Scheme procedures that the evaluator implements.
+    pub(crate) fn host_package(&mut self) -> PackageId {
+        let mut package = Package::new(symbol!("scheme"), Role::Prelude, Span::NONE);
+        let own = [("%eval", Value::Host(EVAL)), ("%word-size", Value::Integer(self.word_size.bits().into()))];
+        for (name, value) in own.into_iter().chain(host_procedures()) {
+            let name = Symbol::new(name);
+            let global = self.definitions.globals.push(Global { name, span: Span::NONE, package: package.name });
+            self.evaluator.set_global(global, value);
+            package.own.insert(name.into(), Binding::Global(global));
+        }
+        self.namespace.packages.push(package)
+    }
+
+    /// Runs the top level of a package, once, after those of the packages it opens.
+    pub(crate) fn load(&mut self, id: PackageId) {
+        let package = &mut self.namespace.packages[id];
+        if package.progress != Progress::Unloaded {
+            return;
+        }
+        package.progress = Progress::Loading;
+        let clauses = std::mem::take(&mut package.clauses);
+        let span = package.span;
+        let loaded = self.nested(span, |this| {
+            this.load_dependencies(id);
+            let mut forms = Vec::new();
+            for clause in clauses {
+                match clause {
+                    Clause::Forms(written) => forms.extend(written),
+                    Clause::File(path, span) => forms.extend(read_file(this.sources, &path, span)?),
+                }
+            }
+            Ok(this.run_forms(forms, id))
+        });
+        if let Err(error) = loaded {
+            // Every use of the names that it would have defined would be a further error.
+            self.allowance.exhausted = true;
+            self.namespace.evaluation_failed = true;
+            self.report(error);
+        }
+        self.namespace.packages[id].progress = Progress::Loaded;
+    }
+
+    pub(crate) fn load_dependencies(&mut self, id: PackageId) {
+        let package = &self.namespace.packages[id];
+        let structures = package.opens.iter().chain(package.accesses.iter().map(|(_, accessed)| accessed));
+        let needed: Vec<_> = structures.flat_map(|structure| structure.packages.clone()).collect();
+        for other in needed {
+            let (package, opened) = (&self.namespace.packages[id], &self.namespace.packages[other]);
+            match opened.progress {
+                _ if opened.role == Role::Prelude => {}
+                Progress::Loading => {
+                    let message = format!("`{}` and `{}` open each other", opened.name, package.name);
+                    let note = format!("`{}` sees none of the names of `{}`", package.name, opened.name);
+                    self.diagnostics.warn(Diagnostic::warning(package.span, message).note(note));
+                }
+                _ => self.load(other),
+            }
+        }
+    }
+
+    /// Adds forms to a package's top level and runs them. Gives the value of the last.
+    pub(crate) fn run_forms(&mut self, forms: Vec<Datum>, package: PackageId) -> Option<Value> {
+        let allowance = self.allowance.left;
+        let pending = self.scan(&forms, package.into());
+        drop(forms);
+        let mut last = None;
+        for form in pending {
+            self.allowance.refill();
+            let expr = self.top_level_form(&form, package);
+            last = self.run_top_level(&expr);
+            if let Some(transcript) = &mut self.namespace.transcript
+                && self.namespace.packages[package].is_pre_scheme()
+            {
+                transcript.push(expr);
+            }
+        }
+        self.allowance.left = allowance;
+        self.namespace.evaluation_failed |= self.allowance.exhausted;
+        last
+    }
+
+    fn top_level_form(&mut self, form: &Pending, package: PackageId) -> Expr {
+        let value = self.expand_pending(form, package.into());
+        let global = |binding: &Binding| match binding {
+            Binding::Global(global) => *global,
+            _ => unreachable!("a package's variables are global"),
+        };
+        let expr = match (form, value) {
+            (Pending::Variable(binding, written) | Pending::Procedure(binding, written), value) => {
+                self.node(ExprKind::Define(global(binding), value.map(Box::new)), written.span)
+            }
+            (Pending::Values(bindings, _), Some(value)) => {
+                let globals = bindings.iter().map(global).collect();
+                self.distribute(value, globals, |global, value| ExprKind::Define(global, Some(value)))
+            }
+            (_, value) => value.expect("only a variable's definition may lack an expression"),
+        };
+        self.check_gotos(&expr);
+        expr
+    }
+
+    /// An error that follows from one already reported is not reported.
+    fn run_top_level(&mut self, expr: &Expr) -> Option<Value> {
+        let mut defined: Vec<GlobalId> = Vec::new();
+        let mut tainted = self.allowance.exhausted;
+        let namespace = &mut *self.namespace;
+        expr.walk(&mut |part| match part.kind {
+            ExprKind::Define(global, _) => defined.push(global),
+            ExprKind::Global(global) | ExprKind::SetGlobal(global, _) if !defined.contains(&global) => {
+                namespace.referenced.insert(global);
+                tainted |= namespace.tainted.contains(&global);
+            }
+            ExprKind::Invalid => tainted = true,
+            _ => {}
+        });
+        let only_defines_procedure =
+            matches!(&expr.kind, ExprKind::Define(_, Some(value)) if matches!(value.kind, ExprKind::Lambda(_)));
+        let mut result = None;
+        if only_defines_procedure || !tainted {
+            let step = self.evaluator.run(self.definitions, expr);
+            match self.serve(step, None) {
+                Ok(value) => result = Some(value),
+                Err(error) => {
+                    self.allowance.exhausted |= self.evaluator.is_exhausted();
+                    self.report(error);
+                }
+            }
+        }
+        self.namespace.evaluation_failed |= result.is_none() && !(tainted && defined.len() == 1);
+        for global in defined {
+            if tainted || result.is_none() {
+                self.namespace.tainted.insert(global);
+            } else {
+                self.namespace.tainted.remove(&global);
+            }
+        }
+        result
+    }
+
+    /// The value of an expression, or `None` if its errors have been reported.
+    pub(super) fn evaluate(&mut self, form: &Datum, env: Env) -> Outcome<Option<Value>> {
+        let errors = self.diagnostics.error_count();
+        let expr = self.expression(form, env);
+        if self.diagnostics.error_count() > errors || self.allowance.exhausted {
+            return Ok(None);
+        }
+        let step = self.evaluator.run(self.definitions, &expr);
+        self.serve(step, None).map(Some)
+    }
+
+    pub(super) fn eval_scheme(&mut self, form: &Datum) -> Outcome<Value> {
+        let scheme = self.namespace.scheme.expect("the prelude defines `scheme`");
+        self.run_forms(vec![form.clone()], scheme)
+            .or_else(|| self.diagnostics.check().is_ok().then_some(Value::Unspecific))
+            .ok_or_else(|| Diagnostic::error(form.span, "`eval` failed"))
+    }
+}

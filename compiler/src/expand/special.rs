@@ -1,0 +1,79 @@
+//! The keywords that the expander itself understands.
+
+use crate::diagnostic::Diagnostic;
+use crate::read::Datum;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Special {
+    Quote,
+    If,
+    Lambda,
+    Set,
+    Begin,
+    Letrec,
+    Goto,
+    External,
+    The,
+    Match,
+    StructureRef,
+    Define,
+    DefineValues,
+    DefineRecordType,
+    DefineDataType,
+    DefineSyntax,
+    LetSyntax,
+    LetrecSyntax,
+    SyntaxRules,
+    Enumerands,
+    Enum,
+    SyntaxError,
+    Include,
+    IncludeString,
+    CInclude,
+    CondExpand,
+}
+
+/// Each keyword, and the operands that it expects.
+pub(crate) const SPECIAL_FORMS: &[(&str, Special, &str)] = &[
+    ("quote", Special::Quote, "datum"),
+    ("if", Special::If, "test consequent [alternative]"),
+    ("lambda", Special::Lambda, "(parameter ...) body ..."),
+    ("set!", Special::Set, "variable value"),
+    ("begin", Special::Begin, "form ..."),
+    ("letrec", Special::Letrec, "((variable value) ...) body ..."),
+    ("letrec*", Special::Letrec, "((variable value) ...) body ..."),
+    ("goto", Special::Goto, "procedure operand ..."),
+    ("external", Special::External, "\"c_name\" type"),
+    ("the", Special::The, "type expression"),
+    ("match", Special::Match, "expression (pattern body ...) ..."),
+    ("structure-ref", Special::StructureRef, "structure name"),
+    ("define", Special::Define, "variable [value]) or (define (name parameter ...) body ..."),
+    ("define-values", Special::DefineValues, "(variable ...) expression"),
+    (
+        "define-record-type",
+        Special::DefineRecordType,
+        "name :name (constructor field ...) (field type accessor [modifier]) ...",
+    ),
+    ("define-data-type", Special::DefineDataType, "name (constructor (field type) ...) ..."),
+    ("define-syntax", Special::DefineSyntax, "keyword transformer"),
+    ("let-syntax", Special::LetSyntax, "((keyword transformer) ...) body ..."),
+    ("letrec-syntax", Special::LetrecSyntax, "((keyword transformer) ...) body ..."),
+    ("syntax-rules", Special::SyntaxRules, "(literal ...) (pattern template) ..."),
+    ("%enumerands", Special::Enumerands, "names-vector (name expansion) ..."),
+    ("%enum", Special::Enum, "enumeration request ..."),
+    ("syntax-error", Special::SyntaxError, "\"message\" form ..."),
+    ("include", Special::Include, "\"file\" ..."),
+    ("include-string", Special::IncludeString, "\"file\" ..."),
+    ("c-include", Special::CInclude, "\"<header.h>\""),
+    ("cond-expand", Special::CondExpand, "(requirement form ...) ..."),
+];
+
+impl Special {
+    /// The error for a use of this keyword in which `part` has the wrong shape.
+    pub(super) fn malformed(self, part: &Datum) -> Diagnostic {
+        let (name, _, operands) =
+            SPECIAL_FORMS.iter().find(|(_, special, _)| *special == self).expect("all are listed");
+        Diagnostic::error(part.span, format!("this `{name}` is malformed"))
+            .help(format!("the form is ({name} {operands})"))
+    }
+}

@@ -1,0 +1,95 @@
+//! Explains why a name is not bound.
+
+use super::Expander;
+use super::namespace::{Env, Role};
+use crate::diagnostic::Diagnostic;
+use crate::source::{Span, Symbol};
+
+/// The parts of standard Scheme that Pre-Scheme leaves out, and why.
+const LEFT_OUT: &[(&str, &str)] = &[
+    (
+        "continuations would have to be kept by a garbage collector",
+        "call/cc call-with-current-continuation dynamic-wind raise raise-continuable guard \
+         with-exception-handler error-object? error-object-message error-object-irritants \
+         read-error? file-error?",
+    ),
+    (
+        "pairs and lists need a garbage collector; use a record or a growable vector",
+        "cons car cdr caar cadr cdar cddr set-car! set-cdr! pair? null? list? list make-list \
+         length append reverse list-tail list-ref list-set! list-copy memq memv member assq assv \
+         assoc map for-each apply list->string string->list list->vector vector->list features",
+    ),
+    (
+        "symbols and `eval` need a garbage collector at run time; use an enumeration",
+        "symbol? symbol=? symbol->string string->symbol eval read load",
+    ),
+    (
+        "closures that outlive their maker need a garbage collector",
+        "delay delay-force force make-promise make-parameter parameterize case-lambda",
+    ),
+    (
+        "types are static, so nothing at run time records a value's type",
+        "boolean? char? string? vector? procedure? number? integer? real? complex? rational? \
+         exact? inexact? exact-integer? bytevector? port? input-port? output-port? equal? \
+         textual-port? binary-port? eof-object eof-object?",
+    ),
+    (
+        "a vector does not know its length at run time",
+        "vector-map vector-for-each vector-append vector-copy vector->string string->vector \
+         bytevector-length bytevector-copy bytevector-append utf8->string string->utf8",
+    ),
+    (
+        "it would allocate memory that only a garbage collector could free",
+        "vector string bytevector string-map open-input-string open-output-string \
+         get-output-string open-input-bytevector open-output-bytevector get-output-bytevector \
+         read-string read-bytevector numerator denominator rationalize",
+    ),
+];
+
+/// Why Pre-Scheme lacks a name of standard Scheme, if it is one.
+pub(crate) fn explain_absence(symbol: Symbol) -> Option<String> {
+    let listed = |names: &str| names.split_whitespace().any(|name| name == symbol.as_str());
+    let (reason, _) = LEFT_OUT.iter().find(|(_, names)| listed(names))?;
+    Some(format!("Pre-Scheme has no `{symbol}`: {reason}"))
+}
+
+impl Expander<'_> {
+    pub(super) fn unbound(&self, symbol: Symbol, span: Span, env: Env) -> Diagnostic {
+        let error = Diagnostic::error(span, format!("`{symbol}` is not defined"));
+        if self.diagnostics.is_full() {
+            return error;
+        }
+        let package = &self.namespace.packages[env.package];
+        if let Some(export) = package.opens.iter().find_map(|opened| opened.exports.get(&symbol)) {
+            let exporter = self.namespace.packages[export.package].name;
+            return error.label(export.span, format!("`{exporter}` exports it but gives it no value"));
+        }
+        let in_transformer = package.role == Role::ForSyntax;
+        let offers = self.namespace.catalogue.iter().filter_map(|(name, structure)| {
+            let home = &self.namespace.packages[structure.exports.get(&symbol)?.package];
+            let is_host = self.namespace.host_structures.contains(name) || home.role == Role::ForSyntax;
+            (is_host == in_transformer).then_some(name)
+        });
+        if let Some(structure) = offers.into_iter().next() {
+            return error.help(match structure.as_str().starts_with('(') {
+                true => format!("it is in the library `{structure}`: add `(import {structure})`"),
+                false if in_transformer => format!("add `(for-syntax (open scheme {structure}))` to the package"),
+                false if package.role == Role::Module => {
+                    format!("it is in the structure `{structure}`: add that to the `open` clause")
+                }
+                false => format!("it is in the structure `{structure}`: add `(import ({structure}))`"),
+            });
+        }
+        if !in_transformer && let Some(reason) = explain_absence(symbol) {
+            return error.note(reason);
+        }
+        let locals = self.namespace.scope_chain(env).flat_map(|scope| &scope.bindings);
+        let own = locals.map(|(name, _)| name).chain(package.own.keys()).map(|name| &name.symbol);
+        let opened = package.opens.iter().chain(&package.fallback).flat_map(|opened| opened.exports.keys());
+        let error = error.suggest(symbol.as_str(), own.chain(opened).map(|name| name.as_str()));
+        match in_transformer && error.help.is_none() {
+            true => error.note("a transformer is Scheme, and sees only what `for-syntax` opens"),
+            false => error,
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! Sets up the built-in structures. Their code is not read until a name in it is used.
+
+use std::path::Path;
+use std::rc::Rc;
+
+use super::{Linker, Realm};
+use crate::diagnostic::Reported;
+use crate::expand::{Export, Package, PackageId, Role, Structure};
+use crate::read::Datum;
+use crate::source::{PRELUDE, Span, Symbol, symbol};
+
+const CONFIGURATION: [&str; 3] = ["packages.scm", "library/packages.scm", "host/packages.scm"];
+
+impl Linker<'_> {
+    pub(crate) fn load_prelude(&mut self) -> Result<(), Reported> {
+        let (primitives, host) = (self.expander.primitive_package(), self.expander.host_package());
+        self.define_whole(symbol!("%primitives"), primitives);
+        self.define_whole(symbol!("%host"), host);
+        let paths = CONFIGURATION.map(|name| Path::new(PRELUDE).join(name));
+        for forms in self.read_all(&paths, Span::NONE) {
+            self.configure(&forms, Realm::Prelude);
+        }
+
+        let mut everything = Structure::default();
+        for (name, structure) in self.catalogue(Realm::Prelude) {
+            self.link(&structure);
+            if matches!(name.as_str(), "prescheme" | "structure-refs") || name.as_str().starts_with("ps-") {
+                everything.exports.extend(&structure.exports);
+            } else {
+                self.expander.namespace.host_structures.insert(name);
+            }
+        }
+        self.configuration.everything = Rc::new(everything);
+
+        let scheme = self.package_over("scheme", Role::ForSyntax);
+        self.expander.namespace.scheme = Some(scheme);
+        self.configuration.macros = Some(self.package_over("%configuration", Role::Interactive));
+        if let Err(error) = self.declare_standard_libraries() {
+            self.expander.diagnostics.error(error);
+        }
+        self.expander.diagnostics.check()
+    }
+
+    fn define_whole(&mut self, name: Symbol, package: PackageId) {
+        let names = self.package_mut(package).own.keys().map(|name| name.symbol);
+        let exports = names.map(|name| (name, Export { package, name, span: Span::NONE })).collect();
+        self.define_structure(name, Rc::new(Structure { exports, packages: vec![package] }));
+    }
+
+    /// An empty package that sees one built-in structure.
+    fn package_over(&mut self, structure: &str, role: Role) -> PackageId {
+        let mut package = Package::new(Symbol::new(structure), role, Span::NONE);
+        package.fallback = Some(self.prelude_structure(structure));
+        self.expander.namespace.packages.push(package)
+    }
+
+    pub(super) fn prelude_structure(&mut self, name: &str) -> Rc<Structure> {
+        let name = Datum::from_name(Symbol::new(name), Span::NONE);
+        self.linked(&name, &Realm::Prelude.into()).expect("the prelude defines it")
+    }
+}

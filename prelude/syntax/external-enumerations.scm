@@ -1,0 +1,28 @@
+;;; Enumerations whose members are C constants.
+
+(define-syntax define-external-enumeration
+  (lambda (form rename compare)
+    (define (name-of member)
+      (if (pair? member) (car member) member))
+    (define (c-name-of member)
+      (if (pair? member)
+          (cadr member)
+          (list->string (map (lambda (char) (if (char=? char #\-) #\_ (char-upcase char)))
+                             (string->list (symbol->string member))))))
+    (define (suffixed . parts)
+      (string->symbol (apply string-append (symbol->string (cadr form)) parts)))
+    (define (variable-of member)
+      (suffixed "/" (symbol->string (name-of member))))
+    (if (and (list? form) (= (length form) 3) (not (pair? (cadr form))) (list? (caddr form)))
+        (let ((members (caddr form)))
+          `(,(rename 'begin)
+            (,(rename 'define-syntax) ,(cadr form)
+             (,(rename '%enumerands)
+              #f
+              ,@(map (lambda (member) (list (name-of member) (variable-of member))) members)))
+            (,(rename 'define) ,(suffixed "-count") ,(length members))
+            ,@(map (lambda (member)
+                     `(,(rename 'define) ,(variable-of member)
+                       (,(rename 'external) ,(c-name-of member) integer)))
+                   members)))
+        `(,(rename 'syntax-error) "expected (define-external-enumeration name (member ...))"))))
