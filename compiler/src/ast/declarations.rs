@@ -57,6 +57,15 @@ pub(crate) struct TypeSpec {
     pub(crate) span: Span,
 }
 
+impl TypeSpec {
+    pub(crate) fn storage(&self) -> Option<Storage> {
+        match self.kind {
+            SpecKind::Stored(storage) => Some(storage),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum SpecKind {
     Scalar(Scalar),

@@ -87,7 +87,7 @@ pub(crate) struct Builtin {
     pub(crate) results: &'static [Shape],
 }
 
-/// How many operands a call may have. As a value, a builtin takes its listed parameters.
+/// How many operands a call may have.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Arity {
     Exact,
@@ -104,6 +104,12 @@ impl Builtin {
             Arity::LastOptional => matches!(self.parameters.len().checked_sub(count), Some(0 | 1)),
             Arity::AtLeast(least) => count >= least,
         }
+    }
+
+    /// How many operands it takes when it is passed as a value.
+    pub(crate) fn usual_count(&self) -> usize {
+        let mostly_left_out = matches!(self.operation, Operation::Display | Operation::Math(_));
+        self.parameters.len() - usize::from(self.arity == Arity::LastOptional && mostly_left_out)
     }
 
     /// "2 operands", "at least 1 operand".

@@ -111,8 +111,11 @@ impl Expander<'_> {
             return Ok(earlier);
         }
         let global = Global { name: name.symbol, span, package: package.name };
-        let binding = Binding::Global(self.definitions.globals.push(global));
-        self.bind_name(datum, binding, env).map(|()| binding)
+        let global = self.definitions.globals.push(global);
+        if self.sources.locate(span).is_some_and(|at| at.file.text[at.bytes].ends_with([')', ']'])) {
+            self.namespace.generated.insert(global);
+        }
+        self.bind_name(datum, Binding::Global(global), env).map(|()| Binding::Global(global))
     }
 
     pub(super) fn bind_local(&mut self, datum: &Datum, env: Env) -> Outcome<LocalId> {

@@ -160,6 +160,8 @@ pub(crate) struct Namespace {
     pub(crate) transcript: Option<Vec<Expr>>,
     /// The globals that some other definition, or a top-level expression, refers to.
     pub(crate) referenced: FxHashSet<GlobalId>,
+    /// The globals whose names a macro made up.
+    pub(crate) generated: FxHashSet<GlobalId>,
     /// Whether a top-level form failed to run, so that the heap is not to be trusted.
     pub(crate) evaluation_failed: bool,
     pub(super) scopes: PrimaryMap<ScopeId, Scope>,

@@ -1,0 +1,144 @@
+//! The types of constants, variables, static data and exports.
+
+use super::table::{Class, Head, TypeId};
+use super::{Inference, Scheme};
+use crate::ast::{Io, Scalar, SpecKind};
+use crate::diagnostic::Diagnostic;
+use crate::freeze::{Constant, Contents, Export, Label, Meaning, Object};
+use crate::source::{Span, symbol};
+
+impl Inference<'_> {
+    pub(super) fn instance(&mut self, scheme: Scheme) -> TypeId {
+        if scheme.is_generic { self.table.instantiate(scheme.ty, &mut Vec::new()) } else { scheme.ty }
+    }
+
+    pub(super) fn constant(&mut self, constant: &Constant, origin: Span) -> TypeId {
+        let scalar = match constant {
+            Constant::Boolean(_) => Scalar::Boolean,
+            Constant::Integer(_) => Scalar::Integer,
+            Constant::Unsigned(_) => Scalar::Unsigned,
+            Constant::Float(_) => Scalar::Float,
+            Constant::Char(_) => Scalar::Char,
+            Constant::Address(_) => Scalar::Address,
+            Constant::Port(Io::CurrentInput) => Scalar::InputPort,
+            Constant::Port(_) => Scalar::OutputPort,
+            Constant::Nothing | Constant::Invalid => return self.table.valueless(origin),
+            Constant::Object(object) => return self.objects[*object],
+            Constant::Procedure(procedure) => return self.instance(self.schemes[*procedure]),
+            Constant::Text(_) => return self.string(origin),
+            Constant::NullPointer => {
+                let parts = [(); 2].map(|()| self.table.fresh(Class::Pointee, origin));
+                return self.table.make(Head::Pointer, &parts, origin);
+            }
+            Constant::Variant(id, variant, values) => {
+                let (ty, fields) = self.variant(*id, *variant, origin);
+                for (field, value) in fields.into_iter().zip(values.iter()) {
+                    let found = self.constant(value, origin);
+                    self.expect(field, found, origin, |this| format!("a constant `{}`", this.definitions.types[*id].name));
+                }
+                return ty;
+            }
+            Constant::Primitive(primitive) => {
+                let (parameters, result) = self.primitive(*primitive, None, origin);
+                return self.table.procedure(&parameters, result, origin);
+            }
+            Constant::External(id) => {
+                let ty = self.external(*id);
+                let SpecKind::Procedure(_, results) = &self.definitions.externals[*id].spec.kind else { return ty };
+                let (Some((parameters, _)), [SpecKind::Null]) = (self.table.signature(ty), &results.iter().map(|spec| spec.kind.clone()).collect::<Vec<_>>()[..]) else {
+                    return ty;
+                };
+                let parts = [parameters, self.table.valueless(origin)];
+                return self.table.make(Head::Procedure, &parts, origin);
+            }
+        };
+        self.table.scalar(scalar, origin)
+    }
+
+    fn string(&mut self, origin: Span) -> TypeId {
+        let character = self.table.scalar(Scalar::Char, origin);
+        self.table.pointer(character, None, origin)
+    }
+
+    /// Gives types to variables and objects, and lists what each slot of them must hold.
+    pub(super) fn outline_data<'p>(&mut self, program: &'p crate::freeze::Program) -> Vec<Initial<'p>> {
+        let mut slots = Vec::new();
+        for (id, variable) in &program.variables {
+            self.variables[id] = self.table.fresh(Class::Single, variable.span);
+            let (label, span) = (variable.label, variable.span);
+            slots.push(Initial { ty: self.variables[id], values: std::slice::from_ref(&variable.initial), label, span });
+        }
+        for (id, &Object { label, span, ref contents }) in &program.objects {
+            self.objects[id] = match contents {
+                Contents::Text(_) => self.string(span),
+                Contents::Vector(values, storage) => {
+                    let ty = match storage {
+                        Some(storage) => self.table.scalar(storage.reads_as(), span),
+                        None => self.table.fresh(Class::Single, span),
+                    };
+                    slots.push(Initial { ty, values, label, span });
+                    self.table.pointer(ty, *storage, span)
+                }
+                Contents::Record(declaration, values) => {
+                    let (record, fields) = self.variant(*declaration, 0, span);
+                    slots.extend(fields.into_iter().zip(values.chunks(1)).map(|(ty, values)| Initial { ty, values, label, span }));
+                    record
+                }
+            };
+        }
+        slots
+    }
+
+    pub(super) fn check_initial(&mut self, initial: &Initial) {
+        for run in initial.values.chunk_by(same_plain_type) {
+            let found = self.constant(&run[0], initial.span);
+            self.report_disagreement(found);
+            self.expect(initial.ty, found, initial.span, |_| format!("what `{}` holds at the end of compile time", initial.label.name));
+        }
+    }
+
+    pub(super) fn export(&mut self, export: &Export) -> TypeId {
+        let ty = match &export.meaning {
+            Meaning::Variable(variable) => self.variables[*variable],
+            Meaning::Constant(constant) => self.constant(constant, export.span),
+        };
+        self.report_disagreement(ty);
+        if export.name != symbol!("main") || matches!(export.meaning, Meaning::Constant(Constant::Invalid)) {
+            return ty;
+        }
+        let parameters = self.table.signature(ty).filter(|_| matches!(export.meaning, Meaning::Constant(_)));
+        match parameters.and_then(|(parameters, _)| self.table.members(parameters)).as_deref() {
+            Some([]) => {}
+            Some(&[count, arguments]) => {
+                let (integer, string) = (self.table.scalar(Scalar::Integer, export.span), self.string(export.span));
+                let strings = self.table.pointer(string, None, export.span);
+                self.expect(integer, count, export.span, |_| "the first parameter of `main`".into());
+                self.expect(strings, arguments, export.span, |_| "the second parameter of `main`".into());
+            }
+            _ => self.report(Diagnostic::error(export.span, "`main` must be a procedure of no parameters, or of two")
+                .help("define it as (main) or (main argc argv)")),
+        }
+        ty
+    }
+}
+
+/// Constants that must all have one type.
+pub(super) struct Initial<'p> {
+    ty: TypeId,
+    values: &'p [Constant],
+    label: Label,
+    span: Span,
+}
+
+impl Initial<'_> {
+    /// These can be checked only once the procedures have types.
+    pub(super) fn holds_procedures(&self) -> bool {
+        self.values.iter().any(|value| matches!(value, Constant::Procedure(_) | Constant::Variant(..)))
+    }
+}
+
+fn same_plain_type(a: &Constant, b: &Constant) -> bool {
+    use Constant::*;
+    std::mem::discriminant(a) == std::mem::discriminant(b)
+        && matches!(a, Nothing | Boolean(_) | Integer(_) | Unsigned(_) | Float(_) | Char(_) | NullPointer | Text(_))
+}

@@ -1,0 +1,118 @@
+//! Types with no variables left, which is what each copy of a procedure is compiled at.
+
+use std::rc::Rc;
+
+use cranelift_entity::{EntityRef, entity_impl};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::Typing;
+use super::table::{Class, Head, TypeId, Var, View};
+use crate::ast::Scalar;
+
+/// Equal types have equal ids.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Ground(u32);
+entity_impl!(Ground, "ground");
+
+pub(crate) type Grounds = SmallVec<[Ground; 4]>;
+
+impl Ground {
+    pub(crate) const fn scalar(scalar: Scalar) -> Ground {
+        Ground(scalar as u32)
+    }
+
+    pub(crate) const UNIT: Ground = Ground::scalar(Scalar::Unit);
+}
+
+/// What the generic variables stand for in one copy of a procedure.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Substitution(Rc<[(Var, Ground)]>);
+
+pub(super) struct Interner(IndexSet<(Head, Grounds), FxBuildHasher>);
+
+impl Interner {
+    pub(super) fn new() -> Self {
+        Interner(Scalar::ALL.into_iter().map(|scalar| (Head::Scalar(scalar), Grounds::new())).collect())
+    }
+}
+
+impl Typing {
+    pub(crate) fn intern(&mut self, head: Head, arguments: Grounds) -> Ground {
+        Ground::new(self.grounds.0.insert_full((head, arguments)).0)
+    }
+
+    pub(crate) fn parts(&self, ground: Ground) -> (Head, &[Ground]) {
+        let (head, arguments) = &self.grounds.0[ground.index()];
+        (*head, arguments)
+    }
+
+    /// The types of the values that a parameter list or a result is made of.
+    pub(crate) fn members(&self, ground: Ground) -> Grounds {
+        match self.parts(ground) {
+            (Head::Tuple, members) => members.into(),
+            _ => smallvec::smallvec![ground],
+        }
+    }
+
+    /// The parameters and the result of a procedure type.
+    pub(crate) fn signature(&self, procedure: Ground) -> (Grounds, Ground) {
+        let (_, parts) = self.parts(procedure);
+        (self.members(parts[0]), parts[1])
+    }
+
+    /// A variable that nothing has settled is `unit` if it can be, and otherwise an integer.
+    pub(crate) fn ground(&mut self, ty: TypeId, substitution: &Substitution) -> Ground {
+        match self.table.view(ty) {
+            View::Known(Head::Scalar(scalar), ..) => Ground::scalar(scalar),
+            View::Known(head, arguments, _) => {
+                let arguments = arguments.into_iter().map(|part| self.ground(part, substitution)).collect();
+                self.intern(head, arguments)
+            }
+            View::Unknown(var, unknown) => match substitution.0.iter().find(|(known, _)| *known == var) {
+                Some(&(_, ground)) => ground,
+                None if unknown.class == Class::Number || unknown.class == Class::Single && !unknown.valueless => {
+                    Ground::scalar(Scalar::Integer)
+                }
+                None => Ground::UNIT,
+            },
+        }
+    }
+
+    /// Extends a substitution so that it turns `generic` into `instance`.
+    pub(crate) fn specialize(&mut self, outer: &Substitution, generic: TypeId, instance: Ground) -> Substitution {
+        let mut found = Vec::new();
+        self.match_up(generic, instance, &mut found);
+        found.retain(|pair| !outer.0.contains(pair));
+        if found.is_empty() {
+            return outer.clone();
+        }
+        Substitution(found.into_iter().chain(outer.0.iter().copied()).collect())
+    }
+
+    fn match_up(&mut self, generic: TypeId, instance: Ground, found: &mut Vec<(Var, Ground)>) {
+        match self.table.view(generic) {
+            View::Unknown(var, _) => found.push((var, instance)),
+            View::Known(_, arguments, _) => {
+                let parts = Grounds::from(self.parts(instance).1);
+                arguments.into_iter().zip(parts).for_each(|(generic, instance)| self.match_up(generic, instance, found));
+            }
+        }
+    }
+
+    /// For a record or a value of a data type, the types of the fields of each variant.
+    pub(crate) fn fields(&mut self, instance: Ground) -> Vec<Grounds> {
+        let id = match self.parts(instance) {
+            (Head::Data(id), _) => id,
+            (_, parts) => match self.parts(parts[0]).0 {
+                Head::Record(id) => id,
+                _ => unreachable!("only declared types have fields"),
+            },
+        };
+        let declared = self.declarations[&id].clone();
+        let substitution = self.specialize(&Substitution::default(), declared.ty, instance);
+        let variant = |fields: Vec<TypeId>| fields.into_iter().map(|field| self.ground(field, &substitution)).collect();
+        declared.fields.into_iter().map(variant).collect()
+    }
+}

@@ -1,0 +1,134 @@
+//! Writes types as programs write them, and words the errors of unification.
+
+use super::Inference;
+use super::table::{Class, Head, Mismatch, Table, TypeId, Var, View};
+use crate::ast::{Definitions, Scalar};
+use crate::diagnostic::{Diagnostic, abbreviate, count};
+use crate::source::Span;
+
+/// Names variables consistently across the types that it writes.
+pub(super) struct Printer<'a> {
+    table: &'a mut Table,
+    definitions: &'a Definitions,
+    variables: Vec<(Var, Class)>,
+}
+
+const NUMBER: &str = "integer, unsigned-integer or float";
+
+impl<'a> Printer<'a> {
+    pub(super) fn new(table: &'a mut Table, definitions: &'a Definitions) -> Self {
+        Printer { table, definitions, variables: Vec::new() }
+    }
+
+    fn list(&mut self, types: &[TypeId]) -> String {
+        types.iter().map(|&ty| self.specifier(ty)).collect::<Vec<_>>().join(" ")
+    }
+
+    fn spread(&mut self, ty: TypeId) -> String {
+        let members = self.table.members(ty).unwrap_or(smallvec::smallvec![ty]);
+        self.list(&members)
+    }
+
+    fn specifier(&mut self, ty: TypeId) -> String {
+        let (head, arguments) = match self.table.view(ty) {
+            View::Known(head, arguments, _) => (head, arguments),
+            View::Unknown(_, unknown) if unknown.valueless && unknown.class == Class::Values => return "null".into(),
+            View::Unknown(var, unknown) => {
+                let known = self.variables.iter().position(|(known, _)| *known == var);
+                self.variables.extend(known.is_none().then_some((var, unknown.class)));
+                return variable_name(known.unwrap_or(self.variables.len() - 1));
+            }
+        };
+        match head {
+            Head::Scalar(scalar) => scalar.name().into(),
+            Head::Layout(storage) => storage.name().into(),
+            Head::Pointer => match (self.table.view(arguments[0]), self.table.view(arguments[1])) {
+                (View::Known(Head::Record(_), ..), _) => self.specifier(arguments[0]),
+                (_, View::Known(Head::Layout(storage), ..)) => format!("(^ {})", storage.name()),
+                _ => format!("(^ {})", self.specifier(arguments[0])),
+            },
+            Head::Record(id) | Head::Data(id) if arguments.is_empty() => self.definitions.types[id].name.to_string(),
+            Head::Record(id) | Head::Data(id) => format!("({} {})", self.definitions.types[id].name, self.list(&arguments)),
+            Head::Procedure => format!("(=> ({}) {})", self.spread(arguments[0]), self.spread(arguments[1])).replace(" )", ")"),
+            Head::Tuple => format!("(tuple {})", self.list(&arguments)).replace(" )", ")"),
+        }
+    }
+
+    /// A specifier, followed by what its variables are limited to.
+    pub(super) fn scheme(&mut self, ty: TypeId) -> String {
+        let text = self.specifier(ty);
+        let numbers = self.variables.iter().enumerate().filter(|(_, (_, class))| *class == Class::Number);
+        match &numbers.map(|(index, _)| variable_name(index)).collect::<Vec<_>>()[..] {
+            [] => text,
+            [only] => format!("{text}, where {only} is {NUMBER}"),
+            several => format!("{text}, where each of {} is {NUMBER}", several.join(", ")),
+        }
+    }
+
+    /// A type as a message names it.
+    pub(super) fn phrase(&mut self, ty: TypeId) -> String {
+        match self.table.view(ty) {
+            View::Unknown(_, unknown) if unknown.class == Class::Number => format!("a number ({NUMBER})"),
+            View::Unknown(..) => "a single value".into(),
+            View::Known(Head::Tuple, members, _) if members.is_empty() => "no values".into(),
+            View::Known(Head::Tuple, members, _) => format!("{} ({})", count(members.len(), "value"), self.list(&members)),
+            _ => match self.specifier(ty) {
+                text if text == "(^ char)" => "string (^ char)".into(),
+                text => abbreviate(text),
+            },
+        }
+    }
+}
+
+fn variable_name(index: usize) -> String {
+    let letter = char::from(b'a' + (index % 26) as u8);
+    if index < 26 { letter.into() } else { format!("{letter}{}", index / 26) }
+}
+
+impl Inference<'_> {
+    pub(super) fn phrase(&mut self, ty: TypeId) -> String {
+        Printer::new(&mut self.table, self.definitions).phrase(ty)
+    }
+
+    /// Requires what stands at `span` to have the expected type. `what` says what that is.
+    pub(super) fn expect(&mut self, expected: TypeId, found: TypeId, span: Span, what: impl FnOnce(&mut Self) -> String) {
+        let Err(mismatch) = self.table.unify(expected, found) else { return };
+        if !self.report_disagreement(found) && !self.report_disagreement(expected) {
+            let what = what(self);
+            let error = self.mismatch(expected, found, span, &mismatch, |expected, found| {
+                format!("type mismatch in {what}: expected {expected}, found {found}")
+            });
+            self.report(error);
+        }
+    }
+
+    /// Shows both types and where each came from.
+    pub(super) fn mismatch(
+        &mut self,
+        expected: TypeId,
+        found: TypeId,
+        span: Span,
+        mismatch: &Mismatch,
+        wording: impl FnOnce(&str, &str) -> String,
+    ) -> Diagnostic {
+        let Mismatch::Different(inner_expected, inner_found) = *mismatch else {
+            return Diagnostic::error(span, "this would need an infinite type")
+                .note("a type cannot contain itself, except through a record");
+        };
+        let mut printer = Printer::new(&mut self.table, self.definitions);
+        let (wanted, given) = (printer.phrase(expected), printer.phrase(found));
+        let mut error = Diagnostic::error(span, wording(&wanted, &given));
+        for (whole, phrase, inner) in [(found, given, inner_found), (expected, wanted, inner_expected)] {
+            let is_layout = |view| matches!(view, View::Known(Head::Layout(_) | Head::Scalar(Scalar::Unit) | Head::Record(_), ..));
+            let (part, phrase) = match is_layout(printer.table.view(inner)) || inner == whole {
+                true => (whole, phrase),
+                false => (inner, printer.phrase(inner)),
+            };
+            let origin = printer.table.origin(part);
+            if error.labels.iter().all(|(labelled, _)| *labelled != origin) {
+                error = error.label(origin, format!("{phrase} comes from here"));
+            }
+        }
+        error
+    }
+}
