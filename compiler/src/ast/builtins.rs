@@ -137,6 +137,7 @@ pub(crate) static BUILTINS: &[Builtin] = with_sized_rows! {
         row("string-length", StringLength, &[S], Exact, &[I]),
         row("string-ref", VectorRef, &[S, I], Exact, &[C]),
         row("string-set!", VectorSet, &[S, I, C], Exact, &[UNIT]),
+        row("%same-text?", SameText, &[S, S], Exact, &[B]),
         row("deallocate", Deallocate, &[Pointer], Exact, &[UNIT]),
         row("null-pointer", NullPointer, &[], Exact, &[Pointer]),
         row("null-pointer?", IsNull, &[Pointer], Exact, &[B]),

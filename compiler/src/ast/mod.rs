@@ -6,6 +6,7 @@
 mod builtins;
 mod declarations;
 mod primitive;
+mod print;
 mod word;
 
 use std::rc::Rc;

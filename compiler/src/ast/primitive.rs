@@ -199,6 +199,8 @@ pub(crate) enum Operation {
     VectorRef,
     VectorSet,
     StringLength,
+    /// Whether two strings have the same characters.
+    SameText,
     /// Of a vector, string, record or address. Null is ignored.
     Deallocate,
     NullPointer,

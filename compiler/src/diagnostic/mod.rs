@@ -115,6 +115,16 @@ impl Diagnostics {
         if self.errors == 0 { Ok(()) } else { Err(Reported(())) }
     }
 
+    /// Takes in what another run has reported.
+    pub(crate) fn absorb(&mut self, reported: Vec<Diagnostic>) {
+        for diagnostic in reported {
+            match diagnostic.severity {
+                Severity::Error => _ = self.error(diagnostic),
+                Severity::Warning => self.warn(diagnostic),
+            }
+        }
+    }
+
     /// Hands over what has been reported and starts afresh.
     pub(crate) fn take(&mut self) -> Vec<Diagnostic> {
         std::mem::take(self).list

@@ -25,7 +25,7 @@ impl Expander<'_> {
     /// A package of the Scheme procedures that the evaluator implements.
     pub(crate) fn host_package(&mut self) -> PackageId {
         let mut package = Package::new(symbol!("scheme"), Role::Prelude, Span::NONE);
-        let own = [("%eval", Value::Host(EVAL)), ("%word-size", Value::Integer(self.word_size.bits().into()))];
+        let own = [("%eval", Value::Host(EVAL))];
         for (name, value) in own.into_iter().chain(host_procedures()) {
             let name = Symbol::new(name);
             let global = self.definitions.globals.push(Global { name, span: Span::NONE, package: package.name });

@@ -3,6 +3,7 @@
 //! Whatever the exports reach is kept: closures become procedures, assigned variables stay
 //! variables, and every other value becomes a constant. Types are not looked at.
 
+mod print;
 mod program;
 mod survey;
 
@@ -166,7 +167,7 @@ impl Freezer<'_> {
             Value::Unsigned(value) => return Ok(Constant::Unsigned(*value)),
             Value::Float(value) => return Ok(Constant::Float(*value)),
             Value::Char(value) => return Ok(Constant::Char(*value)),
-            Value::Address(address) if self.evaluator.has_allocated(*address) => {
+            Value::Address(address) if self.evaluator.is_allocated(*address) => {
                 return Err("an address in memory that was allocated at compile time".into());
             }
             Value::Address(address) => return Ok(Constant::Address(*address)),

@@ -197,7 +197,6 @@ impl Inference<'_> {
         }
         // This is an error only if some caller uses the result.
         self.disagreements.insert(span, error);
-        self.current.disagreeing.push(consequent.id);
         self.table.scalar(Scalar::Unit, span).into()
     }
 

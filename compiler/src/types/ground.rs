@@ -30,6 +30,12 @@ impl Ground {
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Substitution(Rc<[(Var, Ground)]>);
 
+impl Substitution {
+    pub(crate) fn types(&self) -> impl Iterator<Item = Ground> {
+        self.0.iter().map(|&(_, ground)| ground)
+    }
+}
+
 pub(super) struct Interner(IndexSet<(Head, Grounds), FxBuildHasher>);
 
 impl Interner {
@@ -93,7 +99,8 @@ impl Typing {
 
     fn match_up(&mut self, generic: TypeId, instance: Ground, found: &mut Vec<(Var, Ground)>) {
         match self.table.view(generic) {
-            View::Unknown(var, _) => found.push((var, instance)),
+            View::Unknown(var, _) if found.iter().all(|(known, _)| *known != var) => found.push((var, instance)),
+            View::Unknown(..) => {}
             View::Known(_, arguments, _) => {
                 let parts = Grounds::from(self.parts(instance).1);
                 arguments.into_iter().zip(parts).for_each(|(generic, instance)| self.match_up(generic, instance, found));

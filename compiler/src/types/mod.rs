@@ -47,8 +47,6 @@ pub(crate) struct Typing {
 pub(crate) struct BodyTypes {
     first: usize,
     types: Vec<TypeId>,
-    /// The first arm of each `if` whose arms differ in type, so that it has no value.
-    pub(crate) disagreeing: Vec<ExprId>,
 }
 
 impl BodyTypes {
@@ -169,7 +167,7 @@ impl Inference<'_> {
         for &id in group {
             let lambda = &procedures[id].lambda;
             let types = vec![TypeId::default(); lambda.id.index() + 1 - lambda.first_id.index()];
-            (self.procedure, self.current) = (id, BodyTypes { first: lambda.first_id.index(), types, disagreeing: Vec::new() });
+            (self.procedure, self.current) = (id, BodyTypes { first: lambda.first_id.index(), types });
             self.schemes[id].gap = self.lambda(lambda, self.schemes[id].ty);
             bodies[id] = std::mem::take(&mut self.current);
         }

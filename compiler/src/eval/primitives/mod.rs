@@ -50,6 +50,7 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
         VectorLength => sequences::vector_length(call),
         VectorRef => sequences::element(call),
         VectorSet => sequences::set_element(call),
+        SameText => Ok(Value::Boolean(sequences::c_string(call, 0)? == sequences::c_string(call, 1)?)),
         StringLength => sequences::string_length(call),
         Deallocate => raw::deallocate(call),
         NullPointer => Ok(Value::NullPointer),

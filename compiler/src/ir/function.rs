@@ -1,0 +1,395 @@
+//! Functions, blocks and instructions.
+
+use cranelift_entity::PrimaryMap;
+use smallvec::SmallVec;
+
+use super::{Block, ExternalId, FunctionId, GlobalId, Slot, StaticId, TextId, Type, TypeKind};
+use crate::ast::{Cell, Comparison, IntegerOp};
+use crate::freeze::Label;
+use crate::source::{Span, Symbol};
+
+#[derive(Clone)]
+pub(crate) struct Function {
+    pub(crate) label: Label,
+    pub(crate) span: Span,
+    pub(crate) origin: Origin,
+    pub(crate) export: Option<Symbol>,
+    pub(crate) results: Vec<Type>,
+    /// Nothing jumps to the first, whose parameters are the function's.
+    pub(crate) blocks: PrimaryMap<Block, BlockData>,
+    /// Local variables that are assigned.
+    pub(crate) slots: PrimaryMap<Slot, (Symbol, Type)>,
+    /// By value number, what the program calls each.
+    pub(crate) names: Vec<Option<Symbol>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// A top-level procedure, which any other may come to call.
+    TopLevel(crate::freeze::ProcedureId),
+    /// Made for the few calls in one procedure: a lambda, or a copy specialised on one.
+    Local,
+}
+
+pub(crate) const ENTRY: Block = Block(0);
+
+#[derive(Clone, Default)]
+pub(crate) struct BlockData {
+    pub(crate) parameters: Values,
+    pub(crate) insts: Vec<Inst>,
+    pub(crate) exit: Exit,
+    /// Where the exit was written.
+    pub(crate) span: Span,
+    /// The procedure that starts here, in a function that several were merged into.
+    pub(crate) label: Option<Symbol>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Value {
+    number: u32,
+    pub(crate) ty: Type,
+}
+
+impl Value {
+    /// Stands for any value of a type.
+    pub(crate) fn placeholder(ty: Type) -> Value {
+        Value { number: u32::MAX, ty }
+    }
+
+    /// Its copy in a function that had `earlier` values when it absorbed this one.
+    pub(crate) fn shifted(self, earlier: usize) -> Value {
+        Value { number: self.number + earlier as u32, ..self }
+    }
+
+    pub(crate) fn index(self) -> usize {
+        self.number as usize
+    }
+}
+
+pub(crate) type Values = SmallVec<[Value; 2]>;
+pub(crate) type Operands = SmallVec<[Operand; 2]>;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Operand {
+    Value(Value),
+    /// An integer, character, boolean or address; zero of any other type but float; or the
+    /// variant of a union that has this tag and zero in its fields.
+    Word(i64, Type),
+    /// The bits of a double.
+    Float(u64),
+    Text(TextId),
+    Static(StaticId, Type),
+    Function(FunctionId, Type),
+    /// A pointer to a slot.
+    Slot(Slot, Type),
+    /// The variable itself, for an external that is a macro and may assign it.
+    Global(GlobalId, Type),
+}
+
+impl Operand {
+    pub(crate) fn integer(value: i64) -> Operand {
+        Operand::Word(value, Type::INTEGER)
+    }
+
+    pub(crate) fn boolean(value: bool) -> Operand {
+        Operand::Word(value.into(), Type::BOOLEAN)
+    }
+
+    pub(crate) fn float(value: f64) -> Operand {
+        Operand::Float(value.to_bits())
+    }
+
+    pub(crate) fn zero(ty: Type) -> Operand {
+        if ty == Type::FLOAT { Operand::float(0.0) } else { Operand::Word(0, ty) }
+    }
+
+    pub(crate) fn ty(self) -> Type {
+        match self {
+            Operand::Value(value) => value.ty,
+            Operand::Float(_) => Type::FLOAT,
+            Operand::Text(_) => Type::STRING,
+            Operand::Word(_, ty) | Operand::Static(_, ty) | Operand::Function(_, ty) | Operand::Slot(_, ty) | Operand::Global(_, ty) => ty,
+        }
+    }
+
+    pub(crate) fn value(self) -> Option<Value> {
+        match self {
+            Operand::Value(value) => Some(value),
+            _ => None,
+        }
+    }
+}
+
+impl From<Value> for Operand {
+    fn from(value: Value) -> Self {
+        Operand::Value(value)
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Inst {
+    pub(crate) op: Op,
+    pub(crate) arguments: Operands,
+    pub(crate) results: Values,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Op {
+    /// On integers or unsigned integers.
+    Integer(IntegerOp),
+    Float(FloatOp),
+    Compare(Comparison),
+    Not,
+    /// A condition and two values.
+    Select,
+    /// To the type of the result.
+    Convert,
+    /// An address plus an integer.
+    Offset,
+    Load(Place),
+    /// The value comes last.
+    Store(Place),
+    /// A load and a store of a global that a signal handler may also use.
+    Poll(GlobalId),
+    Post(GlobalId),
+    /// Makes a variant of a union from the fields that have values.
+    Build(u16),
+    Tag,
+    Payload(u16, u16),
+    /// Room for what the result points to, or null: for that many, zeroed, if given a count.
+    Allocate,
+    Call(Callee),
+    CallExternal(ExternalId),
+    /// The value of an external that is not a procedure.
+    External(ExternalId),
+    Runtime(&'static Routine),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum FloatOp {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Negate,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Place {
+    Global(GlobalId),
+    Slot(Slot),
+    /// Given a pointer and an index.
+    Element,
+    /// Given a pointer to a struct.
+    Field(u16),
+    /// Given an address.
+    Memory(Cell),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Callee {
+    Direct(FunctionId),
+    /// The first argument.
+    Pointer,
+}
+
+/// A function of the runtime or the C library. It touches none of the program's variables.
+#[derive(PartialEq, Eq, Debug)]
+pub(crate) struct Routine {
+    pub(crate) name: &'static str,
+    pub(crate) effect: Effect,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub(crate) enum Effect {
+    None,
+    Reads,
+    /// It must run, and in its place.
+    Acts,
+    /// It ends the program.
+    Halts,
+}
+
+impl Inst {
+    pub(crate) fn effect(&self) -> Effect {
+        use IntegerOp::*;
+        match self.op {
+            Op::Integer(Quotient | Remainder | Modulo | UnsignedQuotient | UnsignedRemainder | Expt) => {
+                // A division by zero stops the program.
+                if matches!(self.arguments[1], Operand::Word(1.., _)) { Effect::None } else { Effect::Reads }
+            }
+            Op::Load(_) | Op::External(_) | Op::Poll(_) => Effect::Reads,
+            Op::Store(_) | Op::Post(_) | Op::Allocate | Op::Call(_) | Op::CallExternal(_) => Effect::Acts,
+            Op::Runtime(routine) => routine.effect,
+            _ => Effect::None,
+        }
+    }
+}
+
+/// How a block ends. Only `Jump` leads to a block with parameters.
+#[derive(Clone, Default)]
+pub(crate) enum Exit {
+    Jump(Block, Operands),
+    Branch(Operand, [Block; 2]),
+    /// The cases, and the default.
+    Switch(Operand, Vec<(i64, Block)>, Block),
+    /// Goes to the block at an index. It is the only thing in its block.
+    Dispatch(Operand, Vec<Block>),
+    Return(Operands),
+    /// The callee has the same results as this function.
+    TailCall(Callee, Operands),
+    #[default]
+    Unreachable,
+}
+
+impl Exit {
+    pub(crate) fn operands(&self) -> &[Operand] {
+        match self {
+            Exit::Jump(_, all) | Exit::Return(all) | Exit::TailCall(_, all) => all,
+            Exit::Branch(only, _) | Exit::Switch(only, ..) | Exit::Dispatch(only, _) => std::slice::from_ref(only),
+            Exit::Unreachable => &[],
+        }
+    }
+
+    pub(crate) fn operands_mut(&mut self) -> &mut [Operand] {
+        match self {
+            Exit::Jump(_, all) | Exit::Return(all) | Exit::TailCall(_, all) => all,
+            Exit::Branch(only, _) | Exit::Switch(only, ..) | Exit::Dispatch(only, _) => std::slice::from_mut(only),
+            Exit::Unreachable => &mut [],
+        }
+    }
+
+    pub(crate) fn targets(&self) -> SmallVec<[Block; 4]> {
+        match self {
+            Exit::Jump(target, _) => smallvec::smallvec![*target],
+            Exit::Branch(_, targets) => SmallVec::from_slice(targets),
+            Exit::Switch(_, cases, default) => cases.iter().map(|&(_, target)| target).chain([*default]).collect(),
+            Exit::Dispatch(_, targets) => SmallVec::from_slice(targets),
+            Exit::Return(_) | Exit::TailCall(..) | Exit::Unreachable => SmallVec::new(),
+        }
+    }
+
+    pub(crate) fn retarget(&mut self, mut change: impl FnMut(Block) -> Block) {
+        let mut update = |target: &mut Block| *target = change(*target);
+        match self {
+            Exit::Jump(target, _) => update(target),
+            Exit::Branch(_, targets) => targets.iter_mut().for_each(update),
+            Exit::Switch(_, cases, default) => cases.iter_mut().map(|(_, target)| target).chain([default]).for_each(update),
+            Exit::Dispatch(_, targets) => targets.iter_mut().for_each(update),
+            Exit::Return(_) | Exit::TailCall(..) | Exit::Unreachable => {}
+        }
+    }
+}
+
+impl BlockData {
+    pub(crate) fn operands(&self) -> impl Iterator<Item = Operand> {
+        self.insts.iter().flat_map(|inst| &inst.arguments).chain(self.exit.operands()).copied()
+    }
+
+    pub(crate) fn operands_mut(&mut self) -> impl Iterator<Item = &mut Operand> {
+        self.insts.iter_mut().flat_map(|inst| &mut inst.arguments).chain(self.exit.operands_mut())
+    }
+}
+
+impl Function {
+    pub(crate) fn new(label: Label, span: Span, origin: Origin, results: Vec<Type>) -> Function {
+        let blocks = [BlockData::default()].into_iter().collect();
+        Function { label, span, origin, export: None, results, blocks, slots: PrimaryMap::new(), names: Vec::new() }
+    }
+
+    pub(crate) fn parameters(&self) -> &[Value] {
+        &self.blocks[ENTRY].parameters
+    }
+
+    pub(crate) fn has_type(&self, ty: &TypeKind) -> bool {
+        matches!(ty, TypeKind::Procedure(parameters, results)
+            if self.parameters().iter().map(|value| &value.ty).eq(parameters) && self.results == *results)
+    }
+
+    pub(crate) fn new_value(&mut self, ty: Type, name: Option<Symbol>) -> Value {
+        self.names.push(name);
+        Value { number: self.names.len() as u32 - 1, ty }
+    }
+
+    pub(crate) fn new_block(&mut self) -> Block {
+        self.blocks.push(BlockData::default())
+    }
+
+    pub(crate) fn add_parameter(&mut self, block: Block, ty: Type, name: Option<Symbol>) -> Value {
+        let value = self.new_value(ty, name);
+        self.blocks[block].parameters.push(value);
+        value
+    }
+
+    pub(crate) fn insts(&self) -> impl Iterator<Item = &Inst> {
+        self.blocks.values().flat_map(|block| &block.insts)
+    }
+
+    /// Visits each call and tail call, with its arguments.
+    pub(crate) fn each_call(&self, mut visit: impl FnMut(Callee, &[Operand])) {
+        for block in self.blocks.values() {
+            for inst in &block.insts {
+                if let Op::Call(callee) = inst.op {
+                    visit(callee, &inst.arguments);
+                }
+            }
+            if let Exit::TailCall(callee, arguments) = &block.exit {
+                visit(*callee, arguments);
+            }
+        }
+    }
+
+    /// By value number, how many operands name each.
+    pub(crate) fn use_counts(&self) -> Vec<u32> {
+        let mut counts = vec![0; self.names.len()];
+        let operands = self.blocks.values().flat_map(BlockData::operands);
+        operands.filter_map(Operand::value).for_each(|value| counts[value.index()] += 1);
+        counts
+    }
+
+    /// Adds a copy of another function's blocks, and gives the copy of its entry.
+    pub(crate) fn absorb(&mut self, other: &Function) -> Block {
+        let (values, blocks, slots) = (self.names.len() as u32, self.blocks.len() as u32, self.slots.len() as u32);
+        self.names.extend(&other.names);
+        other.slots.values().for_each(|&slot| _ = self.slots.push(slot));
+        for block in other.blocks.values() {
+            let mut block = block.clone();
+            let results = block.insts.iter_mut().flat_map(|inst| &mut inst.results);
+            block.parameters.iter_mut().chain(results).for_each(|value| value.number += values);
+            block.operands_mut().for_each(|operand| match operand {
+                Operand::Value(value) => value.number += values,
+                Operand::Slot(slot, _) => slot.0 += slots,
+                _ => {}
+            });
+            for inst in &mut block.insts {
+                if let Op::Load(Place::Slot(slot)) | Op::Store(Place::Slot(slot)) = &mut inst.op {
+                    slot.0 += slots;
+                }
+            }
+            block.exit.retarget(|target| Block(target.0 + blocks));
+            self.blocks.push(block);
+        }
+        Block(blocks)
+    }
+
+    /// Numbers the values afresh, leaving out those that are gone.
+    pub(crate) fn renumber(&mut self) {
+        let names = std::mem::take(&mut self.names);
+        let mut numbers = vec![u32::MAX; names.len()];
+        for block in self.blocks.values_mut() {
+            let results = block.insts.iter_mut().flat_map(|inst| &mut inst.results);
+            for value in block.parameters.iter_mut().chain(results) {
+                numbers[value.index()] = self.names.len() as u32;
+                self.names.push(names[value.index()]);
+                value.number = numbers[value.index()];
+            }
+            block.insts.shrink_to_fit();
+        }
+        for operand in self.blocks.values_mut().flat_map(BlockData::operands_mut) {
+            if let Operand::Value(value) = operand {
+                value.number = numbers[value.index()];
+            }
+        }
+    }
+}

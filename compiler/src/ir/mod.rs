@@ -1,0 +1,214 @@
+//! The intermediate form: typed first-order functions made of blocks with parameters.
+//!
+//! Each value is defined once. Types are those of C: what has no value is gone, and no closure
+//! or type variable is left.
+
+mod function;
+mod graph;
+mod print;
+mod reach;
+mod verify;
+
+use std::rc::Rc;
+
+use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::ast::{Io, Scalar, Storage, WordSize};
+use crate::freeze::Label;
+use crate::source::{Span, Symbol};
+
+pub(crate) use function::*;
+pub(crate) use graph::Graph;
+pub(crate) use reach::Reach;
+pub(crate) use verify::verify;
+
+macro_rules! ids {
+    ($($name:ident $prefix:literal,)*) => {$(
+        #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Default)]
+        pub(crate) struct $name(u32);
+        entity_impl!($name, $prefix);
+    )*};
+}
+
+ids! {
+    Type "t",
+    StructId "struct",
+    FunctionId "f",
+    GlobalId "g",
+    StaticId "static",
+    ExternalId "external",
+    TextId "text",
+    Block "b",
+    Slot "slot",
+}
+
+#[derive(Default)]
+pub(crate) struct Module {
+    pub(crate) word_size: WordSize,
+    pub(crate) types: Types,
+    pub(crate) structs: PrimaryMap<StructId, Struct>,
+    pub(crate) functions: PrimaryMap<FunctionId, Function>,
+    pub(crate) globals: PrimaryMap<GlobalId, Global>,
+    pub(crate) statics: PrimaryMap<StaticId, Static>,
+    pub(crate) externals: PrimaryMap<ExternalId, External>,
+    pub(crate) texts: IndexSet<Rc<[u8]>, FxBuildHasher>,
+    pub(crate) main: Option<FunctionId>,
+    /// The procedure types whose values are positions in these lists, counted from 1.
+    pub(crate) numbered: FxHashMap<Type, Vec<FunctionId>>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum TypeKind {
+    /// `Unit` appears only behind a pointer.
+    Scalar(Scalar),
+    /// Only in memory and in the signatures of externals.
+    Stored(Storage),
+    Pointer(Type),
+    Struct(StructId),
+    /// Parameters and results.
+    Procedure(Vec<Type>, Vec<Type>),
+}
+
+pub(crate) struct Types(IndexSet<TypeKind, FxBuildHasher>);
+
+impl Default for Types {
+    fn default() -> Self {
+        let string = TypeKind::Pointer(Type::CHAR);
+        Types(Scalar::ALL.into_iter().map(TypeKind::Scalar).chain([string]).collect())
+    }
+}
+
+impl Types {
+    pub(crate) fn intern(&mut self, kind: TypeKind) -> Type {
+        Type::new(self.0.insert_full(kind).0)
+    }
+
+    pub(crate) fn pointee(&self, pointer: Type) -> Type {
+        match self[pointer] {
+            TypeKind::Pointer(pointee) => pointee,
+            _ => unreachable!("only a pointer points"),
+        }
+    }
+
+    /// The struct that a value is, or points to.
+    pub(crate) fn struct_of(&self, ty: Type) -> StructId {
+        match self[ty] {
+            TypeKind::Struct(id) => id,
+            _ => self.struct_of(self.pointee(ty)),
+        }
+    }
+
+    /// The type of what is loaded from memory of this type.
+    pub(crate) fn reads_as(&self, ty: Type) -> Type {
+        match self[ty] {
+            TypeKind::Stored(storage) => Type::scalar(storage.reads_as()),
+            _ => ty,
+        }
+    }
+}
+
+impl std::ops::Index<Type> for Types {
+    type Output = TypeKind;
+
+    fn index(&self, ty: Type) -> &TypeKind {
+        &self.0[ty.index()]
+    }
+}
+
+impl Type {
+    pub(crate) const fn scalar(scalar: Scalar) -> Type {
+        Type(scalar as u32)
+    }
+
+    pub(crate) const INTEGER: Type = Type::scalar(Scalar::Integer);
+    pub(crate) const UNSIGNED: Type = Type::scalar(Scalar::Unsigned);
+    pub(crate) const FLOAT: Type = Type::scalar(Scalar::Float);
+    pub(crate) const CHAR: Type = Type::scalar(Scalar::Char);
+    pub(crate) const BOOLEAN: Type = Type::scalar(Scalar::Boolean);
+    pub(crate) const ADDRESS: Type = Type::scalar(Scalar::Address);
+    pub(crate) const UNIT: Type = Type::scalar(Scalar::Unit);
+    pub(crate) const STRING: Type = Type(Scalar::ALL.len() as u32);
+}
+
+pub(crate) struct Struct {
+    pub(crate) label: Label,
+    pub(crate) kind: StructKind,
+    /// Exactly one, unless it is a union.
+    pub(crate) variants: Vec<Variant>,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum StructKind {
+    /// A record type of the program's own, which C knows by its plain name.
+    Record,
+    /// A tagged union, likewise.
+    Union,
+    /// What a closure captures, kept in its maker's frame.
+    Environment,
+}
+
+pub(crate) struct Variant {
+    pub(crate) name: Symbol,
+    /// A field of type `UNIT` has no place in C.
+    pub(crate) fields: Vec<(Symbol, Type)>,
+}
+
+pub(crate) struct Global {
+    pub(crate) label: Label,
+    pub(crate) span: Span,
+    pub(crate) ty: Type,
+    pub(crate) initial: Initial,
+    pub(crate) export: Option<Symbol>,
+}
+
+pub(crate) struct Static {
+    pub(crate) label: Label,
+    /// The type of a pointer to it.
+    pub(crate) ty: Type,
+    pub(crate) contents: Contents,
+}
+
+pub(crate) enum Contents {
+    Text(Rc<[u8]>),
+    Elements(Vec<Initial>),
+    Fields(Vec<Initial>),
+}
+
+#[derive(Clone)]
+pub(crate) enum Initial {
+    /// Zero, and no init function needs to say so.
+    Unset,
+    Constant(Operand),
+    Variant(Type, u16, Rc<[Initial]>),
+    /// These two are not constants in C, so the init function stores them.
+    Port(Io),
+    External(ExternalId),
+}
+
+impl Initial {
+    pub(crate) fn each_leaf<'a>(&'a self, visit: &mut impl FnMut(&'a Initial)) {
+        match self {
+            Initial::Variant(_, _, fields) => fields.iter().for_each(|field| field.each_leaf(visit)),
+            leaf => visit(leaf),
+        }
+    }
+}
+
+pub(crate) struct External {
+    pub(crate) text: String,
+    pub(crate) ty: Type,
+    pub(crate) package: Symbol,
+}
+
+impl Static {
+    pub(crate) fn initials(&self) -> &[Initial] {
+        match &self.contents {
+            Contents::Text(_) => &[],
+            Contents::Elements(all) | Contents::Fields(all) => all,
+        }
+    }
+}
+

@@ -1,0 +1,94 @@
+//! Global variables and static data.
+
+use cranelift_entity::EntityRef;
+
+use super::Lowering;
+use super::instance::Convention;
+use super::known::Known;
+use crate::ast::SpecKind;
+use crate::freeze::{self, Constant, ObjectId, VariableId};
+use crate::ir::{Contents, Global, GlobalId, Initial, Operand, Static, StaticId, TextId, Type};
+use crate::source::Span;
+use crate::types::Ground;
+
+impl Lowering<'_> {
+    /// `None` for a variable of type `unit`.
+    pub(super) fn global(&mut self, id: VariableId) -> Option<GlobalId> {
+        if self.globals[id].is_none() {
+            let ground = Some(self.ground(self.typing.variables[id])).filter(|&ground| ground != Ground::UNIT)?;
+            let freeze::Variable { label, span, ref initial } = self.program.variables[id];
+            let (ty, initial) = (self.c_type(ground), self.initial(initial, ground, span));
+            self.globals[id] = Some(self.module.globals.push(Global { label, span, ty, initial, export: None }));
+        }
+        self.globals[id]
+    }
+
+    fn object(&mut self, id: ObjectId) -> Operand {
+        let known = self.statics[id].unwrap_or_else(|| {
+            let ground = self.ground(self.typing.objects[id]);
+            let (label, ty) = (self.program.objects[id].label, self.c_type(ground));
+            let made = self.module.statics.push(Static { label, ty, contents: Contents::Elements(Vec::new()) });
+            self.unfinished_statics.push((made, id));
+            *self.statics[id].insert(made)
+        });
+        Operand::Static(known, self.module.statics[known].ty)
+    }
+
+    pub(super) fn fill_static(&mut self, id: StaticId, object: ObjectId) {
+        let ground = self.ground(self.typing.objects[object]);
+        let freeze::Object { span, ref contents, .. } = self.program.objects[object];
+        self.module.statics[id].contents = match contents {
+            freeze::Contents::Text(bytes) => Contents::Text(bytes.clone()),
+            freeze::Contents::Vector(items, _) => {
+                let element = self.typing.parts(ground).1[0];
+                Contents::Elements(items.iter().map(|item| self.initial(item, element, span)).collect())
+            }
+            freeze::Contents::Record(_, values) => Contents::Fields(self.initial_fields(values, (ground, 0), span)),
+        };
+    }
+
+    fn initial_fields(&mut self, values: &[Constant], (ground, variant): (Ground, u16), span: Span) -> Vec<Initial> {
+        let fields = self.typing.fields(ground).swap_remove(variant.into());
+        values.iter().zip(fields).map(|(value, field)| self.initial(value, field, span)).collect()
+    }
+
+    pub(super) fn text(&mut self, bytes: std::rc::Rc<[u8]>) -> Operand {
+        Operand::Text(TextId::new(self.module.texts.insert_full(bytes).0))
+    }
+
+    /// A constant, if it is a procedure.
+    pub(super) fn known_procedure(&self, constant: &Constant) -> Option<Known> {
+        match *constant {
+            Constant::Procedure(id) => Some(Known::Procedure(id)),
+            Constant::Primitive(primitive) => Some(Known::Primitive(primitive)),
+            Constant::External(id) if matches!(self.definitions.externals[id].spec.kind, SpecKind::Procedure(..)) => {
+                Some(Known::External(id))
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn initial(&mut self, constant: &Constant, ground: Ground, span: Span) -> Initial {
+        let ty = self.c_type(ground);
+        if let Some(procedure) = self.known_procedure(constant) {
+            return Initial::Constant(Operand::Function(self.plain_instance(procedure, ground, Convention::Direct, span), ty));
+        }
+        Initial::Constant(match constant {
+            _ if ty == Type::UNIT => return Initial::Unset,
+            Constant::Boolean(value) => Operand::boolean(*value),
+            Constant::Integer(value) | Constant::Unsigned(value) | Constant::Address(value) => Operand::Word(*value, ty),
+            Constant::Char(value) => Operand::Word((*value).into(), ty),
+            Constant::Float(value) => Operand::float(*value),
+            Constant::NullPointer => Operand::zero(ty),
+            Constant::Text(bytes) => self.text(bytes.clone()),
+            Constant::Object(id) => self.object(*id),
+            Constant::Variant(_, variant, values) if values.is_empty() => Operand::Word((*variant).into(), ty),
+            Constant::Variant(_, variant, values) => {
+                return Initial::Variant(ty, *variant, self.initial_fields(values, (ground, *variant), span).into());
+            }
+            Constant::Port(port) => return Initial::Port(*port),
+            Constant::External(id) => return Initial::External(self.external(*id)),
+            Constant::Nothing | Constant::Invalid | Constant::Procedure(_) | Constant::Primitive(_) => return Initial::Unset,
+        })
+    }
+}

@@ -1,0 +1,142 @@
+//! The C type of each Pre-Scheme type.
+
+use super::Lowering;
+use crate::ast::{self, SpecKind, TypeSpec};
+use crate::diagnostic::Diagnostic;
+use crate::freeze::Label;
+use crate::ir::{External, ExternalId, Struct, StructKind, Type, TypeKind, Variant};
+use crate::source::Symbol;
+use crate::types::{Ground, Head};
+
+/// A generic type whose fields hold ever larger instances of it would go on for ever.
+const LONGEST_TYPE_NAME: usize = 400;
+
+impl Lowering<'_> {
+    /// `Type::UNIT` for what has no value.
+    pub(super) fn c_type(&mut self, ground: Ground) -> Type {
+        let ty = self.outline_type(ground);
+        while let Some(ground) = self.unfinished_structs.pop() {
+            self.fill_struct(ground);
+        }
+        ty
+    }
+
+    /// The types of those of some values that exist in C.
+    pub(super) fn c_types(&mut self, values: Ground) -> Vec<Type> {
+        let members = self.typing.members(values).into_iter().filter(|&member| member != Ground::UNIT);
+        members.map(|member| self.c_type(member)).collect()
+    }
+
+    /// Leaves the fields of new structs for later, since they may lead back here.
+    fn outline_type(&mut self, ground: Ground) -> Type {
+        let (head, parts) = self.typing.parts(ground);
+        if let Head::Scalar(scalar) = head {
+            return Type::scalar(scalar);
+        }
+        if let Some(&known) = self.types.get(&ground) {
+            return known;
+        }
+        let parts = parts.to_vec();
+        let kind = match head {
+            Head::Layout(storage) => TypeKind::Stored(storage),
+            Head::Pointer => TypeKind::Pointer(self.outline_type(parts[usize::from(parts[1] != Ground::UNIT)])),
+            Head::Procedure => {
+                let [parameters, results] = [parts[0], parts[1]].map(|values| {
+                    let members = self.typing.members(values).into_iter().filter(|&member| member != Ground::UNIT);
+                    members.map(|member| self.outline_type(member)).collect()
+                });
+                TypeKind::Procedure(parameters, results)
+            }
+            Head::Record(id) | Head::Data(id) => {
+                let declaration = &self.definitions.types[id];
+                let name = self.type_name(ground);
+                if name.len() > LONGEST_TYPE_NAME {
+                    let message = format!("the type `{}` leads to ever larger types", declaration.name);
+                    self.report(Diagnostic::error(declaration.span, message));
+                }
+                self.unfinished_structs.push(ground);
+                TypeKind::Struct(self.module.structs.push(Struct {
+                    label: Label { package: declaration.package, name: Symbol::new(&name) },
+                    kind: if head == Head::Record(id) { StructKind::Record } else { StructKind::Union },
+                    variants: Vec::new(),
+                    span: declaration.span,
+                }))
+            }
+            Head::Scalar(_) | Head::Tuple => unreachable!("a tuple is not one value"),
+        };
+        let ty = self.module.types.intern(kind);
+        self.types.insert(ground, ty);
+        ty
+    }
+
+    fn fill_struct(&mut self, ground: Ground) {
+        let id = self.module.types.struct_of(self.types[&ground]);
+        let is_endless = self.module.structs[id].label.name.as_str().len() > LONGEST_TYPE_NAME;
+        let (declaration, value) = match self.typing.parts(ground).0 {
+            Head::Record(declaration) => (declaration, self.typing.intern(Head::Pointer, smallvec::smallvec![ground, Ground::UNIT])),
+            Head::Data(declaration) => (declaration, ground),
+            _ => unreachable!("only declared types are structs"),
+        };
+        for (variant, grounds) in self.definitions.types[declaration].variants.iter().zip(self.typing.fields(value)) {
+            let field = |(field, ground): (&ast::Field, Ground)| {
+                let ty = if is_endless || self.diagnostics.check().is_err() { Type::INTEGER } else { self.outline_type(ground) };
+                (field.name, self.stored(ty, &field.spec))
+            };
+            let fields = variant.fields.iter().zip(grounds).map(field).collect();
+            self.module.structs[id].variants.push(Variant { name: variant.constructor, fields });
+        }
+    }
+
+    fn stored(&mut self, ty: Type, spec: &TypeSpec) -> Type {
+        spec.storage().map_or(ty, |storage| self.module.types.intern(TypeKind::Stored(storage)))
+    }
+
+    /// A name for a type, to tell apart the copies that are made for it.
+    pub(super) fn type_name(&self, ground: Ground) -> String {
+        let (head, parts) = self.typing.parts(ground);
+        let names = || parts.iter().map(|&part| format!("-{}", self.type_name(part))).collect::<String>();
+        match head {
+            Head::Scalar(scalar) => scalar.name().into(),
+            Head::Layout(storage) => storage.name().into(),
+            Head::Record(id) | Head::Data(id) => format!("{}{}", self.definitions.types[id].name, names()),
+            Head::Pointer => match self.typing.parts(parts[0]).0 {
+                Head::Record(_) => self.type_name(parts[0]),
+                Head::Scalar(ast::Scalar::Char) => "string".into(),
+                _ => format!("{}-vector", self.type_name(parts[usize::from(parts[1] != Ground::UNIT)])),
+            },
+            Head::Procedure => format!("procedure{}", names()),
+            Head::Tuple => format!("values{}", names()),
+        }
+    }
+
+    pub(super) fn external(&mut self, id: ast::ExternalId) -> ExternalId {
+        if let Some(&known) = self.externals.get(&id) {
+            return known;
+        }
+        let ast::External { text, spec, package, .. } = &self.definitions.externals[id];
+        let ground = self.ground(self.typing.externals[&id]);
+        let ty = match &spec.kind {
+            SpecKind::Procedure(parameters, results) => {
+                let results = match &results[..] {
+                    [TypeSpec { kind: SpecKind::Tuple(members), .. }] => members,
+                    _ => results,
+                };
+                let (grounds, result) = self.typing.signature(ground);
+                let [parameters, results] = [(grounds, parameters), (self.typing.members(result), results)].map(|(grounds, specs)| {
+                    let valued = grounds.into_iter().zip(specs).filter(|(ground, _)| *ground != Ground::UNIT);
+                    valued.map(|(ground, spec)| self.declared_type(ground, spec)).collect()
+                });
+                self.module.types.intern(TypeKind::Procedure(parameters, results))
+            }
+            _ => self.declared_type(ground, spec),
+        };
+        let external = self.module.externals.push(External { text: text.clone(), ty, package: *package });
+        self.externals.insert(id, external);
+        external
+    }
+
+    fn declared_type(&mut self, ground: Ground, spec: &TypeSpec) -> Type {
+        let ty = self.c_type(ground);
+        self.stored(ty, spec)
+    }
+}

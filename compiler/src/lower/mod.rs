@@ -1,0 +1,128 @@
+//! From typed syntax trees to first-order functions.
+//!
+//! Lowering follows the program with partial knowledge of its values. A procedure is copied once
+//! for each type and each set of known procedures that it is given; a closure's captured
+//! variables travel as extra arguments. So higher-order code allocates nothing.
+
+mod builder;
+mod call;
+mod closure;
+mod data;
+mod expression;
+mod instance;
+mod io;
+mod known;
+mod layout;
+mod numeric;
+mod primitive;
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use crate::ast::{self, Definitions, WordSize};
+use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
+use crate::freeze::{Constant, Export, Meaning, ObjectId, Program, VariableId};
+use crate::ir::{ExternalId, FunctionId, GlobalId, Module, StaticId, Type};
+use crate::source::{Sources, symbol};
+use crate::types::{Ground, Substitution, Typing};
+
+use instance::{Convention, Instance};
+use known::Known;
+
+struct Lowering<'a> {
+    program: &'a Program,
+    definitions: &'a Definitions,
+    sources: &'a Sources,
+    typing: &'a mut Typing,
+    diagnostics: &'a mut Diagnostics,
+    module: Module,
+    types: FxHashMap<Ground, Type>,
+    /// Structs whose fields are still to be worked out.
+    unfinished_structs: Vec<Ground>,
+    instances: FxHashMap<Instance, FunctionId>,
+    /// How many copies each lambda has.
+    copies: FxHashMap<ast::ExprId, usize>,
+    unfinished_functions: Vec<(FunctionId, Instance)>,
+    globals: SecondaryMap<VariableId, Option<GlobalId>>,
+    statics: SecondaryMap<ObjectId, Option<StaticId>>,
+    unfinished_statics: Vec<(StaticId, ObjectId)>,
+    externals: FxHashMap<ast::ExternalId, ExternalId>,
+}
+
+pub(crate) fn lower(
+    (program, typing): (&Program, &mut Typing),
+    definitions: &Definitions,
+    sources: &Sources,
+    word_size: WordSize,
+    diagnostics: &mut Diagnostics,
+) -> Result<Module, Reported> {
+    let mut lowering = Lowering {
+        program,
+        definitions,
+        sources,
+        typing,
+        diagnostics,
+        module: Module { word_size, ..Module::default() },
+        types: FxHashMap::default(),
+        unfinished_structs: Vec::new(),
+        instances: FxHashMap::default(),
+        copies: FxHashMap::default(),
+        unfinished_functions: Vec::new(),
+        globals: SecondaryMap::new(),
+        statics: SecondaryMap::new(),
+        unfinished_statics: Vec::new(),
+        externals: FxHashMap::default(),
+    };
+    for (index, export) in program.exports.iter().enumerate() {
+        let ground = lowering.ground(lowering.typing.exports[index]);
+        lowering.export(export, ground);
+    }
+    loop {
+        if let Some((id, instance)) = lowering.unfinished_functions.pop() {
+            lowering.define(id, &instance);
+        } else if let Some((id, object)) = lowering.unfinished_statics.pop() {
+            lowering.fill_static(id, object);
+        } else {
+            break;
+        }
+    }
+    let module = lowering.module;
+    diagnostics.check().map(|()| module)
+}
+
+impl Lowering<'_> {
+    fn report(&mut self, error: Diagnostic) {
+        self.diagnostics.error(error);
+    }
+
+    /// The one type of something that is not inside a procedure.
+    fn ground(&mut self, ty: crate::types::TypeId) -> Ground {
+        self.typing.ground(ty, &Substitution::default())
+    }
+
+    fn export(&mut self, export: &Export, ground: Ground) {
+        let callee = match export.meaning {
+            Meaning::Constant(Constant::Procedure(id)) => Known::Procedure(id),
+            Meaning::Constant(Constant::Primitive(primitive)) => Known::Primitive(primitive),
+            Meaning::Constant(_) => return,
+            Meaning::Variable(variable) => {
+                if let Some(global) = self.global(variable)
+                    && let Some(first) = self.module.globals[global].export.replace(export.name)
+                {
+                    let message = format!("one variable cannot be exported as both `{first}` and `{}`", export.name);
+                    self.report(Diagnostic::error(export.span, message));
+                }
+                return;
+            }
+        };
+        let mut function = self.plain_instance(callee.clone(), ground, Convention::Direct, export.span);
+        if export.name == symbol!("main") {
+            self.module.main = Some(function);
+            return;
+        }
+        if self.module.functions[function].export.is_some() {
+            function = self.plain_instance(callee, ground, Convention::Alias(export.name), export.span);
+        }
+        self.module.functions[function].export = Some(export.name);
+    }
+}

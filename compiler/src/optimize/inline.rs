@@ -1,0 +1,202 @@
+//! Replaces calls by the bodies of small functions, and of local ones that are called once.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::DfsPostOrder;
+use rustc_hash::FxHashMap;
+
+use crate::freeze::ProcedureId;
+use crate::ir::{Block, BlockData, Callee, Effect, Exit, Function, FunctionId, Inst, Module, Op, Operand, Operands, Origin};
+use crate::source::{Sources, Span};
+
+/// Sizes, in instructions and branches, up to which a function is copied into each caller.
+const SMALL: usize = 16;
+/// A function that ends in a dispatch is worth more, so that each caller has a jump of its own.
+const SMALL_DISPATCHER: usize = 30;
+
+pub(crate) struct Advice<'a> {
+    pub(crate) sources: &'a Sources,
+    /// What the user has asked for particular procedures.
+    pub(crate) procedures: FxHashMap<ProcedureId, Inlining>,
+    /// What holds for the user's other procedures.
+    pub(crate) default: Inlining,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Inlining {
+    Always,
+    IfSmall,
+    /// So that a debugger sees each call that it could come back from.
+    InTailCalls,
+    Never,
+}
+
+#[derive(Clone, Copy)]
+struct Summary {
+    size: usize,
+    /// Whether it loops, or calls itself.
+    repeats: bool,
+    dispatches: bool,
+    returns: bool,
+}
+
+pub(super) struct Inliner<'a> {
+    advice: &'a Advice<'a>,
+    references: SecondaryMap<FunctionId, u32>,
+    /// Present for the functions that have been optimised.
+    summaries: SecondaryMap<FunctionId, Option<Summary>>,
+}
+
+fn each_reference(function: &Function, mut visit: impl FnMut(FunctionId)) {
+    function.each_call(|callee, _| {
+        if let Callee::Direct(id) = callee {
+            visit(id);
+        }
+    });
+    for operand in function.blocks.values().flat_map(BlockData::operands) {
+        if let Operand::Function(id, _) = operand {
+            visit(id);
+        }
+    }
+}
+
+pub(super) fn callees_first(module: &Module) -> Vec<FunctionId> {
+    let mut graph = DiGraph::<(), ()>::new();
+    module.functions.keys().for_each(|_| _ = graph.add_node(()));
+    for (id, function) in &module.functions {
+        each_reference(function, |callee| _ = graph.add_edge(NodeIndex::new(id.index()), NodeIndex::new(callee.index()), ()));
+    }
+    // Where a cycle is entered decides what is inlined in it, so start from the source's order.
+    let mut starts: Vec<_> = module.functions.keys().collect();
+    starts.sort_by_key(|&id| (module.functions[id].origin == Origin::Local, module.functions[id].span));
+    let (mut search, mut order) = (DfsPostOrder::empty(&graph), Vec::new());
+    for start in starts {
+        search.move_to(NodeIndex::new(start.index()));
+        order.extend(std::iter::from_fn(|| search.next(&graph)).map(|node| FunctionId::new(node.index())));
+    }
+    order
+}
+
+impl<'a> Inliner<'a> {
+    pub(super) fn new(module: &Module, advice: &'a Advice) -> Self {
+        let mut references = SecondaryMap::new();
+        module.functions.values().for_each(|function| each_reference(function, |id| references[id] += 1));
+        Inliner { advice, references, summaries: SecondaryMap::new() }
+    }
+
+    /// Takes a function out of the counts while it is rewritten.
+    pub(super) fn forget(&mut self, function: &Function) {
+        each_reference(function, |id| self.references[id] = self.references[id].saturating_sub(1));
+    }
+
+    pub(super) fn finish(&mut self, id: FunctionId, function: &Function) {
+        let mut summary = Summary { size: 0, repeats: false, dispatches: false, returns: false };
+        each_reference(function, |other| {
+            self.references[other] += 1;
+            summary.repeats |= other == id;
+        });
+        for (block, data) in &function.blocks {
+            let cost = |inst: &Inst| match inst.op {
+                Op::Convert => 0,
+                _ if inst.effect() >= Effect::Acts && !matches!(inst.op, Op::Store(_)) => 3,
+                _ => 1,
+            };
+            summary.size += data.insts.iter().map(cost).sum::<usize>() + usize::from(matches!(data.exit, Exit::Branch(..) | Exit::TailCall(..)));
+            // The blocks are in reverse postorder.
+            summary.repeats |= data.exit.targets().iter().any(|&target| target <= block);
+            summary.dispatches |= matches!(data.exit, Exit::TailCall(Callee::Pointer, _));
+            summary.returns |= matches!(data.exit, Exit::Return(_) | Exit::TailCall(..));
+        }
+        self.summaries[id] = Some(summary);
+    }
+
+    /// Tells whether it changed anything.
+    pub(super) fn inline_calls(&mut self, module: &Module, function: &mut Function) -> bool {
+        let mut own = FxHashMap::<FunctionId, u32>::default();
+        each_reference(function, |id| *own.entry(id).or_default() += 1);
+        let mut changed = false;
+        for id in function.blocks.keys() {
+            let BlockData { insts, exit, span, .. } = &mut function.blocks[id];
+            let (insts, exit, span) = (std::mem::take(insts), std::mem::take(exit), *span);
+            let mut current = id;
+            for inst in insts {
+                let Op::Call(Callee::Direct(callee)) = inst.op else {
+                    function.blocks[current].insts.push(inst);
+                    continue;
+                };
+                let is_chosen = self.choose(module, callee, own[&callee], Inlining::IfSmall);
+                if !is_chosen && self.summaries[callee].is_none_or(|summary| summary.returns) {
+                    function.blocks[current].insts.push(inst);
+                    continue;
+                }
+                let rest = function.blocks.push(BlockData { parameters: inst.results.clone(), ..BlockData::default() });
+                match is_chosen {
+                    true => self.splice(function, (current, inst.span), &module.functions[callee], inst.arguments, Some(rest)),
+                    false => function.blocks[current].insts.push(inst),
+                }
+                (current, changed) = (rest, true);
+            }
+            match exit {
+                Exit::TailCall(Callee::Direct(callee), arguments) if self.choose(module, callee, own[&callee], Inlining::InTailCalls) => {
+                    self.splice(function, (current, span), &module.functions[callee], arguments, None);
+                    changed = true;
+                }
+                Exit::TailCall(Callee::Direct(callee), arguments) if self.summaries[callee].is_some_and(|summary| !summary.returns) => {
+                    let results = module.functions[callee].results.iter().map(|&ty| function.new_value(ty, None)).collect();
+                    function.blocks[current].insts.push(Inst { op: Op::Call(Callee::Direct(callee)), arguments, results, span });
+                }
+                exit => (function.blocks[current].exit, function.blocks[current].span) = (exit, span),
+            }
+        }
+        changed
+    }
+
+    /// `site` is `InTailCalls` for a tail call.
+    fn choose(&mut self, module: &Module, id: FunctionId, calls_here: u32, site: Inlining) -> bool {
+        let (Some(summary), callee) = (self.summaries[id], &module.functions[id]) else { return false };
+        let is_tail = site == Inlining::InTailCalls;
+        let limit = if is_tail && summary.dispatches { SMALL_DISPATCHER } else { SMALL };
+        let is_small = summary.size <= limit && !summary.repeats && (summary.returns || summary.size <= 3);
+        let Origin::TopLevel(procedure) = callee.origin else {
+            let is_only_use = calls_here == 1 && self.references[id] == 0 && callee.export.is_none();
+            if is_only_use && !is_small {
+                // Its body moves, and is counted again with its new home.
+                self.forget(callee);
+                self.summaries[id] = None;
+            }
+            return is_only_use || is_small;
+        };
+        let usual = if self.advice.sources.is_prelude(callee.span) { Inlining::IfSmall } else { self.advice.default };
+        match self.advice.procedures.get(&procedure).copied().unwrap_or(usual) {
+            Inlining::Always => true,
+            Inlining::IfSmall => is_small,
+            Inlining::InTailCalls => is_small && is_tail && summary.dispatches,
+            Inlining::Never => false,
+        }
+    }
+
+    /// Ends `from` with a jump to a copy of `callee`, which goes on to `rest` or else returns.
+    fn splice(&self, function: &mut Function, (from, span): (Block, Span), callee: &Function, arguments: Operands, rest: Option<Block>) {
+        let entry = function.absorb(callee);
+        (function.blocks[from].exit, function.blocks[from].span) = (Exit::Jump(entry, arguments), span);
+        let is_library = self.advice.sources.is_prelude(callee.span);
+        for id in function.blocks.keys().skip(entry.index()) {
+            if is_library {
+                function.blocks[id].span = span;
+                function.blocks[id].insts.iter_mut().for_each(|inst| inst.span = span);
+            }
+            let Some(rest) = rest else { continue };
+            function.blocks[id].exit = match std::mem::take(&mut function.blocks[id].exit) {
+                Exit::Return(values) => Exit::Jump(rest, values),
+                Exit::TailCall(target, arguments) => {
+                    let results: crate::ir::Values = callee.results.iter().map(|&ty| function.new_value(ty, None)).collect();
+                    let passed = results.iter().map(|&value| value.into()).collect();
+                    let block = &mut function.blocks[id];
+                    block.insts.push(Inst { op: Op::Call(target), arguments, results, span: block.span });
+                    Exit::Jump(rest, passed)
+                }
+                other => other,
+            };
+        }
+    }
+}

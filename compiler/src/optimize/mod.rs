@@ -1,0 +1,68 @@
+//! Makes functions smaller and calls fewer, leaving the rest to the C compiler.
+//!
+//! What happens to a function depends only on it and on what it calls, never on its callers, so
+//! that an edit to one procedure changes the C of few others.
+
+mod fold;
+mod inline;
+mod jumps;
+mod loops;
+mod prune;
+mod switch;
+
+use crate::ir::{Function, FunctionId, Module, verify};
+
+pub(crate) use inline::{Advice, Inlining};
+
+pub(crate) fn optimize(module: &mut Module, advice: &Advice) {
+    let mut inliner = inline::Inliner::new(module, advice);
+    for id in inline::callees_first(module) {
+        rewrite(module, id, |module, function| {
+            inliner.forget(function);
+            simplify(module, function);
+            if inliner.inline_calls(module, function) {
+                verify(module, function, "inlining");
+                simplify(module, function);
+            }
+            if loops::self_calls_to_jumps(function, id) {
+                verify(module, function, "making loops");
+                simplify(module, function);
+            }
+            function.renumber();
+            inliner.finish(id, function);
+        });
+    }
+}
+
+/// The last pass, since the others do not look into a `switch`.
+pub(crate) fn form_switches(module: &mut Module, id: FunctionId) {
+    rewrite(module, id, |module, function| {
+        if switch::form(function) {
+            verify(module, function, "forming switches");
+            simplify(module, function);
+        }
+    });
+}
+
+/// Lets a pass change a function while it reads the rest of the module.
+pub(crate) fn rewrite(module: &mut Module, id: FunctionId, pass: impl FnOnce(&Module, &mut Function)) {
+    let original = &mut module.functions[id];
+    let (blocks, slots, names) = (std::mem::take(&mut original.blocks), std::mem::take(&mut original.slots), std::mem::take(&mut original.names));
+    let mut function = Function { blocks, slots, names, results: original.results.clone(), ..*original };
+    pass(module, &mut function);
+    module.functions[id] = function;
+}
+
+pub(crate) fn simplify(module: &Module, function: &mut Function) {
+    loop {
+        jumps::shorten(function);
+        verify(module, function, "shortening jumps");
+        let decided_branch = fold::fold(module, function);
+        verify(module, function, "folding");
+        let dropped_parameter = prune::prune(function);
+        verify(module, function, "pruning");
+        if !decided_branch && !dropped_parameter {
+            return;
+        }
+    }
+}

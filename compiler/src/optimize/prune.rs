@@ -1,0 +1,114 @@
+//! Drops what nothing uses, and block parameters that always get the same value.
+
+use cranelift_entity::SecondaryMap;
+use smallvec::SmallVec;
+
+use super::jumps::resolved;
+use crate::ir::{Block, ENTRY, Effect, Exit, Function, Op, Operand, Place, Slot};
+
+/// Where a value comes from.
+#[derive(Clone, Copy)]
+enum Source {
+    Nowhere,
+    Inst(Block, u32),
+    Parameter(Block, u32),
+}
+
+type Jumpers = SecondaryMap<Block, SmallVec<[Block; 4]>>;
+
+/// Tells whether the flow of control may now be simpler.
+pub(super) fn prune(function: &mut Function) -> bool {
+    let mut jumpers = Jumpers::new();
+    for (id, block) in &function.blocks {
+        if let Exit::Jump(target, _) = block.exit {
+            jumpers[target].push(id);
+        }
+    }
+    replace_constant_parameters(function, &jumpers);
+    let (live, read_slots) = liveness(function, &jumpers);
+    let mut simpler = false;
+    for id in function.blocks.keys() {
+        let block = &mut function.blocks[id];
+        let before = block.insts.len();
+        block.insts.retain(|inst| match inst.op {
+            Op::Store(Place::Slot(slot)) => read_slots[slot],
+            _ => inst.effect() >= Effect::Acts || inst.results.iter().any(|value| live[value.index()]),
+        });
+        simpler |= before > 0 && block.insts.is_empty();
+        if id == ENTRY || block.parameters.iter().all(|value| live[value.index()]) {
+            continue;
+        }
+        simpler = true;
+        let parameters = block.parameters.clone();
+        block.parameters.retain(|value| live[value.index()]);
+        for &from in &jumpers[id] {
+            if let Exit::Jump(_, arguments) = &mut function.blocks[from].exit {
+                let mut parameters = parameters.iter();
+                arguments.retain(|_| parameters.next().is_some_and(|value| live[value.index()]));
+            }
+        }
+    }
+    simpler
+}
+
+fn replace_constant_parameters(function: &mut Function, jumpers: &Jumpers) {
+    let mut replacements = Vec::new();
+    for (id, block) in function.blocks.iter().skip(1) {
+        for (position, &parameter) in block.parameters.iter().enumerate() {
+            replacements.resize(function.names.len(), None);
+            let incoming = jumpers[id].iter().map(|&from| resolved(function.blocks[from].exit.operands()[position], &replacements));
+            let mut others = incoming.filter(|&operand| operand != Operand::Value(parameter));
+            let only = others.next().filter(|&first| others.all(|other| other == first));
+            replacements[parameter.index()] = only;
+        }
+    }
+    if replacements.iter().any(Option::is_some) {
+        let operands = function.blocks.values_mut().flat_map(|block| block.operands_mut());
+        operands.for_each(|operand| *operand = resolved(*operand, &replacements));
+    }
+}
+
+/// Which values are needed, and which slots are ever read.
+fn liveness(function: &Function, jumpers: &Jumpers) -> (Vec<bool>, SecondaryMap<Slot, bool>) {
+    let mut sources = vec![Source::Nowhere; function.names.len()];
+    let mut stored = SecondaryMap::<Slot, Vec<Operand>>::new();
+    let mut needed: Vec<Operand> = Vec::new();
+    for (id, block) in &function.blocks {
+        (0..).zip(&block.parameters).for_each(|(position, value)| sources[value.index()] = Source::Parameter(id, position));
+        for (position, inst) in (0..).zip(&block.insts) {
+            inst.results.iter().for_each(|value| sources[value.index()] = Source::Inst(id, position));
+            match inst.op {
+                Op::Store(Place::Slot(slot)) => stored[slot].push(inst.arguments[0]),
+                _ if inst.effect() >= Effect::Acts => needed.extend(&inst.arguments),
+                _ => {}
+            }
+        }
+        if !matches!(block.exit, Exit::Jump(..)) {
+            needed.extend(block.exit.operands());
+        }
+    }
+    let (mut live, mut read_slots) = (vec![false; sources.len()], SecondaryMap::new());
+    while let Some(operand) = needed.pop() {
+        match operand {
+            Operand::Slot(slot, _) => {
+                read_slots[slot] = true;
+                needed.append(&mut stored[slot]);
+            }
+            Operand::Value(value) if !std::mem::replace(&mut live[value.index()], true) => match sources[value.index()] {
+                Source::Inst(block, position) => {
+                    let inst = &function.blocks[block].insts[position as usize];
+                    needed.extend(&inst.arguments);
+                    if let Op::Load(Place::Slot(slot)) = inst.op {
+                        needed.push(Operand::Slot(slot, value.ty));
+                    }
+                }
+                Source::Parameter(block, position) => {
+                    needed.extend(jumpers[block].iter().map(|&from| function.blocks[from].exit.operands()[position as usize]));
+                }
+                Source::Nowhere => {}
+            },
+            _ => {}
+        }
+    }
+    (live, read_slots)
+}

@@ -1,0 +1,197 @@
+//! The way a program travels, from source files to C.
+
+use std::path::PathBuf;
+
+use crate::ast::{Definitions, GlobalId, WordSize};
+use crate::diagnostic::{Diagnostics, Reported};
+use crate::emit::{self, Lines, Runtime, Style};
+use crate::eval::{DEFAULT_BUDGET, Evaluator};
+use crate::expand::{Allowance, Expander, Namespace};
+use crate::freeze::{self, Constant, Meaning, Program, Unused};
+use crate::ir::Module;
+use crate::modules::{Configuration, Linker, Request, Root};
+use crate::optimize::{self, Advice, Inlining};
+use crate::source::{Sources, Span};
+use crate::types::{self, Typing};
+use crate::{lower, read, tail};
+
+pub(crate) use crate::emit::Compiled;
+
+#[derive(Clone, Default, Debug)]
+pub(crate) struct Options {
+    pub(crate) inputs: Vec<PathBuf>,
+    /// Configuration files of Scheme structures, for transformers.
+    pub(crate) host_inputs: Vec<PathBuf>,
+    pub(crate) structures: Vec<String>,
+    pub(crate) exports: Vec<String>,
+    pub(crate) init: Option<String>,
+    /// Whole lines of C.
+    pub(crate) headers: Vec<String>,
+    pub(crate) word_size: WordSize,
+    pub(crate) runtime: Runtime,
+    pub(crate) lines: Lines,
+    pub(crate) library_path: Vec<PathBuf>,
+    pub(crate) evaluation_budget: Option<u64>,
+    pub(crate) unused: Unused,
+    /// Where the compilation was asked for, if in a script.
+    pub(crate) request: Span,
+}
+
+/// What the stages share during one compilation.
+pub(crate) struct Session {
+    pub(crate) sources: Sources,
+    pub(crate) diagnostics: Diagnostics,
+    pub(crate) definitions: Definitions,
+    pub(crate) evaluator: Evaluator,
+    pub(crate) namespace: Namespace,
+    configuration: Configuration,
+    word_size: WordSize,
+    budget: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Stage {
+    Read,
+    Expand,
+    Freeze,
+    Types,
+    Lower,
+    Optimize,
+    Tail,
+}
+
+/// A program in which no error is left to find.
+pub(crate) struct Checked {
+    pub(crate) roots: Vec<Root>,
+    program: Program,
+    typing: Typing,
+    module: Module,
+}
+
+pub(crate) fn compile(session: &mut Session, options: &Options) -> Result<Compiled, Reported> {
+    let checked = check(session, options)?;
+    generate(session, checked, options, &[])
+}
+
+pub(crate) fn check(session: &mut Session, options: &Options) -> Result<Checked, Reported> {
+    let roots = session.load(options)?;
+    let Session { sources, diagnostics, definitions, evaluator, namespace, .. } = session;
+    let program = freeze::freeze(&roots, definitions, evaluator, diagnostics);
+    let mut typing = types::infer(&program, definitions, sources, diagnostics);
+    diagnostics.check()?;
+    let module = lower::lower((&program, &mut typing), definitions, sources, options.word_size, diagnostics)?;
+    if options.unused == Unused::Warned {
+        freeze::warn_of_unused(&roots, namespace, definitions, diagnostics);
+    }
+    Ok(Checked { roots, program, typing, module })
+}
+
+pub(crate) fn generate(session: &mut Session, checked: Checked, options: &Options, hints: &[(GlobalId, Inlining)]) -> Result<Compiled, Reported> {
+    let mut module = checked.optimize(session, options, hints);
+    tail::merge_tail_calls(&mut module);
+    let (init, includes) = (options.init.as_deref(), &session.definitions.includes);
+    let style = Style { runtime: options.runtime, lines: options.lines, init, headers: &options.headers, includes };
+    emit::emit(&module, &session.sources, &style, &mut session.diagnostics)
+}
+
+/// The program as it stands after a stage.
+pub(crate) fn dump(session: &mut Session, options: &Options, stage: Stage) -> Result<String, Reported> {
+    match stage {
+        Stage::Read => {
+            let mut text = String::new();
+            for path in &options.inputs {
+                let forms = read::read_file(&mut session.sources, path, Span::NONE).map_err(|error| session.diagnostics.error(error))?;
+                text.extend(forms.iter().map(|form| format!("{form}\n")));
+            }
+            Ok(text)
+        }
+        Stage::Expand => {
+            session.namespace.transcript = Some(Vec::new());
+            session.load(options)?;
+            session.diagnostics.check()?;
+            Ok(session.namespace.transcript.iter().flatten().map(|form| session.definitions.show(form) + "\n").collect())
+        }
+        Stage::Freeze => {
+            let roots = session.load(options)?;
+            let program = freeze::freeze(&roots, &session.definitions, &mut session.evaluator, &mut session.diagnostics);
+            session.diagnostics.check().map(|()| program.show(&session.definitions))
+        }
+        Stage::Types => Ok(check(session, options)?.types(session)),
+        Stage::Lower => Ok(check(session, options)?.module.to_string()),
+        Stage::Optimize | Stage::Tail => {
+            let mut module = check(session, options)?.optimize(session, options, &[]);
+            if stage == Stage::Tail {
+                tail::merge_tail_calls(&mut module);
+            }
+            Ok(module.to_string())
+        }
+    }
+}
+
+/// Runs `work` on a stack deep enough for the deepest program that the limits allow.
+pub(crate) fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    const STACK_SIZE: usize = 512 << 20;
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
+        thread.expect("the system can start a thread").join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+impl Session {
+    pub(crate) fn new(options: &Options) -> Session {
+        let budget = options.evaluation_budget.unwrap_or(DEFAULT_BUDGET);
+        let mut namespace = Namespace::default();
+        namespace.library_path.clone_from(&options.library_path);
+        Session {
+            sources: Sources::default(),
+            diagnostics: Diagnostics::default(),
+            definitions: Definitions::default(),
+            evaluator: Evaluator::new(options.word_size, budget),
+            namespace,
+            configuration: Configuration::default(),
+            word_size: options.word_size,
+            budget,
+        }
+    }
+
+    pub(crate) fn linker(&mut self) -> Linker<'_> {
+        let Session { sources, diagnostics, definitions, evaluator, namespace, configuration, word_size, budget } = self;
+        let (word_size, allowance) = (*word_size, Allowance::new(*budget));
+        Linker { expander: Expander { sources, diagnostics, definitions, evaluator, namespace, word_size, allowance }, configuration }
+    }
+
+    /// Reads, expands and runs the top levels.
+    fn load(&mut self, options: &Options) -> Result<Vec<Root>, Reported> {
+        let Options { inputs, host_inputs, structures, exports, request, .. } = options;
+        self.linker().load(Request { inputs, host_inputs, structures, exports, span: *request })
+    }
+}
+
+impl Checked {
+    fn optimize(mut self, session: &Session, options: &Options, hints: &[(GlobalId, Inlining)]) -> Module {
+        let procedure = |&(global, hint): &(GlobalId, Inlining)| match self.program.globals.get(&global)? {
+            Meaning::Constant(Constant::Procedure(id)) => Some((*id, hint)),
+            _ => None,
+        };
+        let default = if options.lines == Lines::Marked { Inlining::InTailCalls } else { Inlining::IfSmall };
+        let advice = Advice { sources: &session.sources, procedures: hints.iter().filter_map(procedure).collect(), default };
+        optimize::optimize(&mut self.module, &advice);
+        self.module
+    }
+
+    /// A line for each of the user's definitions that has a type, reached or not.
+    pub(crate) fn types(mut self, session: &mut Session) -> String {
+        let Session { sources, definitions, evaluator, .. } = session;
+        let is_own = |span| span != Span::NONE && !sources.is_prelude(span);
+        let own: Vec<_> = definitions.globals.iter().filter(|(_, global)| is_own(global.span)).map(|(id, _)| id).collect();
+        // What no export reaches may be ill-typed, and is then left out in silence.
+        let mut ignored = Diagnostics::default();
+        let whole = freeze::freeze_globals(&own, definitions, evaluator, &mut ignored);
+        let mut typing = types::infer(&whole, definitions, sources, &mut ignored);
+        let line = |id| {
+            let ty = self.typing.describe(id, &self.program, definitions).or_else(|| typing.describe(id, &whole, definitions))?;
+            Some(format!("{} : {ty}\n", definitions.globals[id].name))
+        };
+        own.into_iter().filter_map(line).collect()
+    }
+}
