@@ -1,1 +1,5 @@
-fn main() {}
+//! The `prescheme` command.
+
+fn main() -> std::process::ExitCode {
+    prescheme::run_command_line()
+}

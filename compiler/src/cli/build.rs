@@ -1,0 +1,73 @@
+//! The commands that make a program: `build` and `run`.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::arguments::{Build, Program, Run};
+use super::output::{self, Output};
+use super::report::Reporter;
+use super::{Failure, Outcome, error};
+use crate::emit::{Lines, Runtime};
+use crate::pipeline::{self, Options, Session};
+use crate::source::describe_io_error;
+use crate::toolchain::{self, Executable, Purpose, Settings};
+
+pub(super) struct Built {
+    pub(super) executable: Executable,
+    name: PathBuf,
+    /// Every file that went into it.
+    inputs: Vec<PathBuf>,
+}
+
+pub(super) fn build(command: &Build, reporter: Reporter) -> Outcome {
+    let built = make(&command.inputs, &command.program, command.c.settings(), reporter)?;
+    let contents = fs::read(built.executable.path()).map_err(|cause| {
+        error(format!("the C compiler left no executable: {}", describe_io_error(&cause)))
+    })?;
+    let path = command.output.as_ref().unwrap_or(&built.name);
+    output::write(&[Output::executable(path, &contents)], &built.inputs)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+pub(super) fn run(command: &Run, reporter: Reporter) -> Outcome {
+    let built = make(&command.inputs, &command.program, command.c.settings(), reporter)?;
+    Ok(built.executable.hand_over(&built.name, &command.arguments)?)
+}
+
+pub(super) fn make(
+    inputs: &[PathBuf],
+    program: &Program,
+    settings: Settings,
+    reporter: Reporter,
+) -> Outcome<Built> {
+    let (foreign, scheme): (Vec<_>, Vec<_>) =
+        inputs.iter().cloned().partition(|input| toolchain::is_foreign(input));
+    let Some(name) = scheme.first().map(|first| output::program_name(first)) else {
+        return Err(Failure::Usage(error("none of the inputs is Pre-Scheme source")));
+    };
+    let options = Options {
+        // Compiling only the parts in use is quicker, but other C may want the rest.
+        runtime: if foreign.is_empty() { Runtime::Standalone } else { Runtime::Linked },
+        lines: if settings.purpose == Purpose::Release { Lines::Omitted } else { Lines::Marked },
+        ..program.options(&scheme)
+    };
+    let mut session = Session::new(&options);
+    let result = pipeline::compile(&mut session, &options);
+    let compiled = reporter.conclude(&mut session, result)?;
+    if !compiled.has_main && foreign.is_empty() {
+        let problem = error(format!("{} has no `main` procedure", scheme[0].display()));
+        let advice = "define `(main)` and export it, add a C file that has one, \
+                      or use `prescheme compile` to make a library";
+        return Err(problem.help(advice).into());
+    }
+
+    let sources = session.sources.paths_on_disk();
+    let mut source_folders: Vec<_> =
+        sources.iter().map(|path| output::folder_of(path).to_owned()).collect();
+    source_folders.dedup();
+    let inputs = [sources, &foreign].concat();
+    let settings = Settings { word_size: options.word_size, source_folders, foreign, ..settings };
+    let executable = toolchain::link(&compiled.c, options.runtime, &settings)?;
+    Ok(Built { executable, name, inputs })
+}

@@ -1,0 +1,173 @@
+//! `prescheme test`: compares what programs compile to, and what they print, with saved files.
+
+mod case;
+
+use std::fs::{self, File};
+use std::os::unix::process::ExitStatusExt;
+use std::path::Path;
+use std::process::{ExitCode, Stdio};
+use std::slice;
+
+use similar::TextDiff;
+
+use super::arguments::Test;
+use super::output::{self, Output, print};
+use super::report::Reporter;
+use super::{Failure, Outcome, build, error};
+use crate::diagnostic::{Colour, Diagnostic, Severity, count, render};
+use crate::pipeline::{self, Session};
+use crate::toolchain::{Level, Settings};
+use case::{Case, Refusal};
+
+/// What a run of a program gave.
+#[derive(PartialEq)]
+struct Behaviour {
+    output: Vec<u8>,
+    status: i32,
+}
+
+/// Ordered from best to worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Verdict {
+    Passed,
+    Blessed,
+    Failed,
+}
+
+struct Tester<'a> {
+    command: &'a Test,
+    reporter: Reporter,
+    case: &'a Case,
+}
+
+pub(super) fn test(command: &Test, reporter: Reporter) -> Outcome {
+    let cases = case::find(&command.folder).map_err(Failure::Usage)?;
+    if cases.is_empty() {
+        let problem = error(format!("there are no programs in {}", command.folder.display()));
+        return Err(Failure::Usage(problem.help("a program is NAME.scm or NAME/packages.scm")));
+    }
+    let mut verdicts = Vec::new();
+    for case in &cases {
+        let verdict = Tester { command, reporter, case }.judge().unwrap_or_else(|failure| {
+            reporter.failure(&failure);
+            Verdict::Failed
+        });
+        let word = match verdict {
+            Verdict::Passed => "ok",
+            Verdict::Blessed => "blessed",
+            Verdict::Failed => "FAILED",
+        };
+        print(format!("{word:8}{}\n", case.source.display()))?;
+        verdicts.push(verdict);
+    }
+    let total = |wanted| verdicts.iter().filter(|&&verdict| verdict == wanted).count();
+    let (all, passed) = (count(cases.len(), "program"), total(Verdict::Passed));
+    let blessed =
+        if command.bless { format!(", {} blessed", total(Verdict::Blessed)) } else { "".into() };
+    print(format!("\n{all}: {passed} passed{blessed}, {} failed\n", total(Verdict::Failed)))?;
+    Ok(if verdicts.contains(&Verdict::Failed) { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}
+
+impl Tester<'_> {
+    fn judge(&self) -> Outcome<Verdict> {
+        let options = self.command.program.options(slice::from_ref(&self.case.source));
+        let mut session = Session::new(&options);
+        let result = pipeline::compile(&mut session, &options);
+        if let Some(refusal) = self.case.refusal() {
+            return self.judge_refusal(&refusal, &mut session);
+        }
+        let compiled = self.reporter.conclude(&mut session, result)?;
+        let verdict = self.compare("golden.c", compiled.c.as_bytes())?;
+        if !self.case.file("out").exists() {
+            return Ok(verdict);
+        }
+        let behaviour = self.run(Level::O0)?;
+        if behaviour != self.run(Level::O2)? {
+            let name = self.case.source.display();
+            return Err(error(format!("{name} behaves differently at -O0 and -O2")).into());
+        }
+        let printed = self.compare("out", &behaviour.output)?;
+        Ok(verdict.max(printed).max(self.compare_status(behaviour.status)?))
+    }
+
+    fn judge_refusal(&self, refusal: &Refusal, session: &mut Session) -> Outcome<Verdict> {
+        let diagnostics = session.diagnostics.take();
+        let text = |diagnostic| render(diagnostic, &session.sources, Colour::Plain);
+        let fits = |diagnostic: &Diagnostic| {
+            let place = session.sources.locate(diagnostic.span);
+            diagnostic.severity == Severity::Error
+                && place.is_some_and(|at| refusal.lines.contains(&at.file.line(at.bytes.start)))
+        };
+        if diagnostics.iter().any(|found| fits(found) && text(found).contains(&refusal.word)) {
+            return Ok(Verdict::Passed);
+        }
+        for diagnostic in &diagnostics {
+            print(text(diagnostic) + "\n")?;
+        }
+        let name = self.case.source.display();
+        print(format!("{name} does not give the error that its first line describes\n"))?;
+        Ok(Verdict::Failed)
+    }
+
+    fn run(&self, level: Level) -> Outcome<Behaviour> {
+        let mut inputs = vec![self.case.source.clone()];
+        inputs.extend(Some(self.case.file("c")).filter(|path| path.exists()));
+        let settings = Settings { level: Some(level), ..Settings::default() };
+        let reporter = self.reporter.without_warnings();
+        let built = build::make(&inputs, &self.command.program, settings, reporter)?;
+
+        let arguments = self.case.read("args")?.unwrap_or_default();
+        let arguments = String::from_utf8_lossy(&arguments);
+        let input = match self.case.file("in") {
+            path if !path.exists() => Stdio::null(),
+            path => File::open(&path).map_err(|cause| case::unreadable(&path, &cause))?.into(),
+        };
+        let finished = built.executable.capture(arguments.split_ascii_whitespace(), input)?;
+        // As in a shell.
+        let status = finished.status.signal().map(|signal| 128 + signal).or(finished.status.code());
+        Ok(Behaviour { output: finished.stdout, status: status.unwrap_or_default() })
+    }
+
+    fn compare(&self, extension: &str, actual: &[u8]) -> Outcome<Verdict> {
+        let path = self.case.file(extension);
+        match self.case.read(extension)? {
+            Some(expected) if expected == actual => return Ok(Verdict::Passed),
+            _ if self.command.bless => return bless(&path, actual),
+            Some(expected) => print(difference(&path, &expected, actual))?,
+            None => print(format!("{} is missing; `--bless` writes it\n", path.display()))?,
+        }
+        Ok(Verdict::Failed)
+    }
+
+    fn compare_status(&self, actual: i32) -> Outcome<Verdict> {
+        let path = self.case.file("status");
+        let expected = self.case.read("status")?.unwrap_or_else(|| b"0".into());
+        let expected = String::from_utf8_lossy(expected.trim_ascii());
+        if expected.parse() == Ok(actual) {
+            Ok(Verdict::Passed)
+        } else if !self.command.bless {
+            let name = self.case.source.display();
+            print(format!("{name} exited with status {actual}, not {expected}\n"))?;
+            Ok(Verdict::Failed)
+        } else if actual == 0 && fs::remove_file(&path).is_ok() {
+            Ok(Verdict::Blessed)
+        } else {
+            bless(&path, format!("{actual}\n").as_bytes())
+        }
+    }
+}
+
+fn bless(path: &Path, contents: &[u8]) -> Outcome<Verdict> {
+    output::write(&[Output::file(path, contents)], &[]).map(|()| Verdict::Blessed)
+}
+
+fn difference(path: &Path, expected: &[u8], actual: &[u8]) -> String {
+    // Bytes that are not UTF-8 are spelt out, or two different ones would look the same.
+    let text = |bytes: &[u8]| -> String {
+        let pieces = bytes.utf8_chunks();
+        pieces.map(|piece| format!("{}{}", piece.valid(), piece.invalid().escape_ascii())).collect()
+    };
+    let (expected, actual) = (text(expected), text(actual));
+    let diff = TextDiff::from_lines(&expected, &actual);
+    diff.unified_diff().header(&path.to_string_lossy(), "actual").to_string()
+}

@@ -1,0 +1,192 @@
+//! Finds the C compiler and has it make an executable. No shell is involved.
+//!
+//! The `cc` crate reads `CC`, `CPPFLAGS` and `CFLAGS`. Its own flags suit a library that Rust will
+//! link, not a program, so they are turned off. This module knows nothing about Scheme.
+
+mod executable;
+mod scratch;
+
+use std::env;
+use std::ffi::OsString;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use crate::ast::WordSize;
+use crate::diagnostic::Diagnostic;
+use crate::emit::{RUNTIME_HEADER, RUNTIME_SOURCE, Runtime};
+use crate::source::{Span, describe_io_error};
+
+pub(crate) use executable::Executable;
+use scratch::Scratch;
+
+const TARGET: &str = env!("PRESCHEME_TARGET");
+
+/// Leaving memory for the system to reclaim is not a bad access. `ASAN_OPTIONS` overrides this.
+const SANITIZER_DEFAULTS: &str = "\
+const char *__asan_default_options(void);
+const char *__asan_default_options(void) { return \"detect_leaks=0:allocator_may_return_null=1\"; }
+";
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(crate) enum Level {
+    #[value(name = "0")]
+    O0,
+    #[value(name = "1")]
+    O1,
+    #[value(name = "2")]
+    O2,
+    #[value(name = "3")]
+    O3,
+    #[value(name = "s")]
+    Size,
+    #[value(name = "g")]
+    Debugging,
+}
+
+impl Level {
+    fn flag(self) -> &'static str {
+        match self {
+            Level::O0 => "-O0",
+            Level::O1 => "-O1",
+            Level::O2 => "-O2",
+            Level::O3 => "-O3",
+            Level::Size => "-Os",
+            Level::Debugging => "-Og",
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum Purpose {
+    #[default]
+    Release,
+    Debug,
+    Sanitize,
+}
+
+impl Purpose {
+    fn flags(self) -> &'static [&'static str] {
+        match self {
+            Purpose::Release => &["-O2"],
+            Purpose::Debug => &["-O0", "-g"],
+            Purpose::Sanitize => {
+                &["-O0", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Settings {
+    /// Overrides `CFLAGS`, which overrides the level that goes with `purpose`.
+    pub(crate) level: Option<Level>,
+    pub(crate) purpose: Purpose,
+    pub(crate) word_size: WordSize,
+    /// Where `#include "x.h"` would have looked had the generated C lain beside its source.
+    pub(crate) source_folders: Vec<PathBuf>,
+    pub(crate) include_folders: Vec<PathBuf>,
+    pub(crate) library_folders: Vec<PathBuf>,
+    pub(crate) libraries: Vec<OsString>,
+    /// The user's own C and object files.
+    pub(crate) foreign: Vec<PathBuf>,
+}
+
+/// Whether a file is for the C compiler rather than for this one.
+pub(crate) fn is_foreign(path: &Path) -> bool {
+    path.extension().is_some_and(|found| ["c", "o", "a", "so"].iter().any(|known| found == *known))
+}
+
+pub(crate) fn link(
+    c: &str,
+    runtime: Runtime,
+    settings: &Settings,
+) -> Result<Executable, Diagnostic> {
+    let scratch = Scratch::new()?;
+    let mut command = compiler(settings, scratch.path())?;
+    command.arg(scratch.write("program.c", c)?);
+    if matches!(runtime, Runtime::Linked) {
+        scratch.write("psrt.h", RUNTIME_HEADER)?;
+        command.arg("-I").arg(scratch.path()).arg(scratch.write("psrt.c", RUNTIME_SOURCE)?);
+    }
+    if settings.purpose == Purpose::Sanitize {
+        command.arg(scratch.write("sanitizer-defaults.c", SANITIZER_DEFAULTS)?);
+    }
+    command.args(settings.foreign.iter().map(|path| operand(path)));
+    command.args(settings.library_folders.iter().map(|folder| joined("-L", operand(folder))));
+    command.args(env::var("LDFLAGS").unwrap_or_default().split_ascii_whitespace());
+    command.args(settings.libraries.iter().map(|library| joined("-l", library)));
+    let executable = Executable::new(scratch, settings.purpose);
+    command.arg("-lm").arg("-o").arg(executable.path());
+
+    // The program's own input and output are not the C compiler's to use.
+    command.stdin(Stdio::null()).stdout(io::stderr());
+    let name = command.get_program().display().to_string();
+    match scratch::supervise(&mut command) {
+        Ok(finished) if finished.status.success() => Ok(executable),
+        Ok(finished) => Err(error(format!("the C compiler `{name}` failed ({})", finished.status))
+            .help("`prescheme compile` writes out the C that it was given")),
+        Err(cause) if cause.kind() == ErrorKind::NotFound => {
+            Err(error(format!("no C compiler was found: there is no command `{name}`")).help(
+                "install gcc or clang, or name a C compiler in the environment variable CC; \
+                 `prescheme run --interpret` needs none",
+            ))
+        }
+        Err(cause) => {
+            Err(error(format!("cannot run the C compiler `{name}`: {}", describe_io_error(&cause))))
+        }
+    }
+}
+
+/// The compiler with every option that goes before the files.
+fn compiler(settings: &Settings, scratch: &Path) -> Result<Command, Diagnostic> {
+    let mut build = cc::Build::new();
+    build.target(TARGET).host(TARGET).opt_level(0).debug(false).out_dir(scratch);
+    build.cargo_metadata(false).cargo_warnings(false).emit_rerun_if_env_changed(false);
+    build.no_default_flags(true).inherit_rustflags(false).warnings(true).extra_warnings(false);
+    // A fused multiply-add rounds once where the interpreter and the folder round twice.
+    build.flag("-ffp-contract=off").flags(settings.purpose.flags());
+    if settings.word_size == WordSize::Bits32 {
+        build.flag_if_supported("-m32");
+        if cfg!(target_arch = "x86_64") {
+            // The x87 unit would keep extra precision.
+            build.flag_if_supported("-msse2").flag_if_supported("-mfpmath=sse");
+        }
+    }
+    let tool = build
+        .try_get_compiler()
+        .map_err(|cause| error(format!("no C compiler was found: {cause}")))?;
+
+    // The crate insists on either `-Wall` or `-w`, and the user asked for neither.
+    let found = tool.to_command();
+    let mut arguments: Vec<_> = found.get_args().collect();
+    if let Some(index) = arguments.iter().position(|argument| *argument == "-Wall") {
+        arguments.remove(index);
+    }
+    let mut command = Command::new(found.get_program());
+    command.args(arguments).args(settings.level.map(Level::flag)).env("TMPDIR", scratch);
+
+    // `-I` would let a `string.h` beside the source hide the standard one, but it is all tcc has.
+    let is_tcc = tool.path().to_string_lossy().ends_with("tcc");
+    for folder in &settings.source_folders {
+        command.arg(if is_tcc { "-I" } else { "-iquote" }).arg(operand(folder));
+    }
+    command.args(settings.include_folders.iter().map(|folder| joined("-I", operand(folder))));
+    Ok(command)
+}
+
+/// Spells a path so that it cannot be taken for an option or for a file of options.
+fn operand(path: &Path) -> PathBuf {
+    match path.as_os_str().as_encoded_bytes().first() {
+        Some(b'-' | b'@' | b'=') => Path::new(".").join(path),
+        _ => path.to_owned(),
+    }
+}
+
+fn joined(option: &str, value: impl Into<OsString>) -> OsString {
+    [option.into(), value.into()].into_iter().collect::<OsString>()
+}
+
+fn error(message: String) -> Diagnostic {
+    Diagnostic::error(Span::NONE, message)
+}
