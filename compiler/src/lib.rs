@@ -1,7 +1,23 @@
 //! A whole-program compiler from Pre-Scheme to portable C.
 
 mod ast;
+mod cli;
 mod diagnostic;
+mod emit;
 mod eval;
+mod expand;
+mod freeze;
+mod ir;
+mod lower;
+mod modules;
+mod optimize;
+mod pipeline;
 mod read;
+mod script;
 mod source;
+mod tail;
+mod toolchain;
+mod types;
+
+#[doc(hidden)]
+pub use cli::run_command_line;

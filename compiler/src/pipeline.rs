@@ -79,28 +79,50 @@ pub(crate) fn check(session: &mut Session, options: &Options) -> Result<Checked,
     let program = freeze::freeze(&roots, definitions, evaluator, diagnostics);
     let mut typing = types::infer(&program, definitions, sources, diagnostics);
     diagnostics.check()?;
-    let module = lower::lower((&program, &mut typing), definitions, sources, options.word_size, diagnostics)?;
+    let module = lower::lower(
+        (&program, &mut typing),
+        definitions,
+        sources,
+        options.word_size,
+        diagnostics,
+    )?;
     if options.unused == Unused::Warned {
         freeze::warn_of_unused(&roots, namespace, definitions, diagnostics);
     }
     Ok(Checked { roots, program, typing, module })
 }
 
-pub(crate) fn generate(session: &mut Session, checked: Checked, options: &Options, hints: &[(GlobalId, Inlining)]) -> Result<Compiled, Reported> {
+pub(crate) fn generate(
+    session: &mut Session,
+    checked: Checked,
+    options: &Options,
+    hints: &[(GlobalId, Inlining)],
+) -> Result<Compiled, Reported> {
     let mut module = checked.optimize(session, options, hints);
     tail::merge_tail_calls(&mut module);
     let (init, includes) = (options.init.as_deref(), &session.definitions.includes);
-    let style = Style { runtime: options.runtime, lines: options.lines, init, headers: &options.headers, includes };
+    let style = Style {
+        runtime: options.runtime,
+        lines: options.lines,
+        init,
+        headers: &options.headers,
+        includes,
+    };
     emit::emit(&module, &session.sources, &style, &mut session.diagnostics)
 }
 
 /// The program as it stands after a stage.
-pub(crate) fn dump(session: &mut Session, options: &Options, stage: Stage) -> Result<String, Reported> {
+pub(crate) fn dump(
+    session: &mut Session,
+    options: &Options,
+    stage: Stage,
+) -> Result<String, Reported> {
     match stage {
         Stage::Read => {
             let mut text = String::new();
             for path in &options.inputs {
-                let forms = read::read_file(&mut session.sources, path, Span::NONE).map_err(|error| session.diagnostics.error(error))?;
+                let forms = read::read_file(&mut session.sources, path, Span::NONE)
+                    .map_err(|error| session.diagnostics.error(error))?;
                 text.extend(forms.iter().map(|form| format!("{form}\n")));
             }
             Ok(text)
@@ -109,11 +131,22 @@ pub(crate) fn dump(session: &mut Session, options: &Options, stage: Stage) -> Re
             session.namespace.transcript = Some(Vec::new());
             session.load(options)?;
             session.diagnostics.check()?;
-            Ok(session.namespace.transcript.iter().flatten().map(|form| session.definitions.show(form) + "\n").collect())
+            Ok(session
+                .namespace
+                .transcript
+                .iter()
+                .flatten()
+                .map(|form| session.definitions.show(form) + "\n")
+                .collect())
         }
         Stage::Freeze => {
             let roots = session.load(options)?;
-            let program = freeze::freeze(&roots, &session.definitions, &mut session.evaluator, &mut session.diagnostics);
+            let program = freeze::freeze(
+                &roots,
+                &session.definitions,
+                &mut session.evaluator,
+                &mut session.diagnostics,
+            );
             session.diagnostics.check().map(|()| program.show(&session.definitions))
         }
         Stage::Types => Ok(check(session, options)?.types(session)),
@@ -133,7 +166,10 @@ pub(crate) fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     const STACK_SIZE: usize = 512 << 20;
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
-        thread.expect("the system can start a thread").join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        thread
+            .expect("the system can start a thread")
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
 
@@ -155,9 +191,29 @@ impl Session {
     }
 
     pub(crate) fn linker(&mut self) -> Linker<'_> {
-        let Session { sources, diagnostics, definitions, evaluator, namespace, configuration, word_size, budget } = self;
+        let Session {
+            sources,
+            diagnostics,
+            definitions,
+            evaluator,
+            namespace,
+            configuration,
+            word_size,
+            budget,
+        } = self;
         let (word_size, allowance) = (*word_size, Allowance::new(*budget));
-        Linker { expander: Expander { sources, diagnostics, definitions, evaluator, namespace, word_size, allowance }, configuration }
+        Linker {
+            expander: Expander {
+                sources,
+                diagnostics,
+                definitions,
+                evaluator,
+                namespace,
+                word_size,
+                allowance,
+            },
+            configuration,
+        }
     }
 
     /// Reads, expands and runs the top levels.
@@ -168,13 +224,24 @@ impl Session {
 }
 
 impl Checked {
-    fn optimize(mut self, session: &Session, options: &Options, hints: &[(GlobalId, Inlining)]) -> Module {
-        let procedure = |&(global, hint): &(GlobalId, Inlining)| match self.program.globals.get(&global)? {
-            Meaning::Constant(Constant::Procedure(id)) => Some((*id, hint)),
-            _ => None,
+    fn optimize(
+        mut self,
+        session: &Session,
+        options: &Options,
+        hints: &[(GlobalId, Inlining)],
+    ) -> Module {
+        let procedure =
+            |&(global, hint): &(GlobalId, Inlining)| match self.program.globals.get(&global)? {
+                Meaning::Constant(Constant::Procedure(id)) => Some((*id, hint)),
+                _ => None,
+            };
+        let default =
+            if options.lines == Lines::Marked { Inlining::InTailCalls } else { Inlining::IfSmall };
+        let advice = Advice {
+            sources: &session.sources,
+            procedures: hints.iter().filter_map(procedure).collect(),
+            default,
         };
-        let default = if options.lines == Lines::Marked { Inlining::InTailCalls } else { Inlining::IfSmall };
-        let advice = Advice { sources: &session.sources, procedures: hints.iter().filter_map(procedure).collect(), default };
         optimize::optimize(&mut self.module, &advice);
         self.module
     }
@@ -183,13 +250,21 @@ impl Checked {
     pub(crate) fn types(mut self, session: &mut Session) -> String {
         let Session { sources, definitions, evaluator, .. } = session;
         let is_own = |span| span != Span::NONE && !sources.is_prelude(span);
-        let own: Vec<_> = definitions.globals.iter().filter(|(_, global)| is_own(global.span)).map(|(id, _)| id).collect();
+        let own: Vec<_> = definitions
+            .globals
+            .iter()
+            .filter(|(_, global)| is_own(global.span))
+            .map(|(id, _)| id)
+            .collect();
         // What no export reaches may be ill-typed, and is then left out in silence.
         let mut ignored = Diagnostics::default();
         let whole = freeze::freeze_globals(&own, definitions, evaluator, &mut ignored);
         let mut typing = types::infer(&whole, definitions, sources, &mut ignored);
         let line = |id| {
-            let ty = self.typing.describe(id, &self.program, definitions).or_else(|| typing.describe(id, &whole, definitions))?;
+            let ty = self
+                .typing
+                .describe(id, &self.program, definitions)
+                .or_else(|| typing.describe(id, &whole, definitions))?;
             Some(format!("{} : {ty}\n", definitions.globals[id].name))
         };
         own.into_iter().filter_map(line).collect()

@@ -167,7 +167,9 @@ impl Expr {
             ExprKind::If(parts) => parts[1..].iter().for_each(visit),
             ExprKind::Receive(_, parts) => visit(&parts[1]),
             ExprKind::Sequence(steps) => steps.last().into_iter().for_each(visit),
-            ExprKind::Let(_, body) | ExprKind::Letrec(_, body) | ExprKind::The(_, body) => visit(body),
+            ExprKind::Let(_, body) | ExprKind::Letrec(_, body) | ExprKind::The(_, body) => {
+                visit(body)
+            }
             ExprKind::Loop(..) => self.each_child(visit),
             _ => {}
         }

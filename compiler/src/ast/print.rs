@@ -14,8 +14,10 @@ fn form(items: impl IntoIterator<Item = String>, kept: usize) -> String {
         return format!("({})", items.join(" "));
     }
     // Indenting without limit would take quadratic space.
-    let indent = |item: &String| if item.len() < 20_000 { item.replace('\n', "\n  ") } else { item.clone() };
-    let [head, rest] = [&items[..kept], &items[kept..]].map(|part| part.iter().map(indent).collect::<Vec<_>>());
+    let indent =
+        |item: &String| if item.len() < 20_000 { item.replace('\n', "\n  ") } else { item.clone() };
+    let [head, rest] =
+        [&items[..kept], &items[kept..]].map(|part| part.iter().map(indent).collect::<Vec<_>>());
     format!("({}\n  {})", head.join(" "), rest.join("\n  "))
 }
 
@@ -45,33 +47,53 @@ impl Definitions {
         let binding = |local: LocalId, value| form([self.show_local(local), value], 1);
         match &expr.kind {
             ExprKind::Literal(datum) => match datum.kind {
-                DatumKind::Name(_) | DatumKind::List(_) | DatumKind::Dotted(_) | DatumKind::Vector(_) => format!("'{datum}"),
+                DatumKind::Name(_)
+                | DatumKind::List(_)
+                | DatumKind::Dotted(_)
+                | DatumKind::Vector(_) => format!("'{datum}"),
                 _ => datum.to_string(),
             },
             ExprKind::Missing | ExprKind::Invalid => "(begin)".into(),
             ExprKind::Local(local) => self.show_local(*local),
             ExprKind::Global(global) => self.globals[*global].name.to_string(),
             ExprKind::Primitive(primitive) => primitive.name(self),
-            ExprKind::External(external) => format!("(external {:?})", self.externals[*external].text),
+            ExprKind::External(external) => {
+                format!("(external {:?})", self.externals[*external].text)
+            }
             ExprKind::SetLocal(local, _) => with_children(&["set!", &self.show_local(*local)], 2),
-            ExprKind::SetGlobal(global, _) => with_children(&["set!", self.globals[*global].name.as_str()], 2),
-            ExprKind::Define(global, _) => with_children(&["define", self.globals[*global].name.as_str()], 2),
+            ExprKind::SetGlobal(global, _) => {
+                with_children(&["set!", self.globals[*global].name.as_str()], 2)
+            }
+            ExprKind::Define(global, _) => {
+                with_children(&["define", self.globals[*global].name.as_str()], 2)
+            }
             ExprKind::If(_) => with_children(&["if"], 2),
             ExprKind::Sequence(_) => with_children(&["begin"], 1),
             ExprKind::The(..) => with_children(&["the"], 1),
-            ExprKind::Receive(locals, _) => with_children(&["receive", &self.show_locals(locals)], 2),
+            ExprKind::Receive(locals, _) => {
+                with_children(&["receive", &self.show_locals(locals)], 2)
+            }
             ExprKind::Lambda(lambda) => self.show_lambda(lambda),
             ExprKind::Call(call) => {
-                let parts = std::iter::once(&call.operator).chain(&call.operands).map(|part| self.show(part));
-                form((call.style == CallStyle::Goto).then(|| "goto".into()).into_iter().chain(parts), 1)
+                let parts = std::iter::once(&call.operator)
+                    .chain(&call.operands)
+                    .map(|part| self.show(part));
+                form(
+                    (call.style == CallStyle::Goto).then(|| "goto".into()).into_iter().chain(parts),
+                    1,
+                )
             }
             ExprKind::Let(bindings, body) => {
-                let bindings = bindings.iter().map(|(local, value)| binding(*local, self.show(value)));
+                let bindings =
+                    bindings.iter().map(|(local, value)| binding(*local, self.show(value)));
                 form(["let*".into(), form(bindings, 1), self.show(body)], 2)
             }
             ExprKind::Letrec(bindings, body) | ExprKind::Loop(bindings, body) => {
-                let keyword = if matches!(expr.kind, ExprKind::Loop(..)) { "loop" } else { "letrec" };
-                let bindings = bindings.iter().map(|(local, lambda)| binding(*local, self.show_lambda(lambda)));
+                let keyword =
+                    if matches!(expr.kind, ExprKind::Loop(..)) { "loop" } else { "letrec" };
+                let bindings = bindings
+                    .iter()
+                    .map(|(local, lambda)| binding(*local, self.show_lambda(lambda)));
                 form([keyword.into(), form(bindings, 1), self.show(body)], 2)
             }
         }

@@ -69,7 +69,7 @@ pub(super) fn check(command: &Check, reporter: Reporter) -> Outcome {
     let result = pipeline::check(&mut session, &options);
     let checked = reporter.conclude(&mut session, result)?;
     if command.types {
-        let types = checked.types(&session);
+        let types = checked.types(&mut session);
         output::print(match command.message_format {
             MessageFormat::Human => types,
             MessageFormat::Json => {

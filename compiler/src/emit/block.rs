@@ -10,7 +10,10 @@ use super::Unit;
 use super::names::LocalNames;
 use super::operation::cell_name;
 use super::tree::{Binding, Expr, Stmt};
-use crate::ir::{Block, BlockData, Callee, Effect, Exit, Function, Inst, Op, Operand, Place, Slot, Type, TypeKind, Value};
+use crate::ir::{
+    Block, BlockData, Callee, Effect, Exit, Function, Inst, Op, Operand, Place, Slot, Type,
+    TypeKind, Value,
+};
 use crate::source::{Span, Symbol, symbol};
 
 /// Longer expressions are broken up, for the reader and for the limits of C compilers.
@@ -66,8 +69,14 @@ impl<'a> Translator<'a> {
         let count = function.names.len();
         let (mut used_at, mut addressed) = (vec![Default::default(); count], SecondaryMap::new());
         for (id, block) in &function.blocks {
-            let operands = block.insts.iter().map(|inst| (&inst.arguments[..], inst.span)).chain([(block.exit.operands(), block.span)]);
-            for (operand, span) in operands.flat_map(|(operands, span)| operands.iter().map(move |operand| (operand, span))) {
+            let operands = block
+                .insts
+                .iter()
+                .map(|inst| (&inst.arguments[..], inst.span))
+                .chain([(block.exit.operands(), block.span)]);
+            for (operand, span) in operands
+                .flat_map(|(operands, span)| operands.iter().map(move |operand| (operand, span)))
+            {
                 match *operand {
                     Operand::Value(value) => used_at[value.index()] = (id, span),
                     Operand::Slot(slot, _) => addressed[slot] = true,
@@ -100,7 +109,8 @@ impl<'a> Translator<'a> {
 
     pub(super) fn variable(&mut self, value: Value) -> String {
         if self.variables[value.index()].is_none() {
-            self.variables[value.index()] = Some(self.declare(value.ty, self.function.names[value.index()]));
+            self.variables[value.index()] =
+                Some(self.declare(value.ty, self.function.names[value.index()]));
         }
         self.variables[value.index()].clone().unwrap_or_default()
     }
@@ -153,7 +163,9 @@ impl<'a> Translator<'a> {
     fn before_changing(&mut self, changes: impl Fn(Place, &Self) -> bool) {
         for value in std::mem::take(&mut self.readers) {
             match &self.waiting[value.index()] {
-                Some((_, inputs, _)) if inputs.places.iter().any(|&place| changes(place, self)) => self.settle(value),
+                Some((_, inputs, _)) if inputs.places.iter().any(|&place| changes(place, self)) => {
+                    self.settle(value)
+                }
                 Some(_) => self.readers.push(value),
                 None => {}
             }
@@ -170,7 +182,9 @@ impl<'a> Translator<'a> {
         for (index, inst) in block.insts.iter().enumerate() {
             // A call may stand inside the very next statement, if that reads nothing else.
             let only_use = match block.insts.get(index + 1) {
-                Some(Inst { op: Op::Store(Place::Global(_) | Place::Slot(_)), arguments, .. }) => &arguments[..],
+                Some(Inst {
+                    op: Op::Store(Place::Global(_) | Place::Slot(_)), arguments, ..
+                }) => &arguments[..],
                 None if !matches!(block.exit, Exit::TailCall(..)) => block.exit.operands(),
                 _ => &[],
             };
@@ -185,7 +199,8 @@ impl<'a> Translator<'a> {
 
     fn computation(&mut self, inst: &Inst, block: Block) {
         let mut inputs = Inputs::default();
-        let arguments: SmallVec<[Expr; 2]> = inst.arguments.iter().map(|&operand| self.operand(operand, &mut inputs)).collect();
+        let arguments: SmallVec<[Expr; 2]> =
+            inst.arguments.iter().map(|&operand| self.operand(operand, &mut inputs)).collect();
         inputs.places.extend(match inst.op {
             Op::Load(place @ Place::Global(_)) => Some(place),
             Op::Load(Place::Slot(slot)) if !self.addressed[slot] => Some(Place::Slot(slot)),
@@ -196,7 +211,8 @@ impl<'a> Translator<'a> {
             _ => self.unit.operation(inst, &arguments),
         };
         let result = inst.results[0];
-        let waits = self.can_wait(result, block, inst.span) && expr.text.len() <= LONGEST_EXPRESSION;
+        let waits =
+            self.can_wait(result, block, inst.span) && expr.text.len() <= LONGEST_EXPRESSION;
         self.readers.extend((!inputs.places.is_empty()).then_some(result));
         self.waiting[result.index()] = Some((expr, inputs, inst.span));
         if !waits {
@@ -211,10 +227,12 @@ impl<'a> Translator<'a> {
         let (function, mut arguments) = self.callee(inst);
         self.before_changing(|place, _| !matches!(place, Place::Slot(_)));
         let declared = match inst.op {
-            Op::CallExternal(id) => match &self.unit.module.types[self.unit.module.externals[id].ty] {
-                TypeKind::Procedure(_, results) => &results[..],
-                _ => &[],
-            },
+            Op::CallExternal(id) => {
+                match &self.unit.module.types[self.unit.module.externals[id].ty] {
+                    TypeKind::Procedure(_, results) => &results[..],
+                    _ => &[],
+                }
+            }
             _ => &[],
         };
         let mut conversions = Vec::new();
@@ -228,17 +246,24 @@ impl<'a> Translator<'a> {
         }
         let mut call = Expr::call(&function, &arguments);
         match inst.results.first().filter(|result| self.uses[result.index()] > 0) {
-            None if inst.effect() == Effect::Halts => self.body.push(Stmt::Leave(call.text, inst.span)),
+            None if inst.effect() == Effect::Halts => {
+                self.body.push(Stmt::Leave(call.text, inst.span))
+            }
             None if inst.op == Op::Allocate => {}
             None => self.body.push(Stmt::Simple(call.text, inst.span)),
             Some(&result) => {
-                if let Op::CallExternal(id) = inst.op && !self.unit.needs_prototype(&self.unit.module.externals[id]) {
+                if let Op::CallExternal(id) = inst.op
+                    && !self.unit.needs_prototype(&self.unit.module.externals[id])
+                {
                     call = self.unit.result_from_c(call, result.ty);
                 } else if result.ty == Type::BOOLEAN && !declared.is_empty() {
                     call = self.unit.result_from_c(call, result.ty);
                 }
                 self.waiting[result.index()] = Some((call, Inputs::default(), inst.span));
-                if inst.results.len() > 1 || next_operands != [result.into()] || !self.can_wait(result, block, inst.span) {
+                if inst.results.len() > 1
+                    || next_operands != [result.into()]
+                    || !self.can_wait(result, block, inst.span)
+                {
                     self.settle(result);
                 }
             }
@@ -260,14 +285,21 @@ impl<'a> Translator<'a> {
             _ => Place::Element,
         };
         // An external's text may name a global, and a polled one is read in order with stores.
-        self.before_changing(|read, _| read == place || !matches!(place, Place::Slot(_)) && (read == Place::Element || matches!(inst.op, Op::Post(_))));
+        self.before_changing(|read, _| {
+            read == place
+                || !matches!(place, Place::Slot(_))
+                    && (read == Place::Element || matches!(inst.op, Op::Post(_)))
+        });
         match inst.op {
             Op::Store(Place::Slot(slot)) => {
                 let variable = self.slot(slot);
                 self.assign(&variable, value, inst.span);
             }
             Op::Store(Place::Memory(cell)) => {
-                self.body.push(Stmt::Simple(Expr::call(&format!("psrt_store_{}", cell_name(cell)), &arguments).text, inst.span));
+                self.body.push(Stmt::Simple(
+                    Expr::call(&format!("psrt_store_{}", cell_name(cell)), &arguments).text,
+                    inst.span,
+                ));
             }
             Op::Store(place) => {
                 let (target, ty) = self.unit.place(place, &arguments, &inst.arguments);
@@ -283,31 +315,59 @@ impl<'a> Translator<'a> {
         match inst.op {
             Op::Call(callee) => self.procedure(callee, &inst.arguments),
             Op::Allocate => {
-                let pointee = Some(unit.module.types.pointee(inst.results[0].ty)).filter(|&ty| ty != Type::UNIT);
-                let size = Expr::atom(format!("sizeof({})", unit.declare(pointee.unwrap_or(Type::CHAR), "")));
+                let pointee = Some(unit.module.types.pointee(inst.results[0].ty))
+                    .filter(|&ty| ty != Type::UNIT);
+                let size = Expr::atom(format!(
+                    "sizeof({})",
+                    unit.declare(pointee.unwrap_or(Type::CHAR), "")
+                ));
                 let function = if inst.arguments.is_empty() { "malloc" } else { "psrt_allocate" };
-                (function.into(), self.operands(&inst.arguments).into_iter().chain([size]).collect())
+                (
+                    function.into(),
+                    self.operands(&inst.arguments).into_iter().chain([size]).collect(),
+                )
             }
             Op::CallExternal(id) => {
                 // A macro may evaluate its operands twice, or without parentheses.
-                inst.arguments.iter().filter_map(|operand| operand.value()).for_each(|value| self.settle(value));
-                let TypeKind::Procedure(parameters, _) = &unit.module.types[unit.module.externals[id].ty] else { unreachable!("it is called") };
+                inst.arguments
+                    .iter()
+                    .filter_map(|operand| operand.value())
+                    .for_each(|value| self.settle(value));
+                let TypeKind::Procedure(parameters, _) =
+                    &unit.module.types[unit.module.externals[id].ty]
+                else {
+                    unreachable!("it is called")
+                };
                 let argument = |(&operand, &ty): (&Operand, &Type)| {
                     let value = self.operand(operand, &mut Inputs::default());
                     match (operand, &unit.module.types[ty]) {
                         (_, TypeKind::Stored(_)) => unit.stored(&value, ty),
-                        (_, TypeKind::Pointer(record)) if matches!(unit.module.types[*record], TypeKind::Struct(id) if unit.private_structs[id]) => value.cast("void *"),
+                        (_, TypeKind::Pointer(record)) if matches!(unit.module.types[*record], TypeKind::Struct(id) if unit.private_structs[id]) => {
+                            value.cast("void *")
+                        }
                         (Operand::Word(value, Type::INTEGER), _) => unit.long(value),
                         _ => value,
                     }
                 };
-                (unit.module.externals[id].text.clone(), inst.arguments.iter().zip(parameters).map(argument).collect())
+                (
+                    unit.module.externals[id].text.clone(),
+                    inst.arguments.iter().zip(parameters).map(argument).collect(),
+                )
             }
             Op::Runtime(routine) => {
                 let mut arguments = self.operands(&inst.arguments);
                 // The irritants of an error have no prototype to widen them.
-                for (argument, operand) in arguments.iter_mut().zip(&inst.arguments).skip(2).filter(|_| routine.effect == Effect::Halts) {
-                    *argument = if let Operand::Word(value, _) = *operand { unit.long(value) } else { argument.clone() };
+                for (argument, operand) in arguments
+                    .iter_mut()
+                    .zip(&inst.arguments)
+                    .skip(2)
+                    .filter(|_| routine.effect == Effect::Halts)
+                {
+                    *argument = if let Operand::Word(value, _) = *operand {
+                        unit.long(value)
+                    } else {
+                        argument.clone()
+                    };
                 }
                 (routine.name.into(), arguments)
             }
@@ -336,19 +396,30 @@ impl<'a> Translator<'a> {
                 self.pass(*target, operands, span);
                 return Next::Goto(*target);
             }
-            Exit::Branch(condition, targets) => return Next::Branch(self.operands(&[*condition]).remove(0), *targets),
-            Exit::Dispatch(index, targets) => return Next::Dispatch(self.operands(&[*index]).remove(0), targets.clone()),
+            Exit::Branch(condition, targets) => {
+                return Next::Branch(self.operands(&[*condition]).remove(0), *targets);
+            }
+            Exit::Dispatch(index, targets) => {
+                return Next::Dispatch(self.operands(&[*index]).remove(0), targets.clone());
+            }
             Exit::Switch(subject, cases, default) => {
-                let (value, is_char) = (self.operands(&[*subject]).remove(0), subject.ty() == Type::CHAR);
+                let (value, is_char) =
+                    (self.operands(&[*subject]).remove(0), subject.ty() == Type::CHAR);
                 let case = |&(constant, target): &(i64, Block)| match is_char && constant < 128 {
                     true => (super::literal::character(constant as u8), target),
                     false => (self.unit.integer(constant).text, target),
                 };
-                return Next::Switch(if is_char { value.cast("unsigned char") } else { value }, cases.iter().map(case).collect(), *default);
+                return Next::Switch(
+                    if is_char { value.cast("unsigned char") } else { value },
+                    cases.iter().map(case).collect(),
+                    *default,
+                );
             }
             Exit::Return(operands) => {
                 let values = self.operands(operands);
-                for (pointer, value) in self.result_pointers.clone().iter().zip(values.iter().skip(1)) {
+                for (pointer, value) in
+                    self.result_pointers.clone().iter().zip(values.iter().skip(1))
+                {
                     self.assign(&format!("*{pointer}"), value, span);
                 }
                 values.first().map_or("return".into(), |first| format!("return {}", first.text))
@@ -376,14 +447,22 @@ impl<'a> Translator<'a> {
         let mut moves = Vec::new();
         for (&parameter, &operand) in self.function.blocks[target].parameters.iter().zip(operands) {
             let mut inputs = Inputs::default();
-            let place = operand.value().and_then(|value| self.waiting[value.index()].as_ref()).map_or(span, |waiting| waiting.2);
+            let place = operand
+                .value()
+                .and_then(|value| self.waiting[value.index()].as_ref())
+                .map_or(span, |waiting| waiting.2);
             let value = self.operand(operand, &mut inputs);
             if operand != parameter.into() {
                 moves.push((parameter, value, inputs.variables, place));
             }
         }
         while !moves.is_empty() {
-            let is_free = |index: &usize| moves.iter().enumerate().all(|(other, step)| other == *index || !step.2.contains(&moves[*index].0));
+            let is_free = |index: &usize| {
+                moves
+                    .iter()
+                    .enumerate()
+                    .all(|(other, step)| other == *index || !step.2.contains(&moves[*index].0))
+            };
             match (0..moves.len()).find(is_free) {
                 Some(index) => {
                     let (parameter, value, _, span) = moves.remove(index);
@@ -391,7 +470,10 @@ impl<'a> Translator<'a> {
                     self.assign(&variable, &value, span);
                 }
                 None => {
-                    let step = moves.iter_mut().find(|step| !step.2.is_empty()).expect("some move is in the way");
+                    let step = moves
+                        .iter_mut()
+                        .find(|step| !step.2.is_empty())
+                        .expect("some move is in the way");
                     let temporary = self.declare(step.0.ty, None);
                     self.assign(&temporary, &step.1, step.3);
                     (step.1, step.2) = (Expr::atom(temporary), SmallVec::new());
@@ -410,7 +492,12 @@ impl Code {
             Next::Dispatch(_, targets) => SmallVec::from_slice(targets),
             Next::Switch(_, cases, default) => {
                 let mut seen = fixedbitset::FixedBitSet::new();
-                let is_new = |target: &Block| !seen.contains(target.index()) && { seen.grow_and_insert(target.index()); true };
+                let is_new = |target: &Block| {
+                    !seen.contains(target.index()) && {
+                        seen.grow_and_insert(target.index());
+                        true
+                    }
+                };
                 cases.iter().map(|case| case.1).chain([*default]).filter(is_new).collect()
             }
         }

@@ -20,24 +20,36 @@ pub(super) fn identifiers(text: &str) -> impl Iterator<Item = &str> {
 
 impl Unit<'_> {
     pub(super) fn reached_externals(&self) -> impl Iterator<Item = &External> {
-        self.module.externals.iter().filter(|(id, _)| self.reach.externals[*id]).map(|(_, external)| external)
+        self.module
+            .externals
+            .iter()
+            .filter(|(id, _)| self.reach.externals[*id])
+            .map(|(_, external)| external)
     }
 
     /// The headers that are included only when something in them is used.
     pub(super) fn optional_headers(&self) -> BTreeSet<&'static str> {
-        let mut names: BTreeSet<&str> = self.reached_externals().flat_map(|external| identifiers(&external.text)).collect();
+        let mut names: BTreeSet<&str> =
+            self.reached_externals().flat_map(|external| identifiers(&external.text)).collect();
         for inst in self.functions.iter().flat_map(|&id| self.module.functions[id].insts()) {
-            if let Op::Runtime(routine) = inst.op && !routine.name.starts_with("psrt_") {
+            if let Op::Runtime(routine) = inst.op
+                && !routine.name.starts_with("psrt_")
+            {
                 names.insert(routine.name);
             }
         }
         names.extend(self.needs_math.get().then_some("NAN"));
-        names.into_iter().filter_map(home_of).filter(|header| ["<math.h>", "<ctype.h>"].contains(header)).collect()
+        names
+            .into_iter()
+            .filter_map(home_of)
+            .filter(|header| ["<math.h>", "<ctype.h>"].contains(header))
+            .collect()
     }
 
     pub(super) fn is_declared_by_c(&self, name: &str) -> bool {
         // The runtime's start-up code includes this one.
-        let has_signals = self.options.runtime == super::Runtime::Standalone && self.module.main.is_some();
+        let has_signals =
+            self.options.runtime == super::Runtime::Standalone && self.module.main.is_some();
         home_of(name).is_some_and(|header| header != "<signal.h>" || has_signals)
     }
 
@@ -50,12 +62,15 @@ impl Unit<'_> {
     }
 
     pub(super) fn external_prototypes(&self) -> String {
-        let mut wanted: Vec<_> = self.reached_externals().filter(|external| self.needs_prototype(external)).collect();
+        let mut wanted: Vec<_> =
+            self.reached_externals().filter(|external| self.needs_prototype(external)).collect();
         wanted.sort_by_key(|external| &external.text);
         wanted.dedup_by_key(|external| &external.text);
         let prototype = |External { text, ty, .. }: &External| {
             let declaration = match &self.module.types[*ty] {
-                TypeKind::Procedure(parameters, results) => self.signature(text, parameters, results),
+                TypeKind::Procedure(parameters, results) => {
+                    self.signature(text, parameters, results)
+                }
                 _ => self.declare(*ty, text),
             };
             // It may be a macro, from the C library or the command line.

@@ -14,8 +14,8 @@ use crate::source::{Span, symbol};
 
 #[derive(Clone, Copy)]
 enum Start {
- Unset,
- Zeroed,
+    Unset,
+    Zeroed,
 }
 
 impl Unit<'_> {
@@ -23,7 +23,10 @@ impl Unit<'_> {
         let function = &self.module.functions[id];
         let parameters: Vec<_> = function.parameters().iter().map(|value| value.ty).collect();
         let linkage = if function.export.is_some() { "" } else { "static " };
-        format!("{linkage}{}", self.named_signature(&self.names.functions[id], &parameters, &function.results, names))
+        format!(
+            "{linkage}{}",
+            self.named_signature(&self.names.functions[id], &parameters, &function.results, names)
+        )
     }
 
     /// `prologue` is run on entry.
@@ -32,14 +35,16 @@ impl Unit<'_> {
         let mut translator = Translator::new(self, function);
         let (parameters, mut opening) = name_parameters(&mut translator, function);
         opening.extend(prologue.map(str::to_owned));
-        let code: PrimaryMap<Block, Code> = function.blocks.keys().map(|block| translator.block(block)).collect();
+        let code: PrimaryMap<Block, Code> =
+            function.blocks.keys().map(|block| translator.block(block)).collect();
 
         let mut label_names = LocalNames::new(&self.names);
         let mut labels = SecondaryMap::<Block, Option<String>>::new();
         let (mut dispatchers, mut hubs) = (SecondaryMap::new(), Vec::new());
         for (block, Code { next, .. }) in &code {
             if let Next::Dispatch(index, targets) = next {
-                let label = label_names.fresh(function.blocks[block].label.unwrap_or(symbol!("dispatch")));
+                let label =
+                    label_names.fresh(function.blocks[block].label.unwrap_or(symbol!("dispatch")));
                 dispatchers[block] = Some(format!("GOTO_{label}"));
                 hubs.push((label.clone(), index.text.clone(), targets.clone()));
                 labels[block] = Some(label);
@@ -47,7 +52,9 @@ impl Unit<'_> {
         }
         let mut layout = structure::arrange(code, function, &dispatchers);
         for block in layout.labelled {
-            labels[block].get_or_insert_with(|| label_names.fresh(function.blocks[block].label.unwrap_or(symbol!("label"))));
+            labels[block].get_or_insert_with(|| {
+                label_names.fresh(function.blocks[block].label.unwrap_or(symbol!("label")))
+            });
         }
         if matches!(layout.body.last(), Some(Stmt::Leave(text, _)) if text == "return") {
             layout.body.pop();
@@ -63,7 +70,9 @@ impl Unit<'_> {
             printer.line(1, &line, function.span);
         }
         for (label, index, targets) in &hubs {
-            let addresses = braced(targets.iter().map(|&target| format!("&&{}", printer.labels[target].as_deref().unwrap_or_default())));
+            let addresses = braced(targets.iter().map(|&target| {
+                format!("&&{}", printer.labels[target].as_deref().unwrap_or_default())
+            }));
             _ = write!(
                 printer.text,
                 "#if PSRT_COMPUTED_GOTO\n  static const void *const {label}table[] = {};\n\
@@ -83,12 +92,13 @@ impl Unit<'_> {
         let mut by_type = indexmap::IndexMap::<Type, Vec<String>>::new();
         for (ty, name) in variables {
             let zero = match (start, &self.module.types[*ty]) {
- (Start::Unset, _) => "",
- (_, TypeKind::Struct(_)) => " = {0}",
- _ => " = 0",
-};
+                (Start::Unset, _) => "",
+                (_, TypeKind::Struct(_)) => " = {0}",
+                _ => " = 0",
+            };
             let (whole, lines) = (self.declare(*ty, name) + zero, by_type.entry(*ty).or_default());
-            let declarator = &whole[whole.find(['*', '(']).unwrap_or(whole.len() - name.len() - zero.len())..];
+            let declarator =
+                &whole[whole.find(['*', '(']).unwrap_or(whole.len() - name.len() - zero.len())..];
             match lines.last_mut().filter(|line| line.len() + declarator.len() < 76) {
                 Some(line) => _ = write!(line, ", {declarator}"),
                 None => lines.push(whole),
@@ -100,20 +110,40 @@ impl Unit<'_> {
 
 /// Gives the names of the C parameters, and statements that mark the unused ones.
 fn name_parameters(translator: &mut Translator, function: &Function) -> (Vec<String>, Vec<String>) {
-    let mut names: Vec<_> = function.parameters().iter().map(|&value| translator.variable(value)).collect();
+    let mut names: Vec<_> =
+        function.parameters().iter().map(|&value| translator.variable(value)).collect();
     translator.declarations.clear();
-    let unused = function.parameters().iter().zip(&names).filter(|(value, _)| translator.uses[value.index()] == 0);
+    let unused = function
+        .parameters()
+        .iter()
+        .zip(&names)
+        .filter(|(value, _)| translator.uses[value.index()] == 0);
     let mut marks: Vec<_> = unused.map(|(_, name)| format!("(void){name};")).collect();
     // A parameter that only starts a loop can be the loop's own variable.
     if let Exit::Jump(head, arguments) = &function.blocks[ENTRY].exit {
-        for (parameter, value) in function.blocks[*head].parameters.iter().zip(arguments).filter_map(|(to, from)| Some((to, from.value()?))) {
+        for (parameter, value) in function.blocks[*head]
+            .parameters
+            .iter()
+            .zip(arguments)
+            .filter_map(|(to, from)| Some((to, from.value()?)))
+        {
             if function.parameters().contains(&value) && translator.uses[value.index()] == 1 {
-                translator.variables[parameter.index()] = translator.variables[value.index()].clone();
+                translator.variables[parameter.index()] =
+                    translator.variables[value.index()].clone();
             }
         }
     }
-    translator.result_pointers = function.results.iter().skip(1).map(|_| translator.names.fresh(symbol!("result"))).collect();
-    if !function.blocks.values().any(|block| matches!(block.exit, Exit::Return(_) | Exit::TailCall(..))) {
+    translator.result_pointers = function
+        .results
+        .iter()
+        .skip(1)
+        .map(|_| translator.names.fresh(symbol!("result")))
+        .collect();
+    if !function
+        .blocks
+        .values()
+        .any(|block| matches!(block.exit, Exit::Return(_) | Exit::TailCall(..)))
+    {
         marks.extend(translator.result_pointers.iter().map(|name| format!("(void){name};")));
     }
     names.extend(translator.result_pointers.iter().cloned());

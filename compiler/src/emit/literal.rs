@@ -91,11 +91,17 @@ impl Unit<'_> {
     pub(super) fn constant(&self, operand: Operand) -> Expr {
         match operand {
             Operand::Word(value, Type::INTEGER | Type::BOOLEAN) => self.integer(value),
-            Operand::Word(value @ 0.., Type::UNSIGNED) => Expr::atom(self.integer(value).text + "UL"),
+            Operand::Word(value @ 0.., Type::UNSIGNED) => {
+                Expr::atom(self.integer(value).text + "UL")
+            }
             Operand::Word(value, Type::UNSIGNED) => self.integer(value).cast("unsigned long"),
             Operand::Word(value, Type::CHAR) => Expr::atom(character(value as u8)),
             Operand::Word(value, ty) => match self.module.types[ty] {
-                TypeKind::Struct(_) => Expr::atom(format!("({}){}", self.declare(ty, ""), self.variant(ty, value as u16, Vec::new()))),
+                TypeKind::Struct(_) => Expr::atom(format!(
+                    "({}){}",
+                    self.declare(ty, ""),
+                    self.variant(ty, value as u16, Vec::new())
+                )),
                 _ if self.module.numbered.contains_key(&ty) => self.integer(value),
                 _ if value == 0 => Expr::atom("NULL"),
                 _ => self.long(value).cast("char *"),
@@ -106,10 +112,14 @@ impl Unit<'_> {
                 None => Expr::atom(quoted(&self.module.texts[id.index()])),
             },
             Operand::Static(id, _) => match self.module.statics[id].contents {
-                Contents::Fields(_) => Expr::new(format!("&{}", self.names.statics[id]), Binding::Prefix),
+                Contents::Fields(_) => {
+                    Expr::new(format!("&{}", self.names.statics[id]), Binding::Prefix)
+                }
                 _ => Expr::atom(&self.names.statics[id]),
             },
-            Operand::Function(id, ty) if self.module.numbered.contains_key(&ty) => Expr::atom(&self.numbers[&id]),
+            Operand::Function(id, ty) if self.module.numbered.contains_key(&ty) => {
+                Expr::atom(&self.numbers[&id])
+            }
             Operand::Function(id, _) => Expr::atom(&self.names.functions[id]),
             Operand::Global(id, _) => Expr::atom(&self.names.globals[id]),
             Operand::Value(_) | Operand::Slot(..) => unreachable!("these belong to a function"),
@@ -130,7 +140,11 @@ impl Unit<'_> {
         let id = self.module.types.struct_of(ty);
         match fields.is_empty() {
             true => format!("{{.tag = {tag}}}"),
-            false => format!("{{.tag = {tag}, .as = {{.{} = {{{}}}}}}}", self.variant_name(id, tag), fields.join(", ")),
+            false => format!(
+                "{{.tag = {tag}, .as = {{.{} = {{{}}}}}}}",
+                self.variant_name(id, tag),
+                fields.join(", ")
+            ),
         }
     }
 }

@@ -22,7 +22,10 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
 use crate::freeze::Label;
-use crate::ir::{BlockData, FunctionId, GlobalId, Initial, Module, Operand, Reach, StaticId, StructId, TextId, Type, TypeKind};
+use crate::ir::{
+    BlockData, FunctionId, GlobalId, Initial, Module, Operand, Reach, StaticId, StructId, TextId,
+    Type, TypeKind,
+};
 use crate::source::{Sources, Span, Symbol, symbol};
 
 use names::{Names, mangle};
@@ -84,21 +87,55 @@ struct Unit<'a> {
     needs_math: Cell<bool>,
 }
 
-pub(crate) fn emit(module: &Module, sources: &Sources, options: &Style, diagnostics: &mut Diagnostics) -> Result<Compiled, Reported> {
+pub(crate) fn emit(
+    module: &Module,
+    sources: &Sources,
+    options: &Style,
+    diagnostics: &mut Diagnostics,
+) -> Result<Compiled, Reported> {
     let reach = module.reach();
-    let order = |span, label: Label| (!sources.is_prelude(span), sources.is_prelude(span).then(|| label.name.as_str()), span, label.name.as_str());
+    let order = |span, label: Label| {
+        (
+            !sources.is_prelude(span),
+            sources.is_prelude(span).then(|| label.name.as_str()),
+            span,
+            label.name.as_str(),
+        )
+    };
     let mut functions: Vec<_> = module.functions.keys().filter(|&id| reach.functions[id]).collect();
-    functions.sort_by_cached_key(|&id| order(module.functions[id].span, module.functions[id].label));
+    functions
+        .sort_by_cached_key(|&id| order(module.functions[id].span, module.functions[id].label));
     let mut globals: Vec<_> = module.globals.keys().filter(|&id| reach.globals[id]).collect();
     globals.sort_by_cached_key(|&id| order(module.globals[id].span, module.globals[id].label));
     let mut statics: Vec<_> = module.statics.keys().filter(|&id| reach.statics[id]).collect();
-    statics.sort_by_cached_key(|&id| (module.statics[id].label.package.as_str(), module.statics[id].label.name.as_str()));
-    let (names, private_structs, numbers, tables, long_texts, needs_64_bits, needs_math) = Default::default();
-    let mut unit = Unit { module, sources, options, reach, functions, globals, statics, names, private_structs, numbers, tables, long_texts, needs_64_bits, needs_math };
+    statics.sort_by_cached_key(|&id| {
+        (module.statics[id].label.package.as_str(), module.statics[id].label.name.as_str())
+    });
+    let (names, private_structs, numbers, tables, long_texts, needs_64_bits, needs_math) =
+        Default::default();
+    let mut unit = Unit {
+        module,
+        sources,
+        options,
+        reach,
+        functions,
+        globals,
+        statics,
+        names,
+        private_structs,
+        numbers,
+        tables,
+        long_texts,
+        needs_64_bits,
+        needs_math,
+    };
     unit.name_exports(diagnostics);
     diagnostics.check()?;
     unit.name_the_rest();
-    let init = options.init.map_or_else(|| unit.names.private(Label { package: symbol!("ps"), name: symbol!("initialize") }), mangle);
+    let init = options.init.map_or_else(
+        || unit.names.private(Label { package: symbol!("ps"), name: symbol!("initialize") }),
+        mangle,
+    );
     Ok(Compiled { c: unit.file(&init), header: unit.header(), has_main: module.main.is_some() })
 }
 
@@ -110,7 +147,11 @@ fn paragraphs<'a>(parts: impl IntoIterator<Item = &'a str>) -> String {
 impl Unit<'_> {
     /// Under `#line`, code from different lines of source stays on different lines.
     fn may_share_line(&self, a: Span, b: Span) -> bool {
-        let line = |span| self.sources.locate(span).map(|location| (location.id, location.file.line(location.bytes.start)));
+        let line = |span| {
+            self.sources
+                .locate(span)
+                .map(|location| (location.id, location.file.line(location.bytes.start)))
+        };
         self.options.lines == Lines::Omitted || line(a) == line(b)
     }
 
@@ -120,12 +161,18 @@ impl Unit<'_> {
             let mangled = mangle(name);
             let problem = if !unit.names.export(&mangled) {
                 "another export has that name too"
-            } else if externals::home_of(&mangled).is_some_and(|header| header.contains("<stdio.h>")) || mangled.starts_with("psrt_") {
+            } else if externals::home_of(&mangled)
+                .is_some_and(|header| header.contains("<stdio.h>"))
+                || mangled.starts_with("psrt_")
+            {
                 "the C library or the runtime has that name"
             } else {
                 return mangled;
             };
-            let error = Diagnostic::error(span, format!("`{name}` cannot be exported to C as `{mangled}`: {problem}"));
+            let error = Diagnostic::error(
+                span,
+                format!("`{name}` cannot be exported to C as `{mangled}`: {problem}"),
+            );
             diagnostics.error(error.help("rename it, or leave it out of the exports"));
             mangled
         };
@@ -146,7 +193,11 @@ impl Unit<'_> {
 
     fn name_the_rest(&mut self) {
         let module = self.module;
-        module.externals.values().flat_map(|external| externals::identifiers(&external.text)).for_each(|name| self.names.reserve(name));
+        module
+            .externals
+            .values()
+            .flat_map(|external| externals::identifiers(&external.text))
+            .for_each(|name| self.names.reserve(name));
         for &id in self.functions.iter().filter(|&&id| module.functions[id].export.is_none()) {
             self.names.functions[id] = self.names.private(module.functions[id].label);
         }
@@ -158,25 +209,51 @@ impl Unit<'_> {
         }
         self.name_structs();
 
-        let mut derived = |label: Label, suffix| self.names.private(Label { name: Symbol::new(&format!("{}-{suffix}", label.name)), ..label });
+        let mut derived = |label: Label, suffix| {
+            self.names
+                .private(Label { name: Symbol::new(&format!("{}-{suffix}", label.name)), ..label })
+        };
         let mut numbered: Vec<_> = module.numbered.iter().collect();
         numbered.sort_by_key(|(ty, _)| **ty);
         for (ty, functions) in numbered {
-            self.numbers.extend(functions.iter().map(|&id| (id, derived(module.functions[id].label, "number"))));
-            self.tables.extend(self.reach.called.contains(ty).then(|| (*ty, derived(module.functions[functions[0]].label, "table"))));
+            self.numbers.extend(
+                functions.iter().map(|&id| (id, derived(module.functions[id].label, "number"))),
+            );
+            self.tables.extend(
+                self.reach
+                    .called
+                    .contains(ty)
+                    .then(|| (*ty, derived(module.functions[functions[0]].label, "table"))),
+            );
         }
         let mut note_text = |operand, owner| {
-            if let Operand::Text(id) = operand && module.texts[id.index()].len() > literal::LONGEST_LITERAL {
+            if let Operand::Text(id) = operand
+                && module.texts[id.index()].len() > literal::LONGEST_LITERAL
+            {
                 self.long_texts.entry(id).or_insert_with(|| derived(owner, "text"));
             }
         };
         for function in self.functions.iter().map(|&id| &module.functions[id]) {
-            function.blocks.values().flat_map(BlockData::operands).for_each(|operand| note_text(operand, function.label));
+            function
+                .blocks
+                .values()
+                .flat_map(BlockData::operands)
+                .for_each(|operand| note_text(operand, function.label));
         }
-        let globals = self.globals.iter().map(|&id| (std::slice::from_ref(&module.globals[id].initial), module.globals[id].label));
-        for (initials, owner) in globals.chain(self.statics.iter().map(|&id| (module.statics[id].initials(), module.statics[id].label))) {
+        let globals = self.globals.iter().map(|&id| {
+            (std::slice::from_ref(&module.globals[id].initial), module.globals[id].label)
+        });
+        for (initials, owner) in globals.chain(
+            self.statics
+                .iter()
+                .map(|&id| (module.statics[id].initials(), module.statics[id].label)),
+        ) {
             for initial in initials {
-                initial.each_leaf(&mut |leaf| if let Initial::Constant(operand) = *leaf { note_text(operand, owner) });
+                initial.each_leaf(&mut |leaf| {
+                    if let Initial::Constant(operand) = *leaf {
+                        note_text(operand, owner)
+                    }
+                });
             }
         }
     }
@@ -185,36 +262,75 @@ impl Unit<'_> {
         let data = self.data();
         let is_library = self.module.main.is_none();
         // With no `main` and no init function that C is told to call, the exports see to it.
-        let guard = (is_library && self.options.init.is_none() && !data.late.is_empty()).then(|| format!("{init}();"));
+        let guard = (is_library && self.options.init.is_none() && !data.late.is_empty())
+            .then(|| format!("{init}();"));
         let init_definition = self.init_function(init, &data);
-        let prototypes: String = self.functions.iter().map(|&id| self.prototype(id, &[]) + ";\n").collect();
-        let main = self.module.main.map(|main| self.main_function(main, Some(init).filter(|_| !init_definition.is_empty())));
-        let definitions: Vec<_> = self.functions.iter().map(|&id| self.function(id, guard.as_deref().filter(|_| self.module.functions[id].export.is_some()))).collect();
-        let declarations = [self.struct_definitions(self.module.structs.keys().collect()), self.external_prototypes(), prototypes, self.procedure_numbers()];
-        let body = paragraphs(declarations.iter().chain([&data.text, &init_definition]).chain(&definitions).chain(&main).map(String::as_str));
+        let prototypes: String =
+            self.functions.iter().map(|&id| self.prototype(id, &[]) + ";\n").collect();
+        let main = self.module.main.map(|main| {
+            self.main_function(main, Some(init).filter(|_| !init_definition.is_empty()))
+        });
+        let definitions: Vec<_> = self
+            .functions
+            .iter()
+            .map(|&id| {
+                self.function(
+                    id,
+                    guard.as_deref().filter(|_| self.module.functions[id].export.is_some()),
+                )
+            })
+            .collect();
+        let declarations = [
+            self.struct_definitions(self.module.structs.keys().collect()),
+            self.external_prototypes(),
+            prototypes,
+            self.procedure_numbers(),
+        ];
+        let body = paragraphs(
+            declarations
+                .iter()
+                .chain([&data.text, &init_definition])
+                .chain(&definitions)
+                .chain(&main)
+                .map(String::as_str),
+        );
         drop(definitions);
 
         let (mut includes, runtime) = match self.options.runtime {
             Runtime::Linked => ("#include \"psrt.h\"\n".into(), String::new()),
             Runtime::Standalone => runtime::standalone(&body),
         };
-        let mut headers: indexmap::IndexSet<_> = self.optional_headers().into_iter().map(|name| format!("#include {name}\n")).collect();
+        let mut headers: indexmap::IndexSet<_> =
+            self.optional_headers().into_iter().map(|name| format!("#include {name}\n")).collect();
         headers.extend(self.options.includes.iter().map(|(_, name)| format!("#include {name}\n")));
-        includes.extend(headers.into_iter().chain(self.options.headers.iter().map(|line| format!("{line}\n"))));
+        includes.extend(
+            headers.into_iter().chain(self.options.headers.iter().map(|line| format!("{line}\n"))),
+        );
         let size_check = match self.needs_64_bits.get() {
-            true => "#if LONG_MAX <= 2147483647\n#error \"a constant in this program needs a 64-bit long\"\n#endif\n",
+            true => {
+                "#if LONG_MAX <= 2147483647\n#error \"a constant in this program needs a 64-bit long\"\n#endif\n"
+            }
             false => "",
         };
         paragraphs([BANNER, &includes, size_check, &runtime, &body])
     }
 
     fn init_function(&self, name: &str, data: &data::Data) -> String {
-        let statements = |all: &[String]| all.iter().map(|statement| format!("  {statement};\n")).collect::<String>();
+        let statements = |all: &[String]| {
+            all.iter().map(|statement| format!("  {statement};\n")).collect::<String>()
+        };
         match (self.options.init, self.module.main) {
-            (Some(_), _) => format!("void {name}(void);\nvoid {name}(void) {{\n{}{}}}\n", statements(&data.resets), statements(&data.late)),
+            (Some(_), _) => format!(
+                "void {name}(void);\nvoid {name}(void) {{\n{}{}}}\n",
+                statements(&data.resets),
+                statements(&data.late)
+            ),
             _ if data.late.is_empty() => String::new(),
             (_, Some(_)) => format!("static void {name}(void) {{\n{}}}\n", statements(&data.late)),
-            _ => format!("static void {name}(void) {{\n  static char done;\n  if (done) return;\n  done = 1;\n{}}}\n", statements(&data.late)),
+            _ => format!(
+                "static void {name}(void) {{\n  static char done;\n  if (done) return;\n  done = 1;\n{}}}\n",
+                statements(&data.late)
+            ),
         }
     }
 
@@ -224,7 +340,13 @@ impl Unit<'_> {
             [] => ("void", Vec::new()),
             _ => ("int argc, char **argv", vec!["argc".to_owned(), "argv".to_owned()]),
         };
-        arguments.extend(function.results.iter().skip(1).map(|&ty| format!("({}){{0}}", self.declare(ty, "[1]"))));
+        arguments.extend(
+            function
+                .results
+                .iter()
+                .skip(1)
+                .map(|&ty| format!("({}){{0}}", self.declare(ty, "[1]"))),
+        );
         let call = format!("{}({})", self.names.functions[main], arguments.join(", "));
         let run = match function.results.first() {
             Some(&(Type::INTEGER | Type::UNSIGNED)) => format!("psrt_exit({call});"),
@@ -239,16 +361,38 @@ impl Unit<'_> {
     fn header(&self) -> String {
         let module = self.module;
         let types = module.types_within(module.exported_types().collect());
-        let structs = types.into_iter().filter_map(|ty| if let TypeKind::Struct(id) = module.types[ty] { Some(id) } else { None });
+        let structs = types.into_iter().filter_map(|ty| {
+            if let TypeKind::Struct(id) = module.types[ty] { Some(id) } else { None }
+        });
         let globals = self.globals.iter().filter(|&&id| module.globals[id].export.is_some());
-        let mut declarations: String = globals.map(|&id| format!("extern {};\n", self.declare(module.globals[id].ty, &self.names.globals[id]))).collect();
-        declarations.extend(self.options.init.map(|name| format!("void {}(void);\n", mangle(name))));
-        let functions: Vec<_> = self.functions.iter().filter(|&&id| module.functions[id].export.is_some()).collect();
+        let mut declarations: String = globals
+            .map(|&id| {
+                format!(
+                    "extern {};\n",
+                    self.declare(module.globals[id].ty, &self.names.globals[id])
+                )
+            })
+            .collect();
+        declarations
+            .extend(self.options.init.map(|name| format!("void {}(void);\n", mangle(name))));
+        let functions: Vec<_> =
+            self.functions.iter().filter(|&&id| module.functions[id].export.is_some()).collect();
         declarations.extend(functions.iter().map(|&&id| self.prototype(id, &[]) + ";\n"));
         // No two headers that can be used together export the same name.
-        let first = functions.first().map(|&&id| &self.names.functions[id]).or(self.globals.first().map(|&id| &self.names.globals[id]));
+        let first = functions
+            .first()
+            .map(|&&id| &self.names.functions[id])
+            .or(self.globals.first().map(|&id| &self.names.globals[id]));
         let guard = format!("PRESCHEME_{}_H", first.map_or("main", String::as_str));
-        let opening = format!("#ifndef {guard}\n#define {guard}\n\n#include <stdint.h>\n#include <stdio.h>\n\n#ifdef __cplusplus\nextern \"C\" {{\n#endif\n");
-        paragraphs([BANNER, &opening, &self.struct_definitions(structs.collect()), &declarations, "#ifdef __cplusplus\n}\n#endif\n\n#endif\n"])
+        let opening = format!(
+            "#ifndef {guard}\n#define {guard}\n\n#include <stdint.h>\n#include <stdio.h>\n\n#ifdef __cplusplus\nextern \"C\" {{\n#endif\n"
+        );
+        paragraphs([
+            BANNER,
+            &opening,
+            &self.struct_definitions(structs.collect()),
+            &declarations,
+            "#ifdef __cplusplus\n}\n#endif\n\n#endif\n",
+        ])
     }
 }

@@ -34,14 +34,19 @@ fn spell(name: &str) -> String {
 /// The name by which C knows an export, a record or a field.
 pub(crate) fn mangle(name: &str) -> String {
     let text = spell(name);
-    let is_unusable = !text.starts_with(|first: char| !first.is_ascii_digit()) || RESERVED.split(' ').any(|word| word == text);
+    let is_unusable = !text.starts_with(|first: char| !first.is_ascii_digit())
+        || RESERVED.split(' ').any(|word| word == text);
     if is_unusable { format!("K{text}") } else { text }
 }
 
 /// A readable form of a private name, which need not be unique.
 fn stem(name: &str) -> String {
     let text = spell(&name.replace("->", "-to-"));
-    if text.starts_with(|first: char| first.is_ascii_alphabetic()) { text } else { format!("K{text}") }
+    if text.starts_with(|first: char| first.is_ascii_alphabetic()) {
+        text
+    } else {
+        format!("K{text}")
+    }
 }
 
 #[derive(Default)]
@@ -72,7 +77,11 @@ impl Names {
 
     pub(super) fn private(&mut self, label: Label) -> String {
         let name = stem(label.name.as_str());
-        let base = format!("{}__{}", stem(label.package.as_str()), name.strip_prefix('K').unwrap_or(&name));
+        let base = format!(
+            "{}__{}",
+            stem(label.package.as_str()),
+            name.strip_prefix('K').unwrap_or(&name)
+        );
         let mut name = base.clone();
         while !self.taken.insert(name.clone()) {
             let repeat = self.repeats.entry(base.clone()).or_insert(1);

@@ -21,11 +21,15 @@ impl Unit<'_> {
         let (operands, ty) = (&inst.arguments[..], inst.results[0].ty);
         match (inst.op, arguments) {
             (Op::Integer(op), [a, b]) => self.integer_operation(op, [a, b], operands),
-            (Op::Float(FloatOp::Negate), [a]) => Expr::new(format!("-{}", a.at(Binding::Postfix)), Binding::Prefix),
+            (Op::Float(FloatOp::Negate), [a]) => {
+                Expr::new(format!("-{}", a.at(Binding::Postfix)), Binding::Prefix)
+            }
             (Op::Float(op), [a, b]) => a.arithmetic(["+", "-", "*", "/"][op as usize], b),
             (Op::Compare(comparison), [a, b]) => self.comparison(comparison, [a, b], operands),
             (Op::Not, [a]) => a.not(),
-            (Op::Select, [test, yes, _]) if operands[2] == Operand::boolean(false) => test.logical(Binding::And, yes),
+            (Op::Select, [test, yes, _]) if operands[2] == Operand::boolean(false) => {
+                test.logical(Binding::And, yes)
+            }
             (Op::Select, [test, yes, no]) => {
                 let [test, yes, no] = [test, yes, no].map(|part| part.at(Binding::Comparison));
                 Expr::new(format!("{test} ? {yes} : {no}"), Binding::Conditional)
@@ -36,29 +40,51 @@ impl Unit<'_> {
                 _ => a.cast(&self.declare(ty, "")),
             },
             (Op::Offset, _) => Expr::call("PSRT_OFFSET", arguments),
-            (Op::Load(Place::Memory(cell)), _) => Expr::call(&format!("psrt_load_{}", cell_name(cell)), arguments),
+            (Op::Load(Place::Memory(cell)), _) => {
+                Expr::call(&format!("psrt_load_{}", cell_name(cell)), arguments)
+            }
             (Op::Load(place), _) => {
                 let (place, held) = self.place(place, arguments, operands);
                 if held == ty { place } else { place.cast(&self.declare(ty, "")) }
             }
             (Op::Poll(id), _) => self.volatile(id),
             (Op::Build(variant), _) => {
-                let fields = &self.module.structs[self.module.types.struct_of(ty)].variants[usize::from(variant)].fields;
+                let fields = &self.module.structs[self.module.types.struct_of(ty)].variants
+                    [usize::from(variant)]
+                .fields;
                 let types = fields.iter().map(|field| field.1).filter(|&field| field != Type::UNIT);
-                let values = arguments.iter().zip(types).map(|(value, field)| self.stored(value, field).text).collect();
-                Expr::atom(format!("({}){}", self.declare(ty, ""), self.variant(ty, variant, values)))
+                let values = arguments
+                    .iter()
+                    .zip(types)
+                    .map(|(value, field)| self.stored(value, field).text)
+                    .collect();
+                Expr::atom(format!(
+                    "({}){}",
+                    self.declare(ty, ""),
+                    self.variant(ty, variant, values)
+                ))
             }
             (Op::Tag, [whole]) => Expr::atom(format!("{}.tag", whole.at(Binding::Postfix))),
             (Op::Payload(variant, field), [whole]) => {
                 let id = self.module.types.struct_of(operands[0].ty());
-                let member = Expr::atom(format!("{}.as.{}.{}", whole.at(Binding::Postfix), self.variant_name(id, variant), self.field_name(id, variant, field)));
-                let held = self.module.structs[id].variants[usize::from(variant)].fields[usize::from(field)].1;
+                let member = Expr::atom(format!(
+                    "{}.as.{}.{}",
+                    whole.at(Binding::Postfix),
+                    self.variant_name(id, variant),
+                    self.field_name(id, variant, field)
+                ));
+                let held = self.module.structs[id].variants[usize::from(variant)].fields
+                    [usize::from(field)]
+                .1;
                 if held == ty { member } else { member.cast(&self.declare(ty, "")) }
             }
             (Op::External(id), _) => {
                 let text = &self.module.externals[id].text;
                 let is_name = super::externals::identifiers(text).next() == Some(text);
-                self.result_from_c(Expr::new(text, if is_name { Binding::Postfix } else { Binding::Conditional }), ty)
+                self.result_from_c(
+                    Expr::new(text, if is_name { Binding::Postfix } else { Binding::Conditional }),
+                    ty,
+                )
             }
             (Op::Runtime(routine), []) => Expr::atom(routine.name),
             (Op::Runtime(routine), _) => Expr::call(routine.name, arguments),
@@ -89,22 +115,37 @@ impl Unit<'_> {
     }
 
     /// The lvalue of a global, element or field, and the type that it holds.
-    pub(super) fn place(&self, place: Place, arguments: &[Expr], operands: &[Operand]) -> (Expr, Type) {
+    pub(super) fn place(
+        &self,
+        place: Place,
+        arguments: &[Expr],
+        operands: &[Operand],
+    ) -> (Expr, Type) {
         let types = &self.module.types;
         let base = || match operands[0] {
-            Operand::Word(_, ty) => arguments[0].cast(&self.declare(ty, "")).at(Binding::Postfix).into_owned(),
+            Operand::Word(_, ty) => {
+                arguments[0].cast(&self.declare(ty, "")).at(Binding::Postfix).into_owned()
+            }
             _ => arguments[0].at(Binding::Postfix).into_owned(),
         };
         match place {
             Place::Global(id) => (Expr::atom(&self.names.globals[id]), self.module.globals[id].ty),
-            Place::Element => (Expr::atom(format!("{}[{}]", base(), arguments[1].text)), types.pointee(operands[0].ty())),
+            Place::Element => (
+                Expr::atom(format!("{}[{}]", base(), arguments[1].text)),
+                types.pointee(operands[0].ty()),
+            ),
             Place::Field(field) => {
                 let id = types.struct_of(operands[0].ty());
                 let whole = match operands[0] {
-                    Operand::Static(..) | Operand::Slot(..) => format!("{}.", &arguments[0].text[1..]),
+                    Operand::Static(..) | Operand::Slot(..) => {
+                        format!("{}.", &arguments[0].text[1..])
+                    }
                     _ => base() + "->",
                 };
-                (Expr::atom(whole + &self.field_name(id, 0, field)), self.module.structs[id].variants[0].fields[usize::from(field)].1)
+                (
+                    Expr::atom(whole + &self.field_name(id, 0, field)),
+                    self.module.structs[id].variants[0].fields[usize::from(field)].1,
+                )
             }
             Place::Slot(_) | Place::Memory(_) => unreachable!("these are written otherwise"),
         }
@@ -116,8 +157,12 @@ impl Unit<'_> {
         let constant = if let Operand::Word(value, _) = operands[1] { Some(value) } else { None };
         let is_unsigned = operands[0].ty() == Type::UNSIGNED;
         match (op, constant) {
-            (Add | Subtract | Multiply, _) if is_unsigned => a.arithmetic(["+", "-", "*"][op as usize], b),
-            (Add, Some(value @ -0x7fff_ffff..0)) => Expr::call("PSRT_SUB", &[a.clone(), self.integer(-value)]),
+            (Add | Subtract | Multiply, _) if is_unsigned => {
+                a.arithmetic(["+", "-", "*"][op as usize], b)
+            }
+            (Add, Some(value @ -0x7fff_ffff..0)) => {
+                Expr::call("PSRT_SUB", &[a.clone(), self.integer(-value)])
+            }
             (Add, _) => call("PSRT_ADD"),
             (Subtract, _) => call("PSRT_SUB"),
             (Multiply, _) => call("PSRT_MUL"),
@@ -143,7 +188,8 @@ impl Unit<'_> {
     }
 
     fn comparison(&self, comparison: Comparison, sides: [&Expr; 2], operands: &[Operand]) -> Expr {
-        let (operator, opposite) = [("==", "!="), ("<", ">="), (">", "<="), ("<=", ">"), (">=", "<")][comparison as usize];
+        let (operator, opposite) =
+            [("==", "!="), ("<", ">="), (">", "<="), ("<=", ">"), (">=", "<")][comparison as usize];
         let (ty, is_ordering) = (operands[0].ty(), comparison != Comparison::Equal);
         let has_literal = operands.iter().any(|operand| matches!(operand, Operand::Text(_)));
         let [a, b] = sides.map(|side| match ty {

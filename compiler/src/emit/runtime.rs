@@ -23,7 +23,8 @@ fn runtime_names(text: &str) -> impl Iterator<Item = &str> {
 impl Part {
     fn new(text: &'static str) -> Part {
         let mentions: Vec<_> = runtime_names(text).collect();
-        let macros = text.lines().filter_map(|line| runtime_names(line.strip_prefix("#define ")?).next());
+        let macros =
+            text.lines().filter_map(|line| runtime_names(line.strip_prefix("#define ")?).next());
         let mut defines: Vec<_> = macros.collect();
         if defines.is_empty() {
             let count = if text.starts_with("PSRT_ACCESSORS") { 2 } else { 1 };
@@ -31,9 +32,12 @@ impl Part {
         }
         let declares = |line: &str| {
             line.starts_with(|first: char| first.is_ascii_alphabetic())
-                && !["static", "PSRT_INLINE", "PSRT_ACCESSORS"].iter().any(|start| line.starts_with(start))
+                && !["static", "PSRT_INLINE", "PSRT_ACCESSORS"]
+                    .iter()
+                    .any(|start| line.starts_with(start))
         };
-        let line = |line| if declares(line) { format!("static {line}\n") } else { format!("{line}\n") };
+        let line =
+            |line| if declares(line) { format!("static {line}\n") } else { format!("{line}\n") };
         Part { text: text.lines().map(line).collect(), defines, mentions }
     }
 }
@@ -44,9 +48,12 @@ pub(super) fn standalone(program: &str) -> (String, String) {
     let mut header: Vec<_> = RUNTIME_HEADER.trim_end().split("\n\n").skip(2).collect();
     header.pop();
     let includes = header.remove(0);
-    let parts: Vec<_> = header.into_iter().chain(RUNTIME_SOURCE.split("\n\n").skip(2)).map(Part::new).collect();
+    let parts: Vec<_> =
+        header.into_iter().chain(RUNTIME_SOURCE.split("\n\n").skip(2)).map(Part::new).collect();
     let mut wanted: FxHashSet<_> = runtime_names(program).collect();
-    let is_wanted = |part: &Part, wanted: &FxHashSet<&str>| part.defines.is_empty() || part.defines.iter().any(|name| wanted.contains(name));
+    let is_wanted = |part: &Part, wanted: &FxHashSet<&str>| {
+        part.defines.is_empty() || part.defines.iter().any(|name| wanted.contains(name))
+    };
     let mut known = 0;
     while std::mem::replace(&mut known, wanted.len()) < wanted.len() {
         for part in &parts {
@@ -55,6 +62,10 @@ pub(super) fn standalone(program: &str) -> (String, String) {
             }
         }
     }
-    let used: Vec<_> = parts.iter().filter(|part| is_wanted(part, &wanted)).map(|part| part.text.as_str()).collect();
+    let used: Vec<_> = parts
+        .iter()
+        .filter(|part| is_wanted(part, &wanted))
+        .map(|part| part.text.as_str())
+        .collect();
     (format!("{includes}\n"), used.join("\n"))
 }

@@ -56,11 +56,16 @@ struct Arranger<'a> {
     dispatchers: &'a SecondaryMap<Block, Option<String>>,
 }
 
-pub(super) fn arrange(mut code: PrimaryMap<Block, Code>, function: &Function, dispatchers: &SecondaryMap<Block, Option<String>>) -> Layout {
+pub(super) fn arrange(
+    mut code: PrimaryMap<Block, Code>,
+    function: &Function,
+    dispatchers: &SecondaryMap<Block, Option<String>>,
+) -> Layout {
     join_conditions(&mut code);
     let graph = Graph::new(code.len(), |block| code[block].targets());
     let (position, after, after_loop, apart, labelled) = Default::default();
-    let mut arranger = Arranger { code, graph, position, after, after_loop, apart, labelled, dispatchers };
+    let mut arranger =
+        Arranger { code, graph, position, after, after_loop, apart, labelled, dispatchers };
     arranger.place(function);
     let (mut body, mut done) = (Vec::new(), 0);
     arranger.apart.insert(0, ENTRY);
@@ -69,7 +74,8 @@ pub(super) fn arrange(mut code: PrimaryMap<Block, Code>, function: &Function, di
         let next = arranger.apart.get(done).copied().filter(|&next| dispatchers[next].is_none());
         arranger.tree(block, Context { next, ..Context::default() }, &mut body);
     }
-    let labelled = arranger.graph.order.iter().copied().filter(|&block| arranger.labelled[block]).collect();
+    let labelled =
+        arranger.graph.order.iter().copied().filter(|&block| arranger.labelled[block]).collect();
     Layout { body, labelled }
 }
 
@@ -80,16 +86,27 @@ fn join_conditions(code: &mut PrimaryMap<Block, Code>) {
     for id in code.keys().rev() {
         while let Next::Branch(first, [yes, no]) = &code[id].next {
             let test_at = |block: Block| match &code[block].next {
-                Next::Branch(second, targets) if block != id && entries[block] == 1 && code[block].body.is_empty() => {
-                    (first.text.len() + second.text.len() < LONGEST_CONDITION).then_some((second, *targets))
+                Next::Branch(second, targets)
+                    if block != id && entries[block] == 1 && code[block].body.is_empty() =>
+                {
+                    (first.text.len() + second.text.len() < LONGEST_CONDITION)
+                        .then_some((second, *targets))
                 }
                 _ => None,
             };
             let (joined, targets, gone, shared) = match (test_at(*yes), test_at(*no)) {
-                (Some((second, [a, b])), _) if b == *no => (first.logical(Binding::And, second), [a, b], *yes, b),
-                (Some((second, [a, b])), _) if a == *no => (first.logical(Binding::And, &second.not()), [b, a], *yes, a),
-                (_, Some((second, [a, b]))) if a == *yes => (first.logical(Binding::Or, second), [a, b], *no, a),
-                (_, Some((second, [a, b]))) if b == *yes => (first.logical(Binding::Or, &second.not()), [b, a], *no, b),
+                (Some((second, [a, b])), _) if b == *no => {
+                    (first.logical(Binding::And, second), [a, b], *yes, b)
+                }
+                (Some((second, [a, b])), _) if a == *no => {
+                    (first.logical(Binding::And, &second.not()), [b, a], *yes, a)
+                }
+                (_, Some((second, [a, b]))) if a == *yes => {
+                    (first.logical(Binding::Or, second), [a, b], *no, a)
+                }
+                (_, Some((second, [a, b]))) if b == *yes => {
+                    (first.logical(Binding::Or, &second.not()), [b, a], *no, b)
+                }
                 _ => break,
             };
             (code[id].next, code[gone].next) = (Next::Branch(joined, targets), Next::Nowhere);
@@ -103,13 +120,24 @@ impl Arranger<'_> {
         let graph = &self.graph;
         for &block in &graph.order[1..] {
             let dominator = graph.dominator[block];
-            let ways_in = graph.predecessors[block].iter().filter(|&&from| !graph.dominates(block, from)).count();
+            let ways_in = graph.predecessors[block]
+                .iter()
+                .filter(|&&from| !graph.dominates(block, from))
+                .count();
             let is_plain = |&header: &Block| self.position[header] != Position::Apart;
-            let left = graph.loops_around(dominator).take_while(|&header| graph.loops_around(block).all(|own| own != header));
+            let left = graph
+                .loops_around(dominator)
+                .take_while(|&header| graph.loops_around(block).all(|own| own != header));
             let left_loop = left.take_while(is_plain).last();
-            let is_named = function.blocks[block].label.is_some() && graph.predecessors[block].len() > 1;
+            let is_named =
+                function.blocks[block].label.is_some() && graph.predecessors[block].len() > 1;
             self.position[block] = match left_loop {
-                _ if is_named || self.dispatchers[block].is_some() || self.dispatchers[dominator].is_some() => Position::Apart,
+                _ if is_named
+                    || self.dispatchers[block].is_some()
+                    || self.dispatchers[dominator].is_some() =>
+                {
+                    Position::Apart
+                }
                 Some(header) if ways_in > 1 || header == dominator => {
                     self.after_loop[header].push(block);
                     Position::After
@@ -129,28 +157,61 @@ impl Arranger<'_> {
         if let Next::Dispatch(index, targets) = &self.code[block].next {
             let (index, targets) = (index.clone(), targets.clone());
             self.labelled[block] = true;
-            let arms = self.arms(targets.iter().enumerate().map(|(case, &target)| (case.to_string(), target)).collect(), None);
+            let arms = self.arms(
+                targets
+                    .iter()
+                    .enumerate()
+                    .map(|(case, &target)| (case.to_string(), target))
+                    .collect(),
+                None,
+            );
             let span = self.code[block].span;
-            let arms = arms.into_iter().map(|(cases, target)| (cases, vec![self.goto(target, span)])).collect();
+            let arms = arms
+                .into_iter()
+                .map(|(cases, target)| (cases, vec![self.goto(target, span)]))
+                .collect();
             let switch = Stmt::Switch(index, span, arms);
             let directive = |text: &str| Stmt::Directive(text.into());
             let abort = Stmt::Leave("abort()".into(), span);
-            return out.extend([directive("\n#if !PSRT_COMPUTED_GOTO"), Stmt::Label(block), switch, abort, directive("#endif")]);
+            return out.extend([
+                directive("\n#if !PSRT_COMPUTED_GOTO"),
+                Stmt::Label(block),
+                switch,
+                abort,
+                directive("#endif"),
+            ]);
         }
         out.push(Stmt::Label(block));
-        if !self.graph.is_header(block) || self.position[block] == Position::Apart || context.depth >= DEEPEST {
+        if !self.graph.is_header(block)
+            || self.position[block] == Position::Apart
+            || context.depth >= DEEPEST
+        {
             let mut followers = std::mem::take(&mut self.after[block]);
             followers.append(&mut self.after_loop[block]);
-            return self.with_followers(followers, context, out, |this, context, out| this.statement(block, context, out));
+            return self.with_followers(followers, context, out, |this, context, out| {
+                this.statement(block, context, out)
+            });
         }
         let followers = std::mem::take(&mut self.after_loop[block]);
         self.with_followers(followers, context, out, |this, context, out| {
-            let inside = Context { next: Some(block), on_continue: Some(block), on_break: context.next, depth: context.depth + 1, chain: 0 };
+            let inside = Context {
+                next: Some(block),
+                on_continue: Some(block),
+                on_break: context.next,
+                depth: context.depth + 1,
+                chain: 0,
+            };
             let (mut body, span) = (Vec::new(), this.code[block].span);
             let followers = std::mem::take(&mut this.after[block]);
-            this.with_followers(followers, inside, &mut body, |this, context, out| this.statement(block, context, out));
+            this.with_followers(followers, inside, &mut body, |this, context, out| {
+                this.statement(block, context, out)
+            });
             let condition = match body.first() {
-                Some(Stmt::If(test, _, yes, no)) if matches!((&yes[..], &no[..]), ([Stmt::Break(_)], [])) => Some(test.not()),
+                Some(Stmt::If(test, _, yes, no))
+                    if matches!((&yes[..], &no[..]), ([Stmt::Break(_)], [])) =>
+                {
+                    Some(test.not())
+                }
                 _ => None,
             };
             body.drain(..usize::from(condition.is_some()));
@@ -158,8 +219,17 @@ impl Arranger<'_> {
         });
     }
 
-    fn with_followers(&mut self, followers: Vec<Block>, context: Context, out: &mut Vec<Stmt>, first: impl FnOnce(&mut Self, Context, &mut Vec<Stmt>)) {
-        let before = |index: usize| Context { next: followers.get(index).copied().or(context.next), ..context };
+    fn with_followers(
+        &mut self,
+        followers: Vec<Block>,
+        context: Context,
+        out: &mut Vec<Stmt>,
+        first: impl FnOnce(&mut Self, Context, &mut Vec<Stmt>),
+    ) {
+        let before = |index: usize| Context {
+            next: followers.get(index).copied().or(context.next),
+            ..context
+        };
         first(self, before(0), out);
         for (index, &follower) in followers.iter().enumerate() {
             self.tree(follower, before(index + 1), out);
@@ -193,7 +263,11 @@ impl Arranger<'_> {
     }
 
     /// Groups the cases by target.
-    fn arms(&self, cases: Vec<(String, Block)>, default: Option<Block>) -> Vec<(Vec<String>, Block)> {
+    fn arms(
+        &self,
+        cases: Vec<(String, Block)>,
+        default: Option<Block>,
+    ) -> Vec<(Vec<String>, Block)> {
         let mut arms = indexmap::IndexMap::<Block, Vec<String>>::new();
         for (constant, target) in cases.into_iter().filter(|case| Some(case.1) != default) {
             let lines = arms.entry(target).or_default();
@@ -208,7 +282,11 @@ impl Arranger<'_> {
 
     fn statement(&mut self, block: Block, context: Context, out: &mut Vec<Stmt>) {
         let Code { body, next, span } = std::mem::take(&mut self.code[block]);
-        let context = if body.is_empty() { context } else { Context { depth: context.depth + usize::from(context.chain > 0), chain: 0, ..context } };
+        let context = if body.is_empty() {
+            context
+        } else {
+            Context { depth: context.depth + usize::from(context.chain > 0), chain: 0, ..context }
+        };
         out.extend(body);
         let inner = Context { depth: context.depth + 1, chain: 0, ..context };
         match next {
@@ -237,7 +315,11 @@ impl Arranger<'_> {
                     return self.go(second, context, span, out);
                 }
                 self.go(second, Context { chain: context.chain + 1, ..context }, span, &mut no);
-                out.push(if yes.is_empty() { Stmt::If(condition.not(), span, no, yes) } else { Stmt::If(condition, span, yes, no) });
+                out.push(if yes.is_empty() {
+                    Stmt::If(condition.not(), span, no, yes)
+                } else {
+                    Stmt::If(condition, span, yes, no)
+                });
             }
         }
     }

@@ -40,7 +40,11 @@ impl Expr {
 
     /// The text, for a place that needs at least this binding.
     pub(super) fn at(&self, binding: Binding) -> std::borrow::Cow<'_, str> {
-        if self.binding >= binding { self.text.as_str().into() } else { format!("({})", self.text).into() }
+        if self.binding >= binding {
+            self.text.as_str().into()
+        } else {
+            format!("({})", self.text).into()
+        }
     }
 
     pub(super) fn call(function: &str, arguments: &[Expr]) -> Expr {
@@ -57,11 +61,17 @@ impl Expr {
     }
 
     pub(super) fn arithmetic(&self, operator: &str, right: &Expr) -> Expr {
-        Expr::new(format!("{} {operator} {}", self.at(Binding::Prefix), right.at(Binding::Prefix)), Binding::Arithmetic)
+        Expr::new(
+            format!("{} {operator} {}", self.at(Binding::Prefix), right.at(Binding::Prefix)),
+            Binding::Arithmetic,
+        )
     }
 
     pub(super) fn comparison(&self, operator: &str, opposite: Option<&str>, right: &Expr) -> Expr {
-        let side = |expr: &Expr| expr.at(if expr.text.starts_with('!') { Binding::Postfix } else { Binding::Prefix }).into_owned();
+        let side = |expr: &Expr| {
+            expr.at(if expr.text.starts_with('!') { Binding::Postfix } else { Binding::Prefix })
+                .into_owned()
+        };
         let (left, right) = (side(self), side(right));
         let opposite = opposite.map(|opposite| format!("{left} {opposite} {right}"));
         Expr { text: format!("{left} {operator} {right}"), binding: Binding::Comparison, opposite }
@@ -69,13 +79,31 @@ impl Expr {
 
     /// `binding` is `And` or `Or`.
     pub(super) fn logical(&self, binding: Binding, right: &Expr) -> Expr {
-        let side = |expr: &Expr| expr.at(if expr.binding == binding { binding } else { Binding::Comparison }).into_owned();
-        Expr::new(format!("{} {} {}", side(self), if binding == Binding::And { "&&" } else { "||" }, side(right)), binding)
+        let side = |expr: &Expr| {
+            expr.at(if expr.binding == binding { binding } else { Binding::Comparison })
+                .into_owned()
+        };
+        Expr::new(
+            format!(
+                "{} {} {}",
+                side(self),
+                if binding == Binding::And { "&&" } else { "||" },
+                side(right)
+            ),
+            binding,
+        )
     }
 
     pub(super) fn not(&self) -> Expr {
-        match (&self.opposite, self.text.strip_prefix('!').filter(|_| self.binding == Binding::Prefix)) {
-            (Some(opposite), _) => Expr { text: opposite.clone(), binding: self.binding, opposite: Some(self.text.clone()) },
+        match (
+            &self.opposite,
+            self.text.strip_prefix('!').filter(|_| self.binding == Binding::Prefix),
+        ) {
+            (Some(opposite), _) => Expr {
+                text: opposite.clone(),
+                binding: self.binding,
+                opposite: Some(self.text.clone()),
+            },
             (_, Some(inner)) => Expr::new(inner, Binding::Prefix),
             _ => Expr::new(format!("!{}", self.at(Binding::Prefix)), Binding::Prefix),
         }
@@ -119,12 +147,17 @@ pub(super) struct Printer<'a> {
 
 impl Printer<'_> {
     pub(super) fn line(&mut self, depth: usize, text: &str, span: Span) {
-        let previous = self.sources.and_then(|sources| sources.locate(self.place)).map(|location| location.id);
+        let previous =
+            self.sources.and_then(|sources| sources.locate(self.place)).map(|location| location.id);
         self.place = span.or(self.place);
         if let Some(location) = self.sources.and_then(|sources| sources.locate(self.place)) {
             _ = write!(self.text, "#line {}", location.file.line(location.bytes.start));
             if previous != Some(location.id) {
-                _ = write!(self.text, " {}", quoted(location.file.path.as_os_str().as_encoded_bytes()));
+                _ = write!(
+                    self.text,
+                    " {}",
+                    quoted(location.file.path.as_os_str().as_encoded_bytes())
+                );
             }
             self.text.push('\n');
         }
@@ -138,15 +171,24 @@ impl Printer<'_> {
             match stmt {
                 Stmt::Label(block) => {
                     if let Some(name) = &self.labels[*block] {
-                        let is_last = body[index..].iter().all(|stmt| matches!(stmt, Stmt::Label(_) | Stmt::Directive(_)));
+                        let is_last = body[index..]
+                            .iter()
+                            .all(|stmt| matches!(stmt, Stmt::Label(_) | Stmt::Directive(_)));
                         let gap = if depth == 1 && leaves(&body[..index]) { "\n" } else { "" };
-                        _ = writeln!(self.text, "{gap}{}{name}:{}", "  ".repeat(depth - 1), if is_last { ";" } else { "" });
+                        _ = writeln!(
+                            self.text,
+                            "{gap}{}{name}:{}",
+                            "  ".repeat(depth - 1),
+                            if is_last { ";" } else { "" }
+                        );
                     }
                 }
                 Stmt::Directive(text) => _ = writeln!(self.text, "{text}"),
                 Stmt::If(..) => self.conditional(depth, stmt),
                 Stmt::Loop(condition, span, body) => {
-                    let head = condition.as_ref().map_or("for (;;) {".into(), |condition| format!("while ({}) {{", condition.text));
+                    let head = condition.as_ref().map_or("for (;;) {".into(), |condition| {
+                        format!("while ({}) {{", condition.text)
+                    });
                     self.line(depth, &head, *span);
                     self.statements(depth + 1, body);
                     self.line(depth, "}", *span);
@@ -170,14 +212,18 @@ impl Printer<'_> {
     fn one_line(&self, stmt: &Stmt) -> Option<(String, Span)> {
         match stmt {
             Stmt::Simple(text, span) | Stmt::Leave(text, span) => Some((format!("{text};"), *span)),
-            Stmt::Goto(block, span) => Some((format!("goto {};", self.labels[*block].as_deref()?), *span)),
+            Stmt::Goto(block, span) => {
+                Some((format!("goto {};", self.labels[*block].as_deref()?), *span))
+            }
             Stmt::Break(span) => Some(("break;".into(), *span)),
             _ => None,
         }
     }
 
     fn shown<'s>(&self, body: &'s [Stmt]) -> &'s [Stmt] {
-        let hidden = body.iter().take_while(|stmt| matches!(stmt, Stmt::Label(block) if self.labels[*block].is_none()));
+        let hidden = body
+            .iter()
+            .take_while(|stmt| matches!(stmt, Stmt::Label(block) if self.labels[*block].is_none()));
         &body[hidden.count()..]
     }
 
@@ -185,8 +231,10 @@ impl Printer<'_> {
         let mut opening = "if";
         while let Stmt::If(condition, span, yes, no) = stmt {
             let head = format!("{opening} ({})", condition.text);
-            if let ([only @ (Stmt::Leave(..) | Stmt::Goto(..) | Stmt::Break(_))], [], "if", None) = (self.shown(yes), self.shown(no), opening, self.sources)
-                && let Some((text, _)) = self.one_line(only).filter(|(text, _)| depth * 2 + head.len() + text.len() < 80)
+            if let ([only @ (Stmt::Leave(..) | Stmt::Goto(..) | Stmt::Break(_))], [], "if", None) =
+                (self.shown(yes), self.shown(no), opening, self.sources)
+                && let Some((text, _)) =
+                    self.one_line(only).filter(|(text, _)| depth * 2 + head.len() + text.len() < 80)
             {
                 return self.line(depth, &format!("{head} {text}"), *span);
             }

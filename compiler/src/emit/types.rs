@@ -16,13 +16,17 @@ const SYSTEM_TAGS: &str = "dirent drand48_data group iovec itimerspec itimerval 
     timespec timeval timezone tm tms utsname winsize";
 
 pub(super) fn storage_type(storage: Storage) -> &'static str {
-    ["uint8_t", "int8_t", "uint16_t", "int16_t", "uint32_t", "int32_t", "uint64_t", "int64_t", "float", "int"][storage as usize]
+    [
+        "uint8_t", "int8_t", "uint16_t", "int16_t", "uint32_t", "int32_t", "uint64_t", "int64_t",
+        "float", "int",
+    ][storage as usize]
 }
 
 /// Mangles the name at `index`, and keeps it apart from earlier ones that mangle alike.
 fn member_name(names: impl Iterator<Item = Symbol> + Clone, index: u16) -> String {
     let own = names.clone().nth(index.into()).expect("the index is of a member").as_str();
-    let alike = |other: &Symbol| other.as_str().len() == own.len() && mangle(other.as_str()) == mangle(own);
+    let alike =
+        |other: &Symbol| other.as_str().len() == own.len() && mangle(other.as_str()) == mangle(own);
     match names.take(index.into()).filter(alike).count() {
         0 => mangle(own),
         earlier => format!("{}__{}", mangle(own), earlier + 1),
@@ -39,12 +43,16 @@ impl Unit<'_> {
             TypeKind::Scalar(Scalar::Char | Scalar::Boolean) => "char",
             TypeKind::Scalar(Scalar::Unit) => "void",
             TypeKind::Scalar(Scalar::Address) => return format!("char *{name}"),
-            TypeKind::Scalar(Scalar::InputPort | Scalar::OutputPort) => return format!("FILE *{name}"),
+            TypeKind::Scalar(Scalar::InputPort | Scalar::OutputPort) => {
+                return format!("FILE *{name}");
+            }
             TypeKind::Stored(storage) => storage_type(*storage),
             TypeKind::Pointer(pointee) => return self.declare(*pointee, &format!("*{name}")),
             TypeKind::Struct(id) => &format!("struct {}", self.names.structs[*id]),
             TypeKind::Procedure(..) if self.module.numbered.contains_key(&ty) => "long",
-            TypeKind::Procedure(parameters, results) => return self.signature(&format!("(*{name})"), parameters, results),
+            TypeKind::Procedure(parameters, results) => {
+                return self.signature(&format!("(*{name})"), parameters, results);
+            }
         };
         if name.is_empty() { base.into() } else { format!("{base} {name}") }
     }
@@ -54,16 +62,33 @@ impl Unit<'_> {
     }
 
     /// The first result is returned, and the others go through pointers after the parameters.
-    pub(super) fn named_signature(&self, name: &str, parameters: &[Type], results: &[Type], names: &[String]) -> String {
-        let all = parameters.iter().map(|&ty| (ty, "")).chain(results.iter().skip(1).map(|&ty| (ty, "*")));
-        let declare = |(index, (ty, star)): (usize, (Type, &str))| self.declare(ty, &format!("{star}{}", names.get(index).map_or("", String::as_str)));
+    pub(super) fn named_signature(
+        &self,
+        name: &str,
+        parameters: &[Type],
+        results: &[Type],
+        names: &[String],
+    ) -> String {
+        let all = parameters
+            .iter()
+            .map(|&ty| (ty, ""))
+            .chain(results.iter().skip(1).map(|&ty| (ty, "*")));
+        let declare = |(index, (ty, star)): (usize, (Type, &str))| {
+            self.declare(ty, &format!("{star}{}", names.get(index).map_or("", String::as_str)))
+        };
         let list: Vec<_> = all.enumerate().map(declare).collect();
         let list = if list.is_empty() { "void".into() } else { list.join(", ") };
         self.declare(results.first().copied().unwrap_or(Type::UNIT), &format!("{name}({list})"))
     }
 
     pub(super) fn field_name(&self, id: StructId, variant: u16, field: u16) -> String {
-        member_name(self.module.structs[id].variants[usize::from(variant)].fields.iter().map(|field| field.0), field)
+        member_name(
+            self.module.structs[id].variants[usize::from(variant)]
+                .fields
+                .iter()
+                .map(|field| field.0),
+            field,
+        )
     }
 
     pub(super) fn variant_name(&self, id: StructId, variant: u16) -> String {
@@ -76,34 +101,56 @@ impl Unit<'_> {
         let shared = module.types_shared_with_c(&self.reach);
         let in_exports = module.types_within(module.exported_types().collect());
         let is_in = |types: &rustc_hash::FxHashSet<Type>| -> SecondaryMap<StructId, bool> {
-            types.iter().filter_map(|&ty| if let TypeKind::Struct(id) = module.types[ty] { Some((id, true)) } else { None }).collect()
+            types
+                .iter()
+                .filter_map(|&ty| {
+                    if let TypeKind::Struct(id) = module.types[ty] {
+                        Some((id, true))
+                    } else {
+                        None
+                    }
+                })
+                .collect()
         };
         let (shared, in_exports) = (is_in(&shared), is_in(&in_exports));
         let mut ids: Vec<_> = module.structs.keys().collect();
-        ids.sort_by_key(|&id| (!shared[id], self.sources.is_prelude(module.structs[id].span), module.structs[id].span));
+        ids.sort_by_key(|&id| {
+            (!shared[id], self.sources.is_prelude(module.structs[id].span), module.structs[id].span)
+        });
         let mut tags = rustc_hash::FxHashSet::default();
         for id in ids {
             let data = &module.structs[id];
             let plain = mangle(data.label.name.as_str());
             // A package that includes a header may be mirroring a struct in it.
-            let may_mirror = !in_exports[id] && self.options.includes.iter().any(|(package, _)| *package == data.label.package);
+            let may_mirror = !in_exports[id]
+                && self.options.includes.iter().any(|(package, _)| *package == data.label.package);
             let is_library = self.sources.is_prelude(data.span) && !shared[id];
-            let is_private = data.kind == StructKind::Environment || is_library || may_mirror || SYSTEM_TAGS.split_whitespace().any(|tag| tag == plain);
+            let is_private = data.kind == StructKind::Environment
+                || is_library
+                || may_mirror
+                || SYSTEM_TAGS.split_whitespace().any(|tag| tag == plain);
             self.private_structs[id] = is_private || !tags.insert(plain.clone());
-            self.names.structs[id] = if self.private_structs[id] { self.names.private(data.label) } else { plain };
+            self.names.structs[id] =
+                if self.private_structs[id] { self.names.private(data.label) } else { plain };
         }
     }
 
     /// The definitions of some structs, each after those that it holds by value.
     pub(super) fn struct_definitions(&self, mut ids: Vec<StructId>) -> String {
         ids.sort_by_key(|&id| &self.names.structs[id]);
-        let mut text: String = ids.iter().map(|&id| format!("struct {};\n", self.names.structs[id])).collect();
+        let mut text: String =
+            ids.iter().map(|&id| format!("struct {};\n", self.names.structs[id])).collect();
         let mut done = SecondaryMap::new();
         ids.into_iter().for_each(|id| self.define_struct(id, &mut done, &mut text));
         text
     }
 
-    fn define_struct(&self, id: StructId, done: &mut SecondaryMap<StructId, bool>, text: &mut String) {
+    fn define_struct(
+        &self,
+        id: StructId,
+        done: &mut SecondaryMap<StructId, bool>,
+        text: &mut String,
+    ) {
         let data = &self.module.structs[id];
         if std::mem::replace(&mut done[id], true) {
             return;
@@ -114,14 +161,30 @@ impl Unit<'_> {
             }
         }
         let members = |variant: u16| -> Vec<String> {
-            let fields = (0..).zip(&data.variants[usize::from(variant)].fields).filter(|(_, field)| field.1 != Type::UNIT);
-            fields.map(|(index, field)| self.declare(field.1, &self.field_name(id, variant, index)) + ";").collect()
+            let fields = (0..)
+                .zip(&data.variants[usize::from(variant)].fields)
+                .filter(|(_, field)| field.1 != Type::UNIT);
+            fields
+                .map(|(index, field)| {
+                    self.declare(field.1, &self.field_name(id, variant, index)) + ";"
+                })
+                .collect()
         };
         let mut lines = members(0);
         if data.kind == StructKind::Union {
-            let tags: Vec<_> = (0..).zip(&data.variants).map(|(tag, _)| format!("{tag} {}", self.variant_name(id, tag))).collect();
-            let arms = (0..).zip(&data.variants).map(|(tag, _)| (tag, members(tag))).filter(|(_, fields)| !fields.is_empty());
-            let arms: Vec<_> = arms.map(|(tag, fields)| format!("  struct {{ {} }} {};", fields.join(" "), self.variant_name(id, tag))).collect();
+            let tags: Vec<_> = (0..)
+                .zip(&data.variants)
+                .map(|(tag, _)| format!("{tag} {}", self.variant_name(id, tag)))
+                .collect();
+            let arms = (0..)
+                .zip(&data.variants)
+                .map(|(tag, _)| (tag, members(tag)))
+                .filter(|(_, fields)| !fields.is_empty());
+            let arms: Vec<_> = arms
+                .map(|(tag, fields)| {
+                    format!("  struct {{ {} }} {};", fields.join(" "), self.variant_name(id, tag))
+                })
+                .collect();
             lines = vec![format!("int tag; /* {} */", tags.join(", "))];
             if !arms.is_empty() {
                 lines.extend(["union {".into()].into_iter().chain(arms).chain(["} as;".into()]));

@@ -60,7 +60,8 @@ impl Expander<'_> {
     fn scan_form(&mut self, form: &Datum, env: Env, scan: &mut Scan) -> Outcome<()> {
         self.allowance.spend(1, form.span)?;
         let (form, head) = self.expand_head(form, env)?;
-        let (Some(Binding::Special(special)), Some([_, operands @ ..])) = (head, form.items()) else {
+        let (Some(Binding::Special(special)), Some([_, operands @ ..])) = (head, form.items())
+        else {
             scan.forms.push(Pending::Expression(form));
             return Ok(());
         };
@@ -81,7 +82,8 @@ impl Expander<'_> {
             },
             (Special::DefineValues, [names, value]) => {
                 let names = names.items().ok_or_else(|| special.malformed(names))?;
-                let bound: Outcome<_> = names.iter().map(|name| self.bind_variable(name, env)).collect();
+                let bound: Outcome<_> =
+                    names.iter().map(|name| self.bind_variable(name, env)).collect();
                 Pending::Values(bound?, value.clone())
             }
             (Special::DefineSyntax, [name, spec] | [name, spec, _]) => {
@@ -112,7 +114,8 @@ impl Expander<'_> {
         }
         let global = Global { name: name.symbol, span, package: package.name };
         let global = self.definitions.globals.push(global);
-        if self.sources.locate(span).is_some_and(|at| at.file.text[at.bytes].ends_with([')', ']'])) {
+        if self.sources.locate(span).is_some_and(|at| at.file.text[at.bytes].ends_with([')', ']']))
+        {
             self.namespace.generated.insert(global);
         }
         self.bind_name(datum, Binding::Global(global), env).map(|()| Binding::Global(global))
@@ -166,8 +169,12 @@ impl Expander<'_> {
     pub(super) fn expand_pending(&mut self, pending: &Pending, env: Env) -> Option<Expr> {
         let (binding, value) = match pending {
             Pending::Invalid(span) => return Some(self.node(ExprKind::Invalid, *span)),
-            Pending::Expression(form) | Pending::Values(_, form) => return Some(self.expression(form, env)),
-            Pending::Variable(binding, form) => (binding, self.expression(form.items()?.get(2)?, env)),
+            Pending::Expression(form) | Pending::Values(_, form) => {
+                return Some(self.expression(form, env));
+            }
+            Pending::Variable(binding, form) => {
+                (binding, self.expression(form.items()?.get(2)?, env))
+            }
             Pending::Procedure(binding, form) => {
                 let [_, header, body @ ..] = form.items()? else { return None };
                 let parameters = match &header.kind {
@@ -177,7 +184,8 @@ impl Expander<'_> {
                         Datum::dotted(items[1..].to_vec(), tail?.clone(), header.span)
                     }
                 };
-                let lambda = self.nested(form.span, |this| this.lambda(&parameters, body, form, env));
+                let lambda =
+                    self.nested(form.span, |this| this.lambda(&parameters, body, form, env));
                 (binding, self.or_invalid(lambda, form.span))
             }
         };
@@ -192,8 +200,10 @@ impl Expander<'_> {
         let env = self.namespace.enter(env);
         let pending = self.scan(forms, env);
         let env = self.namespace.leave_if_empty(env);
-        let defining = |form: &Pending| !matches!(form, Pending::Expression(_) | Pending::Invalid(_));
-        let (head, tail) = pending.split_at(pending.iter().rposition(defining).map_or(0, |at| at + 1));
+        let defining =
+            |form: &Pending| !matches!(form, Pending::Expression(_) | Pending::Invalid(_));
+        let (head, tail) =
+            pending.split_at(pending.iter().rposition(defining).map_or(0, |at| at + 1));
         if tail.is_empty() && !self.allowance.exhausted {
             return Err(Diagnostic::error(span, "this body has no expression"));
         }

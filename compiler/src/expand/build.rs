@@ -71,7 +71,12 @@ impl Expander<'_> {
         self.node(ExprKind::Call(Box::new(call)), span)
     }
 
-    pub(super) fn primitive_call(&mut self, what: Primitive, operands: Vec<Expr>, at: Span) -> Expr {
+    pub(super) fn primitive_call(
+        &mut self,
+        what: Primitive,
+        operands: Vec<Expr>,
+        at: Span,
+    ) -> Expr {
         let operator = self.node(ExprKind::Primitive(what), at);
         self.plain_call(operator, operands, at)
     }

@@ -112,8 +112,9 @@ impl Expander<'_> {
     fn forbid_goto(&mut self, expr: &Expr) {
         match &expr.kind {
             ExprKind::Call(call) if call.style == CallStyle::Goto => self.report(
-                Diagnostic::error(expr.span, "this `goto` is not in tail position")
-                    .note("`goto` does not come back, so it must be the last thing a procedure does"),
+                Diagnostic::error(expr.span, "this `goto` is not in tail position").note(
+                    "`goto` does not come back, so it must be the last thing a procedure does",
+                ),
             ),
             // A loop's procedures have tail positions of their own.
             ExprKind::Loop(_, body) => self.forbid_goto(body),

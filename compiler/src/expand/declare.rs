@@ -16,7 +16,12 @@ use crate::source::Symbol;
 const MOST_MEMBERS: usize = u16::MAX as usize;
 
 impl Expander<'_> {
-    pub(super) fn define_record_type(&mut self, form: &Datum, env: Env, scan: &mut Scan) -> Outcome<()> {
+    pub(super) fn define_record_type(
+        &mut self,
+        form: &Datum,
+        env: Env,
+        scan: &mut Scan,
+    ) -> Outcome<()> {
         let special = Special::DefineRecordType;
         let Some([_, header, type_name, constructor, written @ ..]) = form.items() else {
             return Err(special.malformed(form));
@@ -39,9 +44,8 @@ impl Expander<'_> {
         self.definitions.types[id].variants.push(Variant { constructor: name, fields, arguments });
         scan.field_types.push((id, specs));
 
-        self.bind_name(type_name, Binding::Type(id), env).or_else(|error| {
-            if type_name.name().is_some() { Err(error) } else { Ok(()) }
-        })?;
+        self.bind_name(type_name, Binding::Type(id), env)
+            .or_else(|error| if type_name.name().is_some() { Err(error) } else { Ok(()) })?;
         self.bind_name(maker, Binding::Primitive(Primitive::Construct(id, 0)), env)?;
         for (index, field) in (0..).zip(written) {
             let procedures = [Primitive::Field(id, 0, index), Primitive::SetField(id, index)];
@@ -52,16 +56,25 @@ impl Expander<'_> {
         Ok(())
     }
 
-    pub(super) fn define_data_type(&mut self, form: &Datum, env: Env, scan: &mut Scan) -> Outcome<()> {
+    pub(super) fn define_data_type(
+        &mut self,
+        form: &Datum,
+        env: Env,
+        scan: &mut Scan,
+    ) -> Outcome<()> {
         let special = Special::DefineDataType;
-        let Some([_, header, variants @ ..]) = form.items() else { return Err(special.malformed(form)) };
+        let Some([_, header, variants @ ..]) = form.items() else {
+            return Err(special.malformed(form));
+        };
         if !(1..=MOST_MEMBERS).contains(&variants.len()) {
             return Err(special.malformed(form));
         }
         let id = self.declare(header, DeclarationKind::Data, env)?;
         let mut specs = Vec::new();
         for (index, variant) in (0..).zip(variants) {
-            let Some([name, written @ ..]) = variant.items() else { return Err(special.malformed(variant)) };
+            let Some([name, written @ ..]) = variant.items() else {
+                return Err(special.malformed(variant));
+            };
             let constructor = name.symbol().ok_or_else(|| special.malformed(name))?;
             let fields = fields(written, special, &mut specs)?;
             let arguments = (0..fields.len()).collect();
@@ -74,11 +87,19 @@ impl Expander<'_> {
     }
 
     /// `header` is `name` or `(name parameter ...)`.
-    fn declare(&mut self, header: &Datum, kind: DeclarationKind, env: Env) -> Outcome<DeclarationId> {
+    fn declare(
+        &mut self,
+        header: &Datum,
+        kind: DeclarationKind,
+        env: Env,
+    ) -> Outcome<DeclarationId> {
         let names = header.items().unwrap_or(std::slice::from_ref(header));
         let names: Option<Vec<_>> = names.iter().map(Datum::symbol).collect();
         let Some([name, parameters @ ..]) = names.as_deref() else {
-            return Err(Diagnostic::error(header.span, "a type is named `name` or `(name parameter ...)`"));
+            return Err(Diagnostic::error(
+                header.span,
+                "a type is named `name` or `(name parameter ...)`",
+            ));
         };
         let package = &mut self.namespace.packages[env.package];
         let id = self.definitions.types.push(Declaration {
@@ -93,16 +114,21 @@ impl Expander<'_> {
             && let Some(first) = package.types.insert(*name, id)
             && package.role != Role::Interactive
         {
-            return Err(Diagnostic::error(header.span, format!("the type `{name}` is defined twice"))
-                .label(self.definitions.types[first].span, "first defined here"));
+            return Err(Diagnostic::error(
+                header.span,
+                format!("the type `{name}` is defined twice"),
+            )
+            .label(self.definitions.types[first].span, "first defined here"));
         }
         Ok(id)
     }
 
     pub(super) fn resolve_field_types(&mut self, id: DeclarationId, written: &[Datum], env: Env) {
         let parameters = self.definitions.types[id].parameters.clone();
-        let specs: Vec<_> = written.iter().map(|spec| self.type_spec(spec, &parameters, env)).collect();
-        let fields = self.definitions.types[id].variants.iter_mut().flat_map(|variant| &mut variant.fields);
+        let specs: Vec<_> =
+            written.iter().map(|spec| self.type_spec(spec, &parameters, env)).collect();
+        let fields =
+            self.definitions.types[id].variants.iter_mut().flat_map(|variant| &mut variant.fields);
         for (field, spec) in fields.zip(specs) {
             match spec {
                 Ok(spec) => field.spec = spec,
@@ -111,17 +137,26 @@ impl Expander<'_> {
         }
     }
 
-    pub(super) fn type_spec(&mut self, datum: &Datum, parameters: &[Symbol], env: Env) -> Outcome<TypeSpec> {
+    pub(super) fn type_spec(
+        &mut self,
+        datum: &Datum,
+        parameters: &[Symbol],
+        env: Env,
+    ) -> Outcome<TypeSpec> {
         self.allowance.spend(1, datum.span)?;
         let mut each = |specs: &[Datum]| -> Outcome<Vec<TypeSpec>> {
-            self.nested(datum.span, |this| specs.iter().map(|spec| this.type_spec(spec, parameters, env)).collect())
+            self.nested(datum.span, |this| {
+                specs.iter().map(|spec| this.type_spec(spec, parameters, env)).collect()
+            })
         };
         let kind = match (datum.symbol(), datum.keyword_form()) {
             (Some(name), _) => match parameters.iter().position(|&parameter| parameter == name) {
                 Some(index) => SpecKind::Parameter(index),
                 None => self.type_named(name, Vec::new(), env),
             },
-            (_, Some(("^", element @ [_]))) => SpecKind::Pointer(Box::new(each(element)?.remove(0))),
+            (_, Some(("^", element @ [_]))) => {
+                SpecKind::Pointer(Box::new(each(element)?.remove(0)))
+            }
             (_, Some(("tuple", members))) => SpecKind::Tuple(each(members)?),
             (_, Some(("=>", [operands, results @ ..]))) if operands.items().is_some() => {
                 SpecKind::Procedure(each(operands.items().unwrap_or_default())?, each(results)?)
@@ -131,8 +166,11 @@ impl Expander<'_> {
                 self.type_named(Symbol::new(name), arguments, env)
             }
             _ => {
-                return Err(Diagnostic::error(datum.span, format!("`{}` is not a type", datum.brief()))
-                    .help("a type is a name, (^ type), (tuple type ...) or (=> (type ...) type ...)"));
+                return Err(Diagnostic::error(
+                    datum.span,
+                    format!("`{}` is not a type", datum.brief()),
+                )
+                .help("a type is a name, (^ type), (tuple type ...) or (=> (type ...) type ...)"));
             }
         };
         Ok(TypeSpec { kind, span: datum.span })
@@ -145,7 +183,9 @@ impl Expander<'_> {
         }
         let own = self.namespace.packages[env.package].types.get(&name).copied();
         let declared = match self.lookup(type_name(name).into(), env) {
-            Some(Binding::Type(id)) if own.is_none() || env.scope.is_some() && Some(id) > own => Some(id),
+            Some(Binding::Type(id)) if own.is_none() || env.scope.is_some() && Some(id) > own => {
+                Some(id)
+            }
             _ => own,
         };
         let storage = Storage::ALL.into_iter().find(|storage| plain == Some(storage.name()));
@@ -169,14 +209,19 @@ fn fields(written: &[Datum], special: Special, specs: &mut Vec<Datum>) -> Outcom
     let most_parts = if special == Special::DefineRecordType { 4 } else { 2 };
     let mut fields: Vec<Field> = Vec::new();
     for field in written {
-        let parts = field.items().filter(|parts| parts.len() <= most_parts && fields.len() < MOST_MEMBERS);
+        let parts =
+            field.items().filter(|parts| parts.len() <= most_parts && fields.len() < MOST_MEMBERS);
         let Some([name, spec, ..]) = parts else { return Err(special.malformed(field)) };
         let symbol = name.symbol().ok_or_else(|| special.malformed(name))?;
         if fields.iter().any(|earlier| earlier.name == symbol) {
-            return Err(Diagnostic::error(name.span, format!("there are two fields called `{symbol}`")));
+            return Err(Diagnostic::error(
+                name.span,
+                format!("there are two fields called `{symbol}`"),
+            ));
         }
         specs.push(spec.clone());
-        fields.push(Field { name: symbol, spec: TypeSpec { kind: SpecKind::Null, span: spec.span } });
+        fields
+            .push(Field { name: symbol, spec: TypeSpec { kind: SpecKind::Null, span: spec.span } });
     }
     Ok(fields)
 }

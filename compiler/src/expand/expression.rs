@@ -10,6 +10,7 @@ use super::{Expander, Outcome};
 use crate::ast::{CallStyle, Expr, ExprKind, External, LocalId, WordSize};
 use crate::diagnostic::Diagnostic;
 use crate::read::{Datum, DatumKind};
+use crate::source::Span;
 
 pub(super) type Parameters = (Vec<LocalId>, Option<LocalId>);
 
@@ -44,7 +45,9 @@ impl Expander<'_> {
             (DatumKind::List(items), _) if !items.is_empty() => {
                 self.call(items, CallStyle::Plain, form.span, env)
             }
-            (DatumKind::List(_), _) => Err(Diagnostic::error(form.span, "`()` is not an expression")),
+            (DatumKind::List(_), _) => {
+                Err(Diagnostic::error(form.span, "`()` is not an expression"))
+            }
             (DatumKind::Dotted(_), _) => {
                 Err(Diagnostic::error(form.span, "a dotted list is not an expression"))
             }
@@ -84,14 +87,17 @@ impl Expander<'_> {
         let kind = match (special, operands) {
             (Special::Quote, [datum]) => return self.literal(datum, env),
             (Special::If, [test, consequent, alternative @ ..]) if alternative.len() < 2 => {
-                let (test, consequent) = (self.expression(test, env), self.expression(consequent, env));
+                let (test, consequent) =
+                    (self.expression(test, env), self.expression(consequent, env));
                 let alternative = self.expressions(alternative, env);
                 ExprKind::If(Box::new([test, consequent, self.sequence(alternative, span)]))
             }
             (Special::Lambda, [parameters, body @ ..]) if !body.is_empty() => {
                 return self.lambda(parameters, body, form, env);
             }
-            (Special::Set, [name, value]) if name.name().is_some() => self.assign(name, value, env)?,
+            (Special::Set, [name, value]) if name.name().is_some() => {
+                self.assign(name, value, env)?
+            }
             (Special::Begin | Special::Include | Special::CondExpand, _) => {
                 let forms = self.spliced_forms(special, form)?;
                 let steps = self.expressions(&forms, env);
@@ -109,7 +115,12 @@ impl Expander<'_> {
                 let text = text.text().ok_or_else(|| special.malformed(text))?;
                 let spec = self.type_spec(spec, &[], env)?;
                 let package = self.namespace.packages[env.package].name;
-                ExprKind::External(self.definitions.externals.push(External { text, spec, span, package }))
+                ExprKind::External(self.definitions.externals.push(External {
+                    text,
+                    spec,
+                    span,
+                    package,
+                }))
             }
             (Special::The, [spec, value]) => {
                 let value = self.expression(value, env);
@@ -137,8 +148,11 @@ impl Expander<'_> {
                 | Special::CInclude,
                 _,
             ) => {
-                return Err(Diagnostic::error(span, "a definition stands where an expression must")
-                    .note("definitions belong at top level, or in the body of a `lambda` or `let`"));
+                return Err(Diagnostic::error(
+                    span,
+                    "a definition stands where an expression must",
+                )
+                .note("definitions belong at top level, or in the body of a `lambda` or `let`"));
             }
             (Special::SyntaxRules, _) => {
                 return Err(Diagnostic::error(span, "`syntax-rules` can only define a macro"));
@@ -163,7 +177,8 @@ impl Expander<'_> {
                 Ok(ExprKind::SetGlobal(global, value))
             }
             Some(_) => {
-                let message = format!("`{target}` is not a variable of yours, and cannot be assigned");
+                let message =
+                    format!("`{target}` is not a variable of yours, and cannot be assigned");
                 Err(Diagnostic::error(target.span, message))
             }
             None => Err(self.unbound(name.symbol, target.span, env)),
@@ -199,8 +214,11 @@ impl Expander<'_> {
         let home = structure.name().map_or(env, |name| self.namespace.home(name, env));
         let accesses = &self.namespace.packages[home.package].accesses;
         let Some((_, accessed)) = accesses.iter().find(|(accessed, _)| *accessed == label) else {
-            return Err(Diagnostic::error(structure.span, format!("`{label}` is not accessed here"))
-                .help(format!("add `(access {label})` to the package")));
+            return Err(Diagnostic::error(
+                structure.span,
+                format!("`{label}` is not accessed here"),
+            )
+            .help(format!("add `(access {label})` to the package")));
         };
         let accessed = accessed.clone();
         accessed.exports.get(&symbol).and_then(|&export| self.exported(export)).ok_or_else(|| {
@@ -210,7 +228,8 @@ impl Expander<'_> {
     }
 
     pub(super) fn literal(&mut self, datum: &Datum, env: Env) -> Outcome<Expr> {
-        let word_size = self.namespace.packages[env.package].is_pre_scheme().then_some(self.word_size);
+        let word_size =
+            self.namespace.packages[env.package].is_pre_scheme().then_some(self.word_size);
         let datum = self.rebuild(datum, &|part| match word_size {
             Some(word_size) => fit_in_word(part, word_size),
             None => Ok(part),

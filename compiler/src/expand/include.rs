@@ -85,7 +85,9 @@ impl Expander<'_> {
             let word_size = format!("word-size-{}", self.word_size.bits());
             return Ok(["else", "prescheme", "ieee-float", &word_size].contains(&feature));
         }
-        let each = |parts: &[Datum]| parts.iter().map(|part| self.holds(part)).collect::<Outcome<Vec<_>>>();
+        let each = |parts: &[Datum]| {
+            parts.iter().map(|part| self.holds(part)).collect::<Outcome<Vec<_>>>()
+        };
         match requirement.keyword_form() {
             Some(("and", parts)) => Ok(!each(parts)?.contains(&false)),
             Some(("or", parts)) => Ok(each(parts)?.contains(&true)),
@@ -102,8 +104,8 @@ impl Expander<'_> {
 pub(crate) fn library_file(name: &Datum, sources: &Sources, search: &[PathBuf]) -> Option<PathBuf> {
     let parts: Vec<_> = name.items()?.iter().map(Datum::to_string).collect();
     let here = sources.beside(name.span, Path::new(""));
-    let files = std::iter::once(&here)
-        .chain(search)
-        .flat_map(|folder| ["sld", "scm"].map(|ending| folder.join(format!("{}.{ending}", parts.join("/")))));
+    let files = std::iter::once(&here).chain(search).flat_map(|folder| {
+        ["sld", "scm"].map(|ending| folder.join(format!("{}.{ending}", parts.join("/"))))
+    });
     files.into_iter().find(|path| path.is_file())
 }

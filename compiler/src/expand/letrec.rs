@@ -73,7 +73,8 @@ impl Expander<'_> {
         let mut definitions: Vec<_> = definitions.into_iter().map(Some).collect();
         for mut group in groups.into_iter().rev() {
             group.sort_unstable();
-            let members = group.iter().filter_map(|node| definitions[node.index()].take()).collect();
+            let members =
+                group.iter().filter_map(|node| definitions[node.index()].take()).collect();
             body = self.bind_group(members, body, span);
         }
         Ok(body)
@@ -123,7 +124,8 @@ impl Expander<'_> {
     }
 
     fn bind_group(&mut self, mut members: Vec<Definition>, body: Expr, span: Span) -> Expr {
-        let procedures: Vec<_> = members.iter().filter_map(|member| self.as_procedure(member)).collect();
+        let procedures: Vec<_> =
+            members.iter().filter_map(|member| self.as_procedure(member)).collect();
         members.retain(|member| self.as_procedure(member).is_none());
         let refers_to_itself = |definition: &Definition| {
             let (locals, value) = definition.parts();
@@ -152,7 +154,8 @@ impl Expander<'_> {
         let bodies = procedures.iter().map(|(_, lambda)| &lambda.body).chain([&body]);
         let jumps: u32 = bodies.map(|body| count_jumps(body, &procedures)).sum();
         let uses = procedures.iter().map(|(local, _)| self.definitions.locals[*local].references);
-        let is_loop = jumps == uses.sum() && procedures.iter().all(|(_, lambda)| lambda.rest.is_none());
+        let is_loop = jumps == uses.sum::<u32>()
+            && procedures.iter().all(|(_, lambda)| lambda.rest.is_none());
         let kind = if is_loop { ExprKind::Loop } else { ExprKind::Letrec };
         self.node(kind(procedures, Box::new(body)), span)
     }
@@ -176,7 +179,9 @@ impl Expander<'_> {
                 Definition::Single(local, value) => {
                     self.node(ExprKind::SetLocal(local, Box::new(value)), span)
                 }
-                Definition::Several(locals, value) => self.distribute(value, locals, ExprKind::SetLocal),
+                Definition::Several(locals, value) => {
+                    self.distribute(value, locals, ExprKind::SetLocal)
+                }
                 Definition::Effect(value) => value,
             });
         }

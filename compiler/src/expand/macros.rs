@@ -11,7 +11,7 @@ use super::special::Special;
 use super::{Expander, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Step, Value};
-use crate::read::{Datum, DatumKind, Name};
+use crate::read::{Datum, Name};
 use crate::source::{Span, Symbol, symbol};
 
 /// The procedures that the expander carries out for the evaluator.
@@ -63,7 +63,11 @@ impl Expander<'_> {
     }
 
     /// Expands `form` until it is no macro use, and tells what its operator then means.
-    pub(super) fn expand_head(&mut self, form: &Datum, env: Env) -> Outcome<(Datum, Option<Binding>)> {
+    pub(super) fn expand_head(
+        &mut self,
+        form: &Datum,
+        env: Env,
+    ) -> Outcome<(Datum, Option<Binding>)> {
         let mut current = form.clone();
         for _ in 0..LONGEST_CHAIN {
             let head = self.head_binding(&current, env);
@@ -91,7 +95,10 @@ impl Expander<'_> {
         match (self.head_binding(&request, env), name.symbol()) {
             (Some(Binding::Macro(_)), _) => Ok(request),
             (None, Some(symbol)) => Err(self.unbound(symbol, name.span, env)),
-            _ => Err(Diagnostic::error(name.span, format!("`{}` is not an enumeration", name.brief()))),
+            _ => Err(Diagnostic::error(
+                name.span,
+                format!("`{}` is not an enumeration", name.brief()),
+            )),
         }
     }
 
@@ -107,7 +114,11 @@ impl Expander<'_> {
     }
 
     /// Expands the macro uses at the head of a form of the configuration language.
-    pub(crate) fn expand_configuration(&mut self, form: &Datum, package: PackageId) -> Outcome<Datum> {
+    pub(crate) fn expand_configuration(
+        &mut self,
+        form: &Datum,
+        package: PackageId,
+    ) -> Outcome<Datum> {
         self.allowance.refill();
         let (expanded, head) = self.expand_head(form, package.into())?;
         if let (Some(Binding::Special(Special::DefineSyntax)), Some([_, name, spec, ..])) =
@@ -118,8 +129,10 @@ impl Expander<'_> {
         }
         match self.head_binding(form, package.into()) {
             Some(Binding::Macro(_)) => self.rebuild(&expanded, &|datum| {
- Ok(datum.symbol().map_or(datum.clone(), |symbol| Datum::from_name(symbol, datum.span)))
-}),
+                Ok(datum
+                    .symbol()
+                    .map_or(datum.clone(), |symbol| Datum::from_name(symbol, datum.span)))
+            }),
             _ => Ok(expanded),
         }
     }
@@ -137,7 +150,12 @@ impl Expander<'_> {
         }
     }
 
-    fn apply_renaming(&mut self, procedure: Value, form: &Datum, renamer: &mut Renamer) -> Outcome<Datum> {
+    fn apply_renaming(
+        &mut self,
+        procedure: Value,
+        form: &Datum,
+        renamer: &mut Renamer,
+    ) -> Outcome<Datum> {
         let keyword = || form.items_and_tail().map_or(String::new(), |(items, _)| items[0].brief());
         let blame = |error: Diagnostic| {
             let message = format!("macro `{}` failed: {}", keyword(), error.message);
@@ -150,7 +168,8 @@ impl Expander<'_> {
         let step = self.evaluator.apply(self.definitions, procedure, arguments, form.span);
         let result = self.serve(step, Some(renamer)).map_err(blame)?;
         let expansion = result.to_datum(form.span);
-        let expansion = expansion.map_err(|problem| blame(Diagnostic::error(form.span, problem)))?;
+        let expansion =
+            expansion.map_err(|problem| blame(Diagnostic::error(form.span, problem)))?;
         // What the transformer quoted is placed at the macro's use.
         self.rebuild(&expansion, &|datum| {
             Ok(if input.contains(&datum.span) { datum } else { Datum::new(datum.kind, form.span) })
@@ -174,16 +193,21 @@ impl Expander<'_> {
                 (RENAME, [Value::Name(name, _)], Some(renamer)) => {
                     Value::Name(self.rename(renamer, *name), Span::NONE)
                 }
-                (COMPARE, [Value::Name(a, _), Value::Name(b, _)], Some(renamer)) => {
-                    Value::Boolean(a == b || self.same_meaning((*a, renamer.usage), (*b, renamer.usage)))
-                }
+                (COMPARE, [Value::Name(a, _), Value::Name(b, _)], Some(renamer)) => Value::Boolean(
+                    a == b || self.same_meaning((*a, renamer.usage), (*b, renamer.usage)),
+                ),
                 (COMPARE, [a, b], Some(_)) => Value::Boolean(a.is_eqv(b)),
                 (EVAL, [form], _) => {
-                    let form = form.to_datum(span).map_err(|problem| Diagnostic::error(span, problem))?;
+                    let form =
+                        form.to_datum(span).map_err(|problem| Diagnostic::error(span, problem))?;
                     self.nested(span, |this| this.eval_scheme(&form))?
                 }
-                (RENAME, _, Some(_)) => return Err(Diagnostic::error(span, "`rename` takes one name")),
-                (COMPARE, _, Some(_)) => return Err(Diagnostic::error(span, "`compare` takes two names")),
+                (RENAME, _, Some(_)) => {
+                    return Err(Diagnostic::error(span, "`rename` takes one name"));
+                }
+                (COMPARE, _, Some(_)) => {
+                    return Err(Diagnostic::error(span, "`compare` takes two names"));
+                }
                 (EVAL, ..) => return Err(Diagnostic::error(span, "`eval` takes one form")),
                 _ => return Err(Diagnostic::error(span, "this procedure works only in a macro")),
             };
@@ -191,16 +215,23 @@ impl Expander<'_> {
         }
     }
 
-    fn apply_enumerands(&mut self, table: &Enumerands, form: &Datum, renamer: &mut Renamer) -> Outcome<Datum> {
+    fn apply_enumerands(
+        &mut self,
+        table: &Enumerands,
+        form: &Datum,
+        renamer: &mut Renamer,
+    ) -> Outcome<Datum> {
         let chosen = match form.items().unwrap_or_default() {
             [_, key] if key.symbol() == Some(symbol!("components")) => &table.names_vector,
-            [keyword, key, member] if key.symbol() == Some(symbol!("enum")) => {
-                member.symbol().and_then(|symbol| table.expansions.get(&symbol)).ok_or_else(|| {
+            [keyword, key, member] if key.symbol() == Some(symbol!("enum")) => member
+                .symbol()
+                .and_then(|symbol| table.expansions.get(&symbol))
+                .ok_or_else(|| {
                     let (member, names) = (member.brief(), table.expansions.keys());
                     let message = format!("`{member}` is not in the enumeration `{keyword}`");
-                    Diagnostic::error(form.span, message).suggest(&member, names.map(|name| name.as_str()))
-                })?
-            }
+                    Diagnostic::error(form.span, message)
+                        .suggest(&member, names.map(|name| name.as_str()))
+                })?,
             _ => {
                 return Err(Diagnostic::error(form.span, "an enumeration cannot be called")
                     .help("a member is written (enum enumeration name)"));
@@ -218,7 +249,12 @@ impl Expander<'_> {
     }
 
     /// The scope that a `let-syntax` or `letrec-syntax` makes.
-    pub(super) fn bind_keywords(&mut self, special: Special, bindings: &Datum, outer: Env) -> Outcome<Env> {
+    pub(super) fn bind_keywords(
+        &mut self,
+        special: Special,
+        bindings: &Datum,
+        outer: Env,
+    ) -> Outcome<Env> {
         let inner = self.namespace.enter(outer);
         let home = if special == Special::LetrecSyntax { inner } else { outer };
         for binding in bindings.items().ok_or_else(|| special.malformed(bindings))? {
@@ -252,13 +288,21 @@ impl Expander<'_> {
                 let mut expansions = IndexMap::default();
                 for row in rows {
                     if let Some([name, expansion]) = row.items() {
-                        expansions.entry(name.symbol().ok_or_else(|| {
-                            Diagnostic::error(name.span, "a member of an enumeration must be a name")
-                        })?).or_insert_with(|| expansion.clone());
+                        expansions
+                            .entry(name.symbol().ok_or_else(|| {
+                                Diagnostic::error(
+                                    name.span,
+                                    "a member of an enumeration must be a name",
+                                )
+                            })?)
+                            .or_insert_with(|| expansion.clone());
                     }
                 }
                 let names_vector = names_vector.clone();
-                return Ok(Transformer::Enumerands(Rc::new(Enumerands { names_vector, expansions })));
+                return Ok(Transformer::Enumerands(Rc::new(Enumerands {
+                    names_vector,
+                    expansions,
+                })));
             }
             _ => {}
         }
@@ -266,7 +310,8 @@ impl Expander<'_> {
         let Some(value) = self.evaluate(spec, scheme)? else { return Ok(Transformer::Invalid) };
         let procedure = value.car().unwrap_or(value);
         if !procedure.is_procedure() {
-            let message = format!("a transformer must be a procedure, not {}", procedure.kind_name());
+            let message =
+                format!("a transformer must be a procedure, not {}", procedure.kind_name());
             return Err(Diagnostic::error(spec.span, message));
         }
         Ok(Transformer::Renaming(procedure))

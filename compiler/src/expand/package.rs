@@ -15,10 +15,14 @@ impl Expander<'_> {
     /// A package of the special forms and Pre-Scheme's built-in procedures.
     pub(crate) fn primitive_package(&mut self) -> PackageId {
         let mut package = Package::new(symbol!("prescheme"), Role::Prelude, Span::NONE);
-        let specials = SPECIAL_FORMS.iter().map(|&(name, special, _)| (name, Binding::Special(special)));
+        let specials =
+            SPECIAL_FORMS.iter().map(|&(name, special, _)| (name, Binding::Special(special)));
         let builtins = (0..).zip(BUILTINS);
-        let builtins = builtins.map(|(index, row)| (row.name, Binding::Primitive(Primitive::Builtin(index))));
-        package.own.extend(specials.chain(builtins).map(|(name, binding)| (Symbol::new(name).into(), binding)));
+        let builtins =
+            builtins.map(|(index, row)| (row.name, Binding::Primitive(Primitive::Builtin(index))));
+        package.own.extend(
+            specials.chain(builtins).map(|(name, binding)| (Symbol::new(name).into(), binding)),
+        );
         self.namespace.packages.push(package)
     }
 
@@ -28,7 +32,11 @@ impl Expander<'_> {
         let own = [("%eval", Value::Host(EVAL))];
         for (name, value) in own.into_iter().chain(host_procedures()) {
             let name = Symbol::new(name);
-            let global = self.definitions.globals.push(Global { name, span: Span::NONE, package: package.name });
+            let global = self.definitions.globals.push(Global {
+                name,
+                span: Span::NONE,
+                package: package.name,
+            });
             self.evaluator.set_global(global, value);
             package.own.insert(name.into(), Binding::Global(global));
         }
@@ -66,15 +74,18 @@ impl Expander<'_> {
 
     pub(crate) fn load_dependencies(&mut self, id: PackageId) {
         let package = &self.namespace.packages[id];
-        let structures = package.opens.iter().chain(package.accesses.iter().map(|(_, accessed)| accessed));
+        let structures =
+            package.opens.iter().chain(package.accesses.iter().map(|(_, accessed)| accessed));
         let needed: Vec<_> = structures.flat_map(|structure| structure.packages.clone()).collect();
         for other in needed {
             let (package, opened) = (&self.namespace.packages[id], &self.namespace.packages[other]);
             match opened.progress {
                 _ if opened.role == Role::Prelude => {}
                 Progress::Loading => {
-                    let message = format!("`{}` and `{}` open each other", opened.name, package.name);
-                    let note = format!("`{}` sees none of the names of `{}`", package.name, opened.name);
+                    let message =
+                        format!("`{}` and `{}` open each other", opened.name, package.name);
+                    let note =
+                        format!("`{}` sees none of the names of `{}`", package.name, opened.name);
                     self.diagnostics.warn(Diagnostic::warning(package.span, message).note(note));
                 }
                 _ => self.load(other),
@@ -115,7 +126,9 @@ impl Expander<'_> {
             }
             (Pending::Values(bindings, _), Some(value)) => {
                 let globals = bindings.iter().map(global).collect();
-                self.distribute(value, globals, |global, value| ExprKind::Define(global, Some(value)))
+                self.distribute(value, globals, |global, value| {
+                    ExprKind::Define(global, Some(value))
+                })
             }
             (_, value) => value.expect("only a variable's definition may lack an expression"),
         };
@@ -130,15 +143,16 @@ impl Expander<'_> {
         let namespace = &mut *self.namespace;
         expr.walk(&mut |part| match part.kind {
             ExprKind::Define(global, _) => defined.push(global),
-            ExprKind::Global(global) | ExprKind::SetGlobal(global, _) if !defined.contains(&global) => {
+            ExprKind::Global(global) | ExprKind::SetGlobal(global, _)
+                if !defined.contains(&global) =>
+            {
                 namespace.referenced.insert(global);
                 tainted |= namespace.tainted.contains(&global);
             }
             ExprKind::Invalid => tainted = true,
             _ => {}
         });
-        let only_defines_procedure =
-            matches!(&expr.kind, ExprKind::Define(_, Some(value)) if matches!(value.kind, ExprKind::Lambda(_)));
+        let only_defines_procedure = matches!(&expr.kind, ExprKind::Define(_, Some(value)) if matches!(value.kind, ExprKind::Lambda(_)));
         let mut result = None;
         if only_defines_procedure || !tainted {
             let step = self.evaluator.run(self.definitions, expr);

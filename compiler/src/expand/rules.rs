@@ -68,7 +68,9 @@ impl Rules {
     pub(super) fn new(spec: &Datum) -> Outcome<Rules> {
         let malformed = |part| Special::SyntaxRules.malformed(part);
         let (ellipsis, literals, rules) = match spec.items().unwrap_or_default() {
-            [_, own, literals, rules @ ..] if own.name().is_some() => (own.symbol(), literals, rules),
+            [_, own, literals, rules @ ..] if own.name().is_some() => {
+                (own.symbol(), literals, rules)
+            }
             [_, literals, rules @ ..] => (Some(symbol!("...")), literals, rules),
             _ => return Err(malformed(spec)),
         };
@@ -102,7 +104,9 @@ impl Parser<'_> {
         Ok(match &datum.kind {
             DatumKind::Vector(items) => Pattern::Vector(self.sequence(items, None, depth)?),
             _ if self.is_ellipsis(datum) => return Err(misplaced_ellipsis(datum)),
-            DatumKind::Name(name) if self.literals.iter().any(|word| word.name() == Some(*name)) => {
+            DatumKind::Name(name)
+                if self.literals.iter().any(|word| word.name() == Some(*name)) =>
+            {
                 Pattern::Keyword(*name)
             }
             DatumKind::Name(name) if name.symbol == symbol!("_") => Pattern::Anything,
@@ -114,7 +118,12 @@ impl Parser<'_> {
         })
     }
 
-    fn sequence(&mut self, items: &[Datum], tail: Option<&Datum>, depth: usize) -> Outcome<Box<Sequence>> {
+    fn sequence(
+        &mut self,
+        items: &[Datum],
+        tail: Option<&Datum>,
+        depth: usize,
+    ) -> Outcome<Box<Sequence>> {
         let each = |this: &mut Self, items: &[Datum]| -> Outcome<Vec<Pattern>> {
             items.iter().map(|item| this.pattern(item, depth)).collect()
         };
@@ -122,7 +131,8 @@ impl Parser<'_> {
             Some(dots @ 1..) => {
                 let before = each(self, &items[..dots - 1])?;
                 let first = self.variables.len();
-                let repeated = (self.pattern(&items[dots - 1], depth + 1)?, first..self.variables.len());
+                let repeated =
+                    (self.pattern(&items[dots - 1], depth + 1)?, first..self.variables.len());
                 (before, Some(repeated), each(self, &items[dots + 1..])?)
             }
             _ => (each(self, items)?, None, Vec::new()),
@@ -147,14 +157,16 @@ impl Parser<'_> {
         Ok(match &datum.kind {
             DatumKind::Vector(items) => Template::Vector(self.elements(items, depth)?),
             _ if self.is_ellipsis(datum) => return Err(misplaced_ellipsis(datum)),
-            DatumKind::Name(name) => match self.variables.iter().position(|(known, _)| known == name) {
-                Some(index) if self.variables[index].1 > depth => {
-                    let message = format!("pattern variable `{datum}` needs an ellipsis here");
-                    return Err(Diagnostic::error(datum.span, message));
+            DatumKind::Name(name) => {
+                match self.variables.iter().position(|(known, _)| known == name) {
+                    Some(index) if self.variables[index].1 > depth => {
+                        let message = format!("pattern variable `{datum}` needs an ellipsis here");
+                        return Err(Diagnostic::error(datum.span, message));
+                    }
+                    Some(index) => Template::Variable(index),
+                    None => Template::Name(*name),
                 }
-                Some(index) => Template::Variable(index),
-                None => Template::Name(*name),
-            },
+            }
             constant => Template::Constant(constant.clone()),
         })
     }
@@ -170,12 +182,16 @@ impl Parser<'_> {
             }
             // A variable is stepped by the innermost ellipses, as many as govern it.
             let stepped = |inner: usize| -> Vec<usize> {
-                let governed = |&&(index, below): &&(usize, usize)| self.variables[index].1 > below + inner;
+                let governed =
+                    |&&(index, below): &&(usize, usize)| self.variables[index].1 > below + inner;
                 uses.iter().filter(governed).map(|&(index, _)| index).collect()
             };
             let repeats: Vec<_> = (0..dots).rev().map(stepped).collect();
             if repeats.iter().any(Vec::is_empty) {
-                return Err(Diagnostic::error(rest[0].span, "no pattern variable repeats under this ellipsis"));
+                return Err(Diagnostic::error(
+                    rest[0].span,
+                    "no pattern variable repeats under this ellipsis",
+                ));
             }
             elements.push(Element { template, repeats });
             items = &rest[dots..];
@@ -215,18 +231,27 @@ struct Filling<'a> {
 }
 
 impl Expander<'_> {
-    pub(super) fn apply_rules(&mut self, rules: &Rules, form: &Datum, renamer: &mut Renamer) -> Outcome<Datum> {
+    pub(super) fn apply_rules(
+        &mut self,
+        rules: &Rules,
+        form: &Datum,
+        renamer: &mut Renamer,
+    ) -> Outcome<Datum> {
         let mut matched = SmallVec::<[Matched; 8]>::new();
         for rule in &rules.0 {
             matched.clear();
             matched.resize_with(rule.variable_count, Matched::default);
             if self.matches(&rule.pattern, form, &mut matched, renamer) {
-                let mut filling = Filling { values: matched.iter().collect(), renamer, span: form.span };
+                let mut filling =
+                    Filling { values: matched.iter().collect(), renamer, span: form.span };
                 return self.fill(&rule.template, &mut filling);
             }
         }
         let keyword = form.items_and_tail().map_or(String::new(), |(items, _)| items[0].brief());
-        let mut error = Diagnostic::error(form.span, format!("this use of `{keyword}` matches none of its patterns"));
+        let mut error = Diagnostic::error(
+            form.span,
+            format!("this use of `{keyword}` matches none of its patterns"),
+        );
         for rule in rules.0.iter().take(5) {
             let pattern = rule.written.brief().replacen("(_", &format!("({keyword}"), 1);
             error = error.note(format!("it accepts {pattern}"));
@@ -234,7 +259,13 @@ impl Expander<'_> {
         Err(error)
     }
 
-    fn matches(&mut self, pattern: &Pattern, form: &Datum, matched: &mut [Matched], renamer: &Renamer) -> bool {
+    fn matches(
+        &mut self,
+        pattern: &Pattern,
+        form: &Datum,
+        matched: &mut [Matched],
+        renamer: &Renamer,
+    ) -> bool {
         match (pattern, &form.kind) {
             (Pattern::Anything, _) => true,
             (Pattern::Variable(index), _) => {
@@ -271,7 +302,8 @@ impl Expander<'_> {
             return false;
         }
         if let Some((pattern, variables)) = repeated {
-            let mut runs: SmallVec<[_; 2]> = variables.clone().map(|_| Vec::with_capacity(spare)).collect();
+            let mut runs: SmallVec<[_; 2]> =
+                variables.clone().map(|_| Vec::with_capacity(spare)).collect();
             for item in &items[before.len()..][..spare] {
                 if !self.matches(pattern, item, matched, renamer) {
                     return false;
@@ -309,16 +341,23 @@ impl Expander<'_> {
             Template::Vector(elements) => {
                 Datum::new(DatumKind::Vector(self.fill_elements(elements, filling)?.into()), span)
             }
-            Template::List(elements, None) => Datum::list(self.fill_elements(elements, filling)?, span),
+            Template::List(elements, None) => {
+                Datum::list(self.fill_elements(elements, filling)?, span)
+            }
             Template::List(elements, Some(tail)) => {
-                let (items, tail) = (self.fill_elements(elements, filling)?, self.fill(tail, filling)?);
+                let (items, tail) =
+                    (self.fill_elements(elements, filling)?, self.fill(tail, filling)?);
                 self.allowance.spend(tail.items().map_or(0, <[_]>::len), span)?;
                 Datum::dotted(items, tail, span)
             }
         })
     }
 
-    fn fill_elements(&mut self, elements: &[Element], filling: &mut Filling) -> Outcome<Vec<Datum>> {
+    fn fill_elements(
+        &mut self,
+        elements: &[Element],
+        filling: &mut Filling,
+    ) -> Outcome<Vec<Datum>> {
         let mut items = Vec::with_capacity(elements.len());
         for element in elements {
             self.repeat(&element.template, &element.repeats, filling, &mut items)?;
@@ -338,7 +377,8 @@ impl Expander<'_> {
             items.push(self.fill(template, filling)?);
             return Ok(());
         };
-        let outer: SmallVec<[_; 4]> = stepped.iter().map(|&index| (index, filling.values[index])).collect();
+        let outer: SmallVec<[_; 4]> =
+            stepped.iter().map(|&index| (index, filling.values[index])).collect();
         let runs = || {
             outer.iter().filter_map(|&(index, value)| match value {
                 Matched::Many(run) => Some((index, run)),

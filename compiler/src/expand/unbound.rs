@@ -62,22 +62,28 @@ impl Expander<'_> {
         let package = &self.namespace.packages[env.package];
         if let Some(export) = package.opens.iter().find_map(|opened| opened.exports.get(&symbol)) {
             let exporter = self.namespace.packages[export.package].name;
-            return error.label(export.span, format!("`{exporter}` exports it but gives it no value"));
+            return error
+                .label(export.span, format!("`{exporter}` exports it but gives it no value"));
         }
         let in_transformer = package.role == Role::ForSyntax;
         let offers = self.namespace.catalogue.iter().filter_map(|(name, structure)| {
             let home = &self.namespace.packages[structure.exports.get(&symbol)?.package];
-            let is_host = self.namespace.host_structures.contains(name) || home.role == Role::ForSyntax;
+            let is_host =
+                self.namespace.host_structures.contains(name) || home.role == Role::ForSyntax;
             (is_host == in_transformer).then_some(name)
         });
         if let Some(structure) = offers.into_iter().next() {
             return error.help(match structure.as_str().starts_with('(') {
                 true => format!("it is in the library `{structure}`: add `(import {structure})`"),
-                false if in_transformer => format!("add `(for-syntax (open scheme {structure}))` to the package"),
+                false if in_transformer => {
+                    format!("add `(for-syntax (open scheme {structure}))` to the package")
+                }
                 false if package.role == Role::Module => {
                     format!("it is in the structure `{structure}`: add that to the `open` clause")
                 }
-                false => format!("it is in the structure `{structure}`: add `(import ({structure}))`"),
+                false => {
+                    format!("it is in the structure `{structure}`: add `(import ({structure}))`")
+                }
             });
         }
         if !in_transformer && let Some(reason) = explain_absence(symbol) {
@@ -85,7 +91,8 @@ impl Expander<'_> {
         }
         let locals = self.namespace.scope_chain(env).flat_map(|scope| &scope.bindings);
         let own = locals.map(|(name, _)| name).chain(package.own.keys()).map(|name| &name.symbol);
-        let opened = package.opens.iter().chain(&package.fallback).flat_map(|opened| opened.exports.keys());
+        let opened =
+            package.opens.iter().chain(&package.fallback).flat_map(|opened| opened.exports.keys());
         let error = error.suggest(symbol.as_str(), own.chain(opened).map(|name| name.as_str()));
         match in_transformer && error.help.is_none() {
             true => error.note("a transformer is Scheme, and sees only what `for-syntax` opens"),

@@ -15,7 +15,9 @@ impl Expander<'_> {
     ) -> Outcome<Datum> {
         self.allowance.spend(1, datum.span)?;
         let mut each = |items: &[Datum]| {
-            self.nested(datum.span, |this| items.iter().map(|item| this.rebuild(item, change)).collect())
+            self.nested(datum.span, |this| {
+                items.iter().map(|item| this.rebuild(item, change)).collect()
+            })
         };
         let kind = match &datum.kind {
             DatumKind::List(items) => DatumKind::List(each(items)?),
@@ -30,7 +32,9 @@ impl Expander<'_> {
     pub(super) fn measure(&mut self, datum: &Datum) -> Outcome<RangeInclusive<Span>> {
         self.allowance.spend(1, datum.span)?;
         let (mut first, mut last) = (datum.span, datum.span);
-        if let DatumKind::List(items) | DatumKind::Dotted(items) | DatumKind::Vector(items) = &datum.kind {
+        if let DatumKind::List(items) | DatumKind::Dotted(items) | DatumKind::Vector(items) =
+            &datum.kind
+        {
             for item in items.iter() {
                 let inner = self.nested(datum.span, |this| this.measure(item))?;
                 (first, last) = (first.min(*inner.start()), last.max(*inner.end()));

@@ -20,7 +20,7 @@ pub(crate) use program::*;
 use survey::{Identity, Survey, address, identity, part_of};
 
 /// Whether to warn of definitions that nothing uses.
-#[derive(Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
 pub(crate) enum Unused {
     #[default]
     Ignored,
@@ -35,7 +35,8 @@ pub(crate) fn freeze(
 ) -> Program {
     let survey = survey::survey(definitions, evaluator);
     let (program, frozen, work) = Default::default();
-    let mut freezer = Freezer { definitions, evaluator, diagnostics, survey, program, frozen, work };
+    let mut freezer =
+        Freezer { definitions, evaluator, diagnostics, survey, program, frozen, work };
     for &Root { name, target, span } in roots {
         let meaning = match target {
             Target::Primitive(primitive) => Meaning::Constant(Constant::Primitive(primitive)),
@@ -48,19 +49,36 @@ pub(crate) fn freeze(
 }
 
 /// Freezes every definition in `globals`, so that its type can be shown.
-pub(crate) fn freeze_globals(globals: &[GlobalId], definitions: &Definitions, evaluator: &mut Evaluator, diagnostics: &mut Diagnostics) -> Program {
+pub(crate) fn freeze_globals(
+    globals: &[GlobalId],
+    definitions: &Definitions,
+    evaluator: &mut Evaluator,
+    diagnostics: &mut Diagnostics,
+) -> Program {
     let survey = survey::survey(definitions, evaluator);
     let (program, frozen, work) = Default::default();
-    let mut freezer = Freezer { definitions, evaluator, diagnostics, survey, program, frozen, work };
+    let mut freezer =
+        Freezer { definitions, evaluator, diagnostics, survey, program, frozen, work };
     globals.iter().for_each(|&global| _ = freezer.global(global, definitions.globals[global].span));
     freezer.finish()
 }
 
-pub(crate) fn warn_of_unused(roots: &[Root], namespace: &Namespace, definitions: &Definitions, diagnostics: &mut Diagnostics) {
-    let own = namespace.packages.values().filter(|package| matches!(package.role, Role::Module | Role::Program));
+pub(crate) fn warn_of_unused(
+    roots: &[Root],
+    namespace: &Namespace,
+    definitions: &Definitions,
+    diagnostics: &mut Diagnostics,
+) {
+    let own = namespace
+        .packages
+        .values()
+        .filter(|package| matches!(package.role, Role::Module | Role::Program));
     let is_offered = |package, name| {
         namespace.catalogue.iter().any(|(_, structure)| {
-            structure.exports.get(&name).is_some_and(|export| namespace.packages[export.package].name == package)
+            structure
+                .exports
+                .get(&name)
+                .is_some_and(|export| namespace.packages[export.package].name == package)
         })
     };
     for (name, binding) in own.flat_map(|package| &package.own) {
@@ -72,7 +90,10 @@ pub(crate) fn warn_of_unused(roots: &[Root], namespace: &Namespace, definitions:
             && roots.iter().all(|root| root.target != Target::Global(id))
             && !is_offered(global.package, global.name)
         {
-            diagnostics.warn(Diagnostic::warning(global.span, format!("unused definition: `{}` is never used", global.name)));
+            diagnostics.warn(Diagnostic::warning(
+                global.span,
+                format!("unused definition: `{}` is never used", global.name),
+            ));
         }
     }
 }
@@ -106,7 +127,9 @@ impl Freezer<'_> {
         while let Some(work) = self.work.pop() {
             match work {
                 Work::Procedure(id, closure) => self.fill_procedure(id, &closure),
-                Work::Variable(id, value, place) => self.program.variables[id].initial = self.constant(&value, place),
+                Work::Variable(id, value, place) => {
+                    self.program.variables[id].initial = self.constant(&value, place)
+                }
                 Work::Object(id, value, place) => self.fill_object(id, &value, place),
             }
         }
@@ -117,7 +140,10 @@ impl Freezer<'_> {
     fn is_exportable(&self, global: GlobalId) -> bool {
         self.survey.assigned_globals.contains(&global)
             || self.definitions.globals[global].name == symbol!("main")
-            || matches!(self.evaluator.global(global), Some(Value::Closure(_) | Value::Primitive(_)))
+            || matches!(
+                self.evaluator.global(global),
+                Some(Value::Closure(_) | Value::Primitive(_))
+            )
     }
 
     fn global(&mut self, id: GlobalId, span: Span) -> Meaning {
@@ -128,7 +154,9 @@ impl Freezer<'_> {
         let place = Use { span, label: Label { package: global.package, name: global.name } };
         let meaning = match self.evaluator.global(id).cloned() {
             None => Meaning::Constant(Constant::Invalid),
-            Some(value) if self.survey.assigned_globals.contains(&id) => self.variable(value, global.span, place),
+            Some(value) if self.survey.assigned_globals.contains(&id) => {
+                self.variable(value, global.span, place)
+            }
             Some(value) => Meaning::Constant(self.constant(&value, place)),
         };
         self.program.globals.insert(id, meaning.clone());
@@ -136,30 +164,50 @@ impl Freezer<'_> {
     }
 
     fn variable(&mut self, value: Value, span: Span, place: Use) -> Meaning {
-        let id = self.program.variables.push(Variable { label: place.label, span, initial: Constant::Nothing });
+        let id = self.program.variables.push(Variable {
+            label: place.label,
+            span,
+            initial: Constant::Nothing,
+        });
         self.work.push(Work::Variable(id, value, Use { span, ..place }));
         Meaning::Variable(id)
     }
 
     fn constant(&mut self, value: &Value, place: Use) -> Constant {
-        let known = identity(value).map(|identity| (identity, self.survey.labels.get(&identity).copied()));
-        if let Some(Meaning::Constant(constant)) = known.and_then(|(identity, _)| self.frozen.get(&identity)) {
+        let known =
+            identity(value).map(|identity| (identity, self.survey.labels.get(&identity).copied()));
+        if let Some(Meaning::Constant(constant)) =
+            known.and_then(|(identity, _)| self.frozen.get(&identity))
+        {
             return constant.clone();
         }
         let label = known.and_then(|(_, label)| label);
         let constant = self.new_constant(value, label, place).unwrap_or_else(|problem| {
-            let message = match self.definitions.globals.values().any(|global| global.name == place.label.name) {
-                true => format!("`{}` is needed at run time, but holds {problem}", place.label.name),
+            let message = match self
+                .definitions
+                .globals
+                .values()
+                .any(|global| global.name == place.label.name)
+            {
+                true => {
+                    format!("`{}` is needed at run time, but holds {problem}", place.label.name)
+                }
                 false => format!("this is needed at run time, but holds {problem}"),
             };
             self.diagnostics.error(Diagnostic::error(place.span, message));
             Constant::Invalid
         });
-        self.frozen.extend(known.map(|(identity, _)| (identity, Meaning::Constant(constant.clone()))));
+        self.frozen
+            .extend(known.map(|(identity, _)| (identity, Meaning::Constant(constant.clone()))));
         constant
     }
 
-    fn new_constant(&mut self, value: &Value, label: Option<Label>, place: Use) -> Result<Constant, String> {
+    fn new_constant(
+        &mut self,
+        value: &Value,
+        label: Option<Label>,
+        place: Use,
+    ) -> Result<Constant, String> {
         let (span, freed) = match value {
             Value::Unspecific => return Ok(Constant::Nothing),
             Value::Boolean(value) => return Ok(Constant::Boolean(*value)),
@@ -175,35 +223,54 @@ impl Freezer<'_> {
             Value::Port(Port::StandardInput) => return Ok(Constant::Port(Io::CurrentInput)),
             Value::Port(Port::StandardOutput) => return Ok(Constant::Port(Io::CurrentOutput)),
             Value::Port(Port::StandardError) => return Ok(Constant::Port(Io::CurrentError)),
-            Value::Port(Port::File(_)) => return Err("a file that was opened at compile time".into()),
+            Value::Port(Port::File(_)) => {
+                return Err("a file that was opened at compile time".into());
+            }
             Value::Primitive(primitive) => return Ok(Constant::Primitive(*primitive)),
             Value::External(external) => return Ok(Constant::External(*external)),
             Value::Closure(closure) => {
                 let (label, lambda) = (label.unwrap_or(place.label), closure.lambda().clone());
-                let id = self.program.procedures.push(Procedure { label, lambda, captured: Vec::new(), mentions: Vec::new() });
+                let id = self.program.procedures.push(Procedure {
+                    label,
+                    lambda,
+                    captured: Vec::new(),
+                    mentions: Vec::new(),
+                });
                 self.work.push(Work::Procedure(id, closure.clone()));
                 return Ok(Constant::Procedure(id));
             }
             Value::String(text) if text.is_literal.get() && label.is_none() => {
                 return Ok(Constant::Text(text.bytes.borrow().as_slice().into()));
             }
-            Value::Record(record) if self.definitions.types[record.declaration].kind == DeclarationKind::Data => {
+            Value::Record(record)
+                if self.definitions.types[record.declaration].kind == DeclarationKind::Data =>
+            {
                 let fields = self.constants(&record.fields.borrow(), place);
                 return Ok(Constant::Variant(record.declaration, record.variant, fields.into()));
             }
             Value::String(text) => (text.span, &text.freed),
             Value::Vector(vector) => (vector.span, &vector.freed),
             Value::Record(record) => (record.span, &record.freed),
-            Value::Native(_) | Value::Host(_) => return Err("a Scheme procedure, which exists only at compile time".into()),
+            Value::Native(_) | Value::Host(_) => {
+                return Err("a Scheme procedure, which exists only at compile time".into());
+            }
             other => {
-                return Err(format!("{}, which exists only at compile time: {}", other.kind_name(), other.brief(self.definitions)));
+                return Err(format!(
+                    "{}, which exists only at compile time: {}",
+                    other.kind_name(),
+                    other.brief(self.definitions)
+                ));
             }
         };
         if freed.get() {
             return Err(format!("{} that has been deallocated", value.kind_name()));
         }
         let (label, span) = (label.unwrap_or(place.label), span.or(place.span));
-        let id = self.program.objects.push(Object { label, span, contents: Contents::Vector(Vec::new(), None) });
+        let id = self.program.objects.push(Object {
+            label,
+            span,
+            contents: Contents::Vector(Vec::new(), None),
+        });
         self.work.push(Work::Object(id, value.clone(), place));
         Ok(Constant::Object(id))
     }
@@ -215,8 +282,12 @@ impl Freezer<'_> {
     fn fill_object(&mut self, id: ObjectId, value: &Value, place: Use) {
         self.program.objects[id].contents = match value {
             Value::String(text) => Contents::Text(text.bytes.borrow().as_slice().into()),
-            Value::Vector(vector) => Contents::Vector(self.constants(&vector.items.borrow(), place), vector.storage),
-            Value::Record(record) => Contents::Record(record.declaration, self.constants(&record.fields.borrow(), place)),
+            Value::Vector(vector) => {
+                Contents::Vector(self.constants(&vector.items.borrow(), place), vector.storage)
+            }
+            Value::Record(record) => {
+                Contents::Record(record.declaration, self.constants(&record.fields.borrow(), place))
+            }
             _ => unreachable!("nothing else is an object"),
         };
     }
@@ -225,14 +296,17 @@ impl Freezer<'_> {
         let owner = self.program.procedures[id].label;
         let (mut captured, mut mentions) = (Vec::new(), Vec::new());
         for (local, held) in closure.captured() {
-            let (name, span) = (self.definitions.locals[local].name, self.definitions.locals[local].span);
+            let (name, span) =
+                (self.definitions.locals[local].name, self.definitions.locals[local].span);
             let place = Use { span, label: Label { name, ..owner } };
             let meaning = match held {
                 Captured::Value(value) => Meaning::Constant(self.constant(&value, place)),
                 Captured::Cell(cell) if !self.survey.assigned_cells.contains(&address(&cell)) => {
                     Meaning::Constant(self.constant(&cell.borrow(), place))
                 }
-                Captured::Cell(cell) if self.frozen.contains_key(&address(&cell)) => self.frozen[&address(&cell)].clone(),
+                Captured::Cell(cell) if self.frozen.contains_key(&address(&cell)) => {
+                    self.frozen[&address(&cell)].clone()
+                }
                 Captured::Cell(cell) => {
                     let label = self.survey.labels[&address(&cell)];
                     let variable = self.variable(cell.borrow().clone(), span, Use { span, label });
@@ -257,7 +331,9 @@ impl Freezer<'_> {
 
     fn reference(&mut self, expr: &Expr, owner: Label) -> Option<Meaning> {
         match &expr.kind {
-            ExprKind::Global(global) | ExprKind::SetGlobal(global, _) => Some(self.global(*global, expr.span)),
+            ExprKind::Global(global) | ExprKind::SetGlobal(global, _) => {
+                Some(self.global(*global, expr.span))
+            }
             ExprKind::Literal(datum) if Constant::simple(&datum.kind).is_none() => {
                 let value = self.evaluator.literal(expr);
                 let place = Use { span: expr.span, label: part_of(owner, "constant") };
@@ -274,7 +350,9 @@ fn note_procedures(meaning: &Meaning, found: &mut Vec<ProcedureId>) {
     match meaning {
         Meaning::Constant(Constant::Procedure(procedure)) => found.push(*procedure),
         Meaning::Constant(Constant::Variant(_, _, fields)) => {
-            fields.iter().for_each(|field| note_procedures(&Meaning::Constant(field.clone()), found));
+            fields
+                .iter()
+                .for_each(|field| note_procedures(&Meaning::Constant(field.clone()), found));
         }
         _ => {}
     }

@@ -10,28 +10,51 @@ impl Program {
             Meaning::Constant(constant) => self.show_constant(constant, definitions),
             Meaning::Variable(variable) => self.variables[*variable].label.name.to_string(),
         };
-        let mut lines: Vec<_> = self.exports.iter().map(|export| format!("(export {} {})", export.name, meaning(&export.meaning))).collect();
+        let mut lines: Vec<_> = self
+            .exports
+            .iter()
+            .map(|export| format!("(export {} {})", export.name, meaning(&export.meaning)))
+            .collect();
         for variable in self.variables.values() {
-            lines.push(format!("(variable {} {})", variable.label.name, self.show_constant(&variable.initial, definitions)));
+            lines.push(format!(
+                "(variable {} {})",
+                variable.label.name,
+                self.show_constant(&variable.initial, definitions)
+            ));
         }
         for object in self.objects.values() {
             let contents = match &object.contents {
                 Contents::Text(bytes) => DatumKind::String(bytes.clone()).to_string(),
                 Contents::Vector(items, _) => self.show_compound("vector", items, definitions),
-                Contents::Record(id, fields) => self.show_compound(definitions.types[*id].name.as_str(), fields, definitions),
+                Contents::Record(id, fields) => {
+                    self.show_compound(definitions.types[*id].name.as_str(), fields, definitions)
+                }
             };
             lines.push(format!("(static {} {contents})", object.label.name));
         }
         for procedure in self.procedures.values() {
-            let captured = procedure.captured.iter().map(|(local, held)| format!(" ({} {})", definitions.show_local(*local), meaning(held)));
-            let (captured, lambda) = (captured.collect::<String>(), definitions.show_lambda(&procedure.lambda));
-            lines.push(format!("(procedure {}{captured}\n  {})", procedure.label.name, lambda.replace('\n', "\n  ")));
+            let captured = procedure.captured.iter().map(|(local, held)| {
+                format!(" ({} {})", definitions.show_local(*local), meaning(held))
+            });
+            let (captured, lambda) =
+                (captured.collect::<String>(), definitions.show_lambda(&procedure.lambda));
+            lines.push(format!(
+                "(procedure {}{captured}\n  {})",
+                procedure.label.name,
+                lambda.replace('\n', "\n  ")
+            ));
         }
         lines.into_iter().map(|line| line + "\n").collect()
     }
 
     fn show_compound(&self, head: &str, parts: &[Constant], definitions: &Definitions) -> String {
-        format!("({head}{})", parts.iter().map(|part| format!(" {}", self.show_constant(part, definitions))).collect::<String>())
+        format!(
+            "({head}{})",
+            parts
+                .iter()
+                .map(|part| format!(" {}", self.show_constant(part, definitions)))
+                .collect::<String>()
+        )
     }
 
     fn show_constant(&self, constant: &Constant, definitions: &Definitions) -> String {
@@ -46,9 +69,11 @@ impl Program {
             Constant::Text(bytes) => DatumKind::String(bytes.clone()).to_string(),
             Constant::NullPointer => "(null-pointer)".into(),
             Constant::Object(id) => self.objects[*id].label.name.to_string(),
-            Constant::Variant(id, variant, fields) => {
-                self.show_compound(definitions.types[*id].variants[usize::from(*variant)].constructor.as_str(), fields, definitions)
-            }
+            Constant::Variant(id, variant, fields) => self.show_compound(
+                definitions.types[*id].variants[usize::from(*variant)].constructor.as_str(),
+                fields,
+                definitions,
+            ),
             Constant::Port(port) => format!("(port {port:?})"),
             Constant::Procedure(id) => self.procedures[*id].label.name.to_string(),
             Constant::Primitive(primitive) => primitive.name(definitions),

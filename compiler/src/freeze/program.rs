@@ -6,7 +6,8 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
 use crate::ast::{
-    DeclarationId, Expr, ExprId, ExprKind, ExternalId, GlobalId, Io, Lambda, LocalId, Primitive, Storage,
+    DeclarationId, Expr, ExprId, ExprKind, ExternalId, GlobalId, Io, Lambda, LocalId, Primitive,
+    Storage,
 };
 use crate::read::DatumKind;
 use crate::source::{Span, Symbol};
@@ -123,8 +124,12 @@ impl Program {
     /// What a leaf of a procedure's body stands for, unless it is a run-time local.
     pub(crate) fn meaning(&self, procedure: ProcedureId, expr: &Expr) -> Option<Meaning> {
         Some(Meaning::Constant(match &expr.kind {
-            ExprKind::Local(local) | ExprKind::SetLocal(local, _) => return self.captured(procedure, *local),
-            ExprKind::Global(global) | ExprKind::SetGlobal(global, _) => return self.globals.get(global).cloned(),
+            ExprKind::Local(local) | ExprKind::SetLocal(local, _) => {
+                return self.captured(procedure, *local);
+            }
+            ExprKind::Global(global) | ExprKind::SetGlobal(global, _) => {
+                return self.globals.get(global).cloned();
+            }
             ExprKind::Literal(datum) => match Constant::simple(&datum.kind) {
                 Some(constant) => constant,
                 None => return self.quotations.get(&expr.id).cloned(),

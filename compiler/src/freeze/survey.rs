@@ -42,7 +42,11 @@ const LONGEST_STEM: usize = 40;
 
 pub(super) fn survey(definitions: &Definitions, evaluator: &Evaluator) -> Survey {
     let mut survey = Survey::default();
-    let mut globals: Vec<_> = definitions.globals.iter().filter_map(|(id, global)| Some((global, evaluator.global(id)?))).collect();
+    let mut globals: Vec<_> = definitions
+        .globals
+        .iter()
+        .filter_map(|(id, global)| Some((global, evaluator.global(id)?)))
+        .collect();
     // A procedure with several names goes by the one it was defined with.
     globals.sort_by_key(|(global, value)| !matches!(value, Value::Closure(closure) if closure.lambda().name == Some(global.name)));
     for (global, value) in globals {
@@ -52,11 +56,23 @@ pub(super) fn survey(definitions: &Definitions, evaluator: &Evaluator) -> Survey
         match &value {
             Value::Closure(closure) => survey.enter_closure(closure, owner, definitions),
             Value::Vector(vector) => {
-                vector.items.borrow().iter().enumerate().for_each(|(index, item)| survey.meet_part(item, owner, index));
+                vector
+                    .items
+                    .borrow()
+                    .iter()
+                    .enumerate()
+                    .for_each(|(index, item)| survey.meet_part(item, owner, index));
             }
             Value::Record(record) => {
-                let fields = &definitions.types[record.declaration].variants[usize::from(record.variant)].fields;
-                record.fields.borrow().iter().zip(fields).for_each(|(item, field)| survey.meet_part(item, owner, field.name));
+                let fields = &definitions.types[record.declaration].variants
+                    [usize::from(record.variant)]
+                .fields;
+                record
+                    .fields
+                    .borrow()
+                    .iter()
+                    .zip(fields)
+                    .for_each(|(item, field)| survey.meet_part(item, owner, field.name));
             }
             _ => {}
         }

@@ -108,7 +108,11 @@ impl Operand {
             Operand::Value(value) => value.ty,
             Operand::Float(_) => Type::FLOAT,
             Operand::Text(_) => Type::STRING,
-            Operand::Word(_, ty) | Operand::Static(_, ty) | Operand::Function(_, ty) | Operand::Slot(_, ty) | Operand::Global(_, ty) => ty,
+            Operand::Word(_, ty)
+            | Operand::Static(_, ty)
+            | Operand::Function(_, ty)
+            | Operand::Slot(_, ty)
+            | Operand::Global(_, ty) => ty,
         }
     }
 
@@ -215,12 +219,20 @@ impl Inst {
     pub(crate) fn effect(&self) -> Effect {
         use IntegerOp::*;
         match self.op {
-            Op::Integer(Quotient | Remainder | Modulo | UnsignedQuotient | UnsignedRemainder | Expt) => {
+            Op::Integer(
+                Quotient | Remainder | Modulo | UnsignedQuotient | UnsignedRemainder | Expt,
+            ) => {
                 // A division by zero stops the program.
-                if matches!(self.arguments[1], Operand::Word(1.., _)) { Effect::None } else { Effect::Reads }
+                if matches!(self.arguments[1], Operand::Word(1.., _)) {
+                    Effect::None
+                } else {
+                    Effect::Reads
+                }
             }
             Op::Load(_) | Op::External(_) | Op::Poll(_) => Effect::Reads,
-            Op::Store(_) | Op::Post(_) | Op::Allocate | Op::Call(_) | Op::CallExternal(_) => Effect::Acts,
+            Op::Store(_) | Op::Post(_) | Op::Allocate | Op::Call(_) | Op::CallExternal(_) => {
+                Effect::Acts
+            }
             Op::Runtime(routine) => routine.effect,
             _ => Effect::None,
         }
@@ -247,7 +259,9 @@ impl Exit {
     pub(crate) fn operands(&self) -> &[Operand] {
         match self {
             Exit::Jump(_, all) | Exit::Return(all) | Exit::TailCall(_, all) => all,
-            Exit::Branch(only, _) | Exit::Switch(only, ..) | Exit::Dispatch(only, _) => std::slice::from_ref(only),
+            Exit::Branch(only, _) | Exit::Switch(only, ..) | Exit::Dispatch(only, _) => {
+                std::slice::from_ref(only)
+            }
             Exit::Unreachable => &[],
         }
     }
@@ -255,7 +269,9 @@ impl Exit {
     pub(crate) fn operands_mut(&mut self) -> &mut [Operand] {
         match self {
             Exit::Jump(_, all) | Exit::Return(all) | Exit::TailCall(_, all) => all,
-            Exit::Branch(only, _) | Exit::Switch(only, ..) | Exit::Dispatch(only, _) => std::slice::from_mut(only),
+            Exit::Branch(only, _) | Exit::Switch(only, ..) | Exit::Dispatch(only, _) => {
+                std::slice::from_mut(only)
+            }
             Exit::Unreachable => &mut [],
         }
     }
@@ -264,7 +280,9 @@ impl Exit {
         match self {
             Exit::Jump(target, _) => smallvec::smallvec![*target],
             Exit::Branch(_, targets) => SmallVec::from_slice(targets),
-            Exit::Switch(_, cases, default) => cases.iter().map(|&(_, target)| target).chain([*default]).collect(),
+            Exit::Switch(_, cases, default) => {
+                cases.iter().map(|&(_, target)| target).chain([*default]).collect()
+            }
             Exit::Dispatch(_, targets) => SmallVec::from_slice(targets),
             Exit::Return(_) | Exit::TailCall(..) | Exit::Unreachable => SmallVec::new(),
         }
@@ -275,7 +293,9 @@ impl Exit {
         match self {
             Exit::Jump(target, _) => update(target),
             Exit::Branch(_, targets) => targets.iter_mut().for_each(update),
-            Exit::Switch(_, cases, default) => cases.iter_mut().map(|(_, target)| target).chain([default]).for_each(update),
+            Exit::Switch(_, cases, default) => {
+                cases.iter_mut().map(|(_, target)| target).chain([default]).for_each(update)
+            }
             Exit::Dispatch(_, targets) => targets.iter_mut().for_each(update),
             Exit::Return(_) | Exit::TailCall(..) | Exit::Unreachable => {}
         }
@@ -295,7 +315,16 @@ impl BlockData {
 impl Function {
     pub(crate) fn new(label: Label, span: Span, origin: Origin, results: Vec<Type>) -> Function {
         let blocks = [BlockData::default()].into_iter().collect();
-        Function { label, span, origin, export: None, results, blocks, slots: PrimaryMap::new(), names: Vec::new() }
+        Function {
+            label,
+            span,
+            origin,
+            export: None,
+            results,
+            blocks,
+            slots: PrimaryMap::new(),
+            names: Vec::new(),
+        }
     }
 
     pub(crate) fn parameters(&self) -> &[Value] {
@@ -350,7 +379,8 @@ impl Function {
 
     /// Adds a copy of another function's blocks, and gives the copy of its entry.
     pub(crate) fn absorb(&mut self, other: &Function) -> Block {
-        let (values, blocks, slots) = (self.names.len() as u32, self.blocks.len() as u32, self.slots.len() as u32);
+        let (values, blocks, slots) =
+            (self.names.len() as u32, self.blocks.len() as u32, self.slots.len() as u32);
         self.names.extend(&other.names);
         other.slots.values().for_each(|&slot| _ = self.slots.push(slot));
         for block in other.blocks.values() {

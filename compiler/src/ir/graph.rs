@@ -26,7 +26,9 @@ fn reverse_postorder(count: usize, targets: impl Fn(Block) -> Targets) -> Vec<Bl
     let mut stack = vec![(ENTRY, targets(ENTRY))];
     while let Some((block, pending)) = stack.last_mut() {
         match pending.pop() {
-            Some(next) if !std::mem::replace(&mut seen[next.index()], true) => stack.push((next, targets(next))),
+            Some(next) if !std::mem::replace(&mut seen[next.index()], true) => {
+                stack.push((next, targets(next)))
+            }
             Some(_) => {}
             None => {
                 order.push(*block);
@@ -93,7 +95,11 @@ impl Graph {
     fn find_loops(&mut self) {
         for index in (0..self.order.len()).rev() {
             let header = self.order[index];
-            let mut pending: Vec<_> = self.predecessors[header].iter().copied().filter(|&from| self.dominates(header, from)).collect();
+            let mut pending: Vec<_> = self.predecessors[header]
+                .iter()
+                .copied()
+                .filter(|&from| self.dominates(header, from))
+                .collect();
             if !pending.is_empty() {
                 self.loop_of[header] = Some(header);
             }

@@ -191,7 +191,9 @@ pub(crate) enum Initial {
 impl Initial {
     pub(crate) fn each_leaf<'a>(&'a self, visit: &mut impl FnMut(&'a Initial)) {
         match self {
-            Initial::Variant(_, _, fields) => fields.iter().for_each(|field| field.each_leaf(visit)),
+            Initial::Variant(_, _, fields) => {
+                fields.iter().for_each(|field| field.each_leaf(visit))
+            }
             leaf => visit(leaf),
         }
     }
@@ -211,4 +213,3 @@ impl Static {
         }
     }
 }
-

@@ -33,7 +33,8 @@ impl Module {
             TypeKind::Pointer(pointee) => format!("^{}", self.show_type(*pointee)),
             TypeKind::Struct(id) => self.structs[*id].label.name.to_string(),
             TypeKind::Procedure(parameters, results) => {
-                let [parameters, results] = [parameters, results].map(|types| list(types, |&ty| self.show_type(ty)));
+                let [parameters, results] =
+                    [parameters, results].map(|types| list(types, |&ty| self.show_type(ty)));
                 format!("({parameters}) -> ({results})")
             }
         }
@@ -72,7 +73,9 @@ impl Module {
             Op::Poll(id) => format!("poll {}", place(Place::Global(id))),
             Op::Post(id) => format!("post {}", place(Place::Global(id))),
             Op::Call(callee) => format!("call {}", self.show_callee(callee)),
-            Op::CallExternal(id) | Op::External(id) => format!("external {:?}", self.externals[id].text),
+            Op::CallExternal(id) | Op::External(id) => {
+                format!("external {:?}", self.externals[id].text)
+            }
             Op::Runtime(routine) => routine.name.into(),
             Op::Integer(op) => format!("{op:?}").to_lowercase(),
             Op::Compare(comparison) => format!("{comparison:?}").to_lowercase(),
@@ -82,25 +85,48 @@ impl Module {
 
     pub(super) fn show_function(&self, function: &Function) -> String {
         let operands = |operands: &[Operand]| list(operands, |&operand| self.show_operand(operand));
-        let values = |values: &[Value]| list(values, |value| format!("v{}: {}", value.index(), self.show_type(value.ty)));
+        let values = |values: &[Value]| {
+            list(values, |value| format!("v{}: {}", value.index(), self.show_type(value.ty)))
+        };
         let results = list(&function.results, |&ty| self.show_type(ty));
         let mut lines = vec![format!("function {} -> ({results})", function.label.name)];
-        lines.extend(function.slots.iter().map(|(slot, (name, ty))| format!("  {slot} {name}: {}", self.show_type(*ty))));
+        lines.extend(
+            function
+                .slots
+                .iter()
+                .map(|(slot, (name, ty))| format!("  {slot} {name}: {}", self.show_type(*ty))),
+        );
         for (id, block) in &function.blocks {
             let label = block.label.map_or(String::new(), |label| format!("  ; {label}"));
             lines.push(format!("  {id}({}):{label}", values(&block.parameters)));
             for inst in &block.insts {
-                let target = if inst.results.is_empty() { String::new() } else { values(&inst.results) + " = " };
-                lines.push(format!("    {target}{} {}", self.show_op(inst.op), operands(&inst.arguments)));
+                let target = if inst.results.is_empty() {
+                    String::new()
+                } else {
+                    values(&inst.results) + " = "
+                };
+                lines.push(format!(
+                    "    {target}{} {}",
+                    self.show_op(inst.op),
+                    operands(&inst.arguments)
+                ));
             }
-            let (given, targets) = (operands(block.exit.operands()), list(block.exit.targets(), |target| target.to_string()));
+            let (given, targets) = (
+                operands(block.exit.operands()),
+                list(block.exit.targets(), |target| target.to_string()),
+            );
             lines.push(match &block.exit {
                 Exit::Jump(..) => format!("    jump {targets}({given})"),
                 Exit::Branch(..) => format!("    branch {given} to {targets}"),
-                Exit::Switch(_, cases, _) => format!("    switch {given} on {} to {targets}", list(cases, |case| case.0.to_string())),
+                Exit::Switch(_, cases, _) => format!(
+                    "    switch {given} on {} to {targets}",
+                    list(cases, |case| case.0.to_string())
+                ),
                 Exit::Dispatch(..) => format!("    dispatch {given} to {targets}"),
                 Exit::Return(_) => format!("    return {given}"),
-                Exit::TailCall(callee, _) => format!("    tail-call {} {given}", self.show_callee(*callee)),
+                Exit::TailCall(callee, _) => {
+                    format!("    tail-call {} {given}", self.show_callee(*callee))
+                }
                 Exit::Unreachable => "    unreachable".into(),
             });
         }

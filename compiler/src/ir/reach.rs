@@ -3,7 +3,10 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
-use super::{Callee, ExternalId, Function, FunctionId, GlobalId, Initial, Module, Op, Operand, Place, StaticId, Type, TypeKind};
+use super::{
+    Callee, ExternalId, Function, FunctionId, GlobalId, Initial, Module, Op, Operand, Place,
+    StaticId, Type, TypeKind,
+};
 
 /// What the exports and `main` can reach.
 #[derive(Default)]
@@ -26,7 +29,8 @@ impl Module {
         let exported = self.functions.iter().filter(|(_, function)| function.export.is_some());
         let mut functions: Vec<_> = exported.map(|(id, _)| id).chain(self.main).collect();
         let exported = self.globals.iter().filter(|(_, global)| global.export.is_some());
-        let mut operands: Vec<_> = exported.map(|(id, global)| Operand::Global(id, global.ty)).collect();
+        let mut operands: Vec<_> =
+            exported.map(|(id, global)| Operand::Global(id, global.ty)).collect();
         loop {
             if let Some(id) = functions.pop() {
                 if !std::mem::replace(&mut reach.functions[id], true) {
@@ -42,10 +46,14 @@ impl Module {
                     functions.extend((!self.numbered.contains_key(&ty)).then_some(id));
                     continue;
                 }
-                Some(Operand::Global(id, _)) if !std::mem::replace(&mut reach.globals[id], true) => {
+                Some(Operand::Global(id, _))
+                    if !std::mem::replace(&mut reach.globals[id], true) =>
+                {
                     std::slice::from_ref(&self.globals[id].initial)
                 }
-                Some(Operand::Static(id, _)) if !std::mem::replace(&mut reach.statics[id], true) => {
+                Some(Operand::Static(id, _))
+                    if !std::mem::replace(&mut reach.statics[id], true) =>
+                {
                     self.statics[id].initials()
                 }
                 Some(_) => continue,
@@ -60,7 +68,13 @@ impl Module {
         }
     }
 
-    fn reach_from(&self, function: &Function, reach: &mut Reach, functions: &mut Vec<FunctionId>, operands: &mut Vec<Operand>) {
+    fn reach_from(
+        &self,
+        function: &Function,
+        reach: &mut Reach,
+        functions: &mut Vec<FunctionId>,
+        operands: &mut Vec<Operand>,
+    ) {
         function.each_call(|callee, arguments| match callee {
             Callee::Direct(id) => functions.push(id),
             Callee::Pointer if reach.called.insert(arguments[0].ty()) => {
@@ -72,7 +86,10 @@ impl Module {
             for inst in &block.insts {
                 let mut arguments = &inst.arguments[..];
                 match inst.op {
-                    Op::Load(Place::Global(id)) | Op::Store(Place::Global(id)) | Op::Poll(id) | Op::Post(id) => {
+                    Op::Load(Place::Global(id))
+                    | Op::Store(Place::Global(id))
+                    | Op::Poll(id)
+                    | Op::Post(id) => {
                         operands.push(Operand::Global(id, Type::UNIT));
                     }
                     Op::Load(Place::Element) => {
@@ -103,12 +120,18 @@ impl Reach {
 impl Module {
     /// The types of the externals and exports, and every type that those are made of.
     pub(crate) fn types_shared_with_c(&self, reach: &Reach) -> FxHashSet<Type> {
-        let externals = self.externals.iter().filter(|(id, _)| reach.externals[*id]).map(|(_, external)| external.ty);
+        let externals = self
+            .externals
+            .iter()
+            .filter(|(id, _)| reach.externals[*id])
+            .map(|(_, external)| external.ty);
         let mut pending = Vec::new();
         // An external's own type is that of no value.
         for ty in externals {
             match &self.types[ty] {
-                TypeKind::Procedure(parameters, results) => pending.extend(parameters.iter().chain(results)),
+                TypeKind::Procedure(parameters, results) => {
+                    pending.extend(parameters.iter().chain(results))
+                }
                 _ => pending.push(ty),
             }
         }
@@ -118,8 +141,14 @@ impl Module {
 
     pub(crate) fn exported_types(&self) -> impl Iterator<Item = Type> {
         let functions = self.functions.values().filter(|function| function.export.is_some());
-        let signatures = functions.flat_map(|function| function.parameters().iter().map(|value| &value.ty).chain(&function.results));
-        self.globals.values().filter(|global| global.export.is_some()).map(|global| global.ty).chain(signatures.copied())
+        let signatures = functions.flat_map(|function| {
+            function.parameters().iter().map(|value| &value.ty).chain(&function.results)
+        });
+        self.globals
+            .values()
+            .filter(|global| global.export.is_some())
+            .map(|global| global.ty)
+            .chain(signatures.copied())
     }
 
     /// Some types, and every type that they are made of.
@@ -129,8 +158,16 @@ impl Module {
             match &self.types[ty] {
                 _ if !shared.insert(ty) => {}
                 TypeKind::Pointer(pointee) => pending.push(*pointee),
-                TypeKind::Struct(id) => pending.extend(self.structs[*id].variants.iter().flat_map(|variant| &variant.fields).map(|field| field.1)),
-                TypeKind::Procedure(parameters, results) => pending.extend(parameters.iter().chain(results)),
+                TypeKind::Struct(id) => pending.extend(
+                    self.structs[*id]
+                        .variants
+                        .iter()
+                        .flat_map(|variant| &variant.fields)
+                        .map(|field| field.1),
+                ),
+                TypeKind::Procedure(parameters, results) => {
+                    pending.extend(parameters.iter().chain(results))
+                }
                 TypeKind::Scalar(_) | TypeKind::Stored(_) => {}
             }
         }

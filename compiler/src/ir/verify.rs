@@ -1,10 +1,14 @@
 //! Checks that a pass has left the intermediate form well made.
 
-use super::{Block, Callee, ENTRY, Exit, Function, Inst, Module, Op, Operand, Place, Type, TypeKind};
+use super::{
+    Block, Callee, ENTRY, Exit, Function, Inst, Module, Op, Operand, Place, Type, TypeKind,
+};
 
 /// Does nothing in a release build.
 pub(crate) fn verify(module: &Module, function: &Function, pass: &str) {
-    if cfg!(debug_assertions) && let Err(fault) = check(module, function) {
+    if cfg!(debug_assertions)
+        && let Err(fault) = check(module, function)
+    {
         panic!("after {pass}: {fault}\n{}", module.show_function(function));
     }
 }
@@ -24,12 +28,21 @@ fn check(module: &Module, function: &Function) -> Result<(), String> {
     for &id in &graph.order {
         let block = &function.blocks[id];
         let define = |homes: &mut Vec<_>, values: &[super::Value]| {
-            let fresh = |value: &super::Value| Option::replace(&mut homes[value.index()], (id, value.ty)).is_none() && value.ty != Type::UNIT;
+            let fresh = |value: &super::Value| {
+                Option::replace(&mut homes[value.index()], (id, value.ty)).is_none()
+                    && value.ty != Type::UNIT
+            };
             require(values.iter().all(fresh), "a value is defined twice, or has no type")
         };
         let uses = |homes: &Vec<Option<(Block, Type)>>, operands: &[Operand]| {
-            let is_known = |value: super::Value| homes[value.index()].is_some_and(|(home, ty)| ty == value.ty && graph.dominates(home, id));
-            require(operands.iter().filter_map(|operand| operand.value()).all(is_known), "a value is used where it is not defined")
+            let is_known = |value: super::Value| {
+                homes[value.index()]
+                    .is_some_and(|(home, ty)| ty == value.ty && graph.dominates(home, id))
+            };
+            require(
+                operands.iter().filter_map(|operand| operand.value()).all(is_known),
+                "a value is used where it is not defined",
+            )
         };
         let mut check_block = || {
             define(&mut homes, &block.parameters)?;
@@ -40,7 +53,10 @@ fn check(module: &Module, function: &Function) -> Result<(), String> {
             }
             uses(&homes, block.exit.operands())?;
             check_exit(module, function, &block.exit)?;
-            require(!matches!(block.exit, Exit::Dispatch(..)) || block.insts.is_empty(), "a dispatch is not alone")
+            require(
+                !matches!(block.exit, Exit::Dispatch(..)) || block.insts.is_empty(),
+                "a dispatch is not alone",
+            )
         };
         check_block().map_err(|fault| format!("in {id}, {fault}"))?;
     }
@@ -49,24 +65,42 @@ fn check(module: &Module, function: &Function) -> Result<(), String> {
 
 fn check_exit(module: &Module, function: &Function, exit: &Exit) -> Result<(), &'static str> {
     let given = types_of(exit.operands());
-    let takes = |target: Block, types: &[Type]| function.blocks[target].parameters.iter().map(|value| &value.ty).eq(types);
+    let takes = |target: Block, types: &[Type]| {
+        function.blocks[target].parameters.iter().map(|value| &value.ty).eq(types)
+    };
     match exit {
         Exit::Jump(target, _) => require(takes(*target, &given), "a jump's arguments do not fit"),
         Exit::Return(_) => require(given == function.results, "the results do not fit"),
-        Exit::TailCall(callee, _) => require(is_call(module, function, *callee, &given, &function.results), "a tail call does not fit"),
+        Exit::TailCall(callee, _) => require(
+            is_call(module, function, *callee, &given, &function.results),
+            "a tail call does not fit",
+        ),
         Exit::Branch(..) if given != [Type::BOOLEAN] => Err("a condition is not a boolean"),
-        _ => require(exit.targets().into_iter().all(|target| takes(target, &[])), "a branch leads to parameters"),
+        _ => require(
+            exit.targets().into_iter().all(|target| takes(target, &[])),
+            "a branch leads to parameters",
+        ),
     }
 }
 
-fn is_call(module: &Module, caller: &Function, callee: Callee, given: &[Type], results: &[Type]) -> bool {
+fn is_call(
+    module: &Module,
+    caller: &Function,
+    callee: Callee,
+    given: &[Type],
+    results: &[Type],
+) -> bool {
     match callee {
         Callee::Direct(id) => {
             // A function that is being rewritten has been taken out of the module.
-            let callee = Some(&module.functions[id]).filter(|callee| !callee.blocks.is_empty()).unwrap_or(caller);
+            let callee = Some(&module.functions[id])
+                .filter(|callee| !callee.blocks.is_empty())
+                .unwrap_or(caller);
             callee.parameters().iter().map(|value| &value.ty).eq(given) && callee.results == results
         }
-        Callee::Pointer => module.types[given[0]] == TypeKind::Procedure(given[1..].to_vec(), results.to_vec()),
+        Callee::Pointer => {
+            module.types[given[0]] == TypeKind::Procedure(given[1..].to_vec(), results.to_vec())
+        }
     }
 }
 
@@ -80,20 +114,26 @@ fn is_well_typed(module: &Module, function: &Function, inst: &Inst) -> bool {
     let held = |place, locators: &[Type]| match (place, locators) {
         (Place::Global(id), []) => Some(module.globals[id].ty),
         (Place::Slot(slot), []) => Some(function.slots[slot].1),
-        (Place::Element, &[pointer, Type::INTEGER]) => Some(module.types.reads_as(module.types.pointee(pointer))),
+        (Place::Element, &[pointer, Type::INTEGER]) => {
+            Some(module.types.reads_as(module.types.pointee(pointer)))
+        }
         (Place::Field(index), &[pointer]) => Some(field(pointer, 0, index)),
         (Place::Memory(cell), [Type::ADDRESS]) => Some(Type::scalar(cell.reads_as())),
         _ => None,
     };
     match (inst.op, &given[..], &results[..]) {
-        (Op::Integer(_), &[a, b], &[result]) => [Type::INTEGER, Type::UNSIGNED].contains(&a) && a == b && a == result,
+        (Op::Integer(_), &[a, b], &[result]) => {
+            [Type::INTEGER, Type::UNSIGNED].contains(&a) && a == b && a == result
+        }
         (Op::Float(_), _, [Type::FLOAT]) => given.iter().all(|&ty| ty == Type::FLOAT),
         (Op::Compare(_), [a, b], [Type::BOOLEAN]) => a == b,
         (Op::Select, [Type::BOOLEAN, a, b], [result]) => a == b && a == result,
         (Op::Load(place), _, &[result]) => held(place, &given) == Some(result),
         (Op::Store(place), [locators @ .., value], []) => held(place, locators) == Some(*value),
         (Op::Poll(id), [], [ty]) | (Op::Post(id), [ty], []) => module.globals[id].ty == *ty,
-        (Op::Payload(variant, index), &[whole], &[result]) => field(whole, variant, index) == result,
+        (Op::Payload(variant, index), &[whole], &[result]) => {
+            field(whole, variant, index) == result
+        }
         (Op::Call(callee), ..) => is_call(module, function, callee, &given, &results),
         (Op::Not, [Type::BOOLEAN], [Type::BOOLEAN])
         | (Op::Offset, [Type::ADDRESS, Type::INTEGER], [Type::ADDRESS])

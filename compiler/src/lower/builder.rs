@@ -75,7 +75,8 @@ impl<'l, 'a> Builder<'l, 'a> {
     pub(super) fn emit(&mut self, op: Op, arguments: &[Operand], types: &[Type]) -> Values {
         let results: Values = types.iter().map(|&ty| self.function.new_value(ty, None)).collect();
         if let Some(block) = self.block {
-            let inst = Inst { op, arguments: arguments.into(), results: results.clone(), span: self.span };
+            let inst =
+                Inst { op, arguments: arguments.into(), results: results.clone(), span: self.span };
             self.function.blocks[block].insts.push(inst);
         }
         results
@@ -94,13 +95,16 @@ impl<'l, 'a> Builder<'l, 'a> {
 
     pub(super) fn knowns(&self, values: &[Value], ground: Ground) -> Knowns {
         let mut values = values.iter().map(|&value| Known::Plain(value.into()));
-        let member = |member| (member != Ground::UNIT).then(|| values.next()).flatten().unwrap_or(Known::Nothing);
+        let member = |member| {
+            (member != Ground::UNIT).then(|| values.next()).flatten().unwrap_or(Known::Nothing)
+        };
         self.shared.typing.members(ground).into_iter().map(member).collect()
     }
 
     pub(super) fn finish(&mut self, exit: Exit) {
         if let Some(block) = self.block.take() {
-            (self.function.blocks[block].exit, self.function.blocks[block].span) = (exit, self.span);
+            (self.function.blocks[block].exit, self.function.blocks[block].span) =
+                (exit, self.span);
         }
     }
 
@@ -126,15 +130,25 @@ impl<'l, 'a> Builder<'l, 'a> {
     }
 
     /// The C values of some values. `fate` says what is done with them, should one be a closure.
-    pub(super) fn operands(&mut self, values: &[Known], grounds: &[Ground], fate: &str) -> Operands {
-        values.iter().zip(grounds).filter_map(|(value, &ground)| self.operand(value, ground, fate)).collect()
+    pub(super) fn operands(
+        &mut self,
+        values: &[Known],
+        grounds: &[Ground],
+        fate: &str,
+    ) -> Operands {
+        values
+            .iter()
+            .zip(grounds)
+            .filter_map(|(value, &ground)| self.operand(value, ground, fate))
+            .collect()
     }
 
     pub(super) fn deliver(&mut self, values: Knowns, destination: Destination) {
         let Some(block) = self.block else { return };
         match destination {
             Destination::Return => {
-                let (values, members) = (self.fit(values, self.result), self.shared.typing.members(self.result));
+                let (values, members) =
+                    (self.fit(values, self.result), self.shared.typing.members(self.result));
                 let results = self.operands(&values, &members, "returned");
                 self.finish(Exit::Return(results));
             }
@@ -151,7 +165,11 @@ impl<'l, 'a> Builder<'l, 'a> {
     }
 
     /// Runs `branches`, and goes on where they meet, with the values that they deliver.
-    pub(super) fn join(&mut self, ground: Ground, branches: impl FnOnce(&mut Self, Destination)) -> Knowns {
+    pub(super) fn join(
+        &mut self,
+        ground: Ground,
+        branches: impl FnOnce(&mut Self, Destination),
+    ) -> Knowns {
         self.joins.push(Join { ground, arrivals: Vec::new() });
         branches(self, Destination::Join(self.joins.len() - 1));
         let mut arrivals = self.joins.pop().map_or(Vec::new(), |join| join.arrivals);
@@ -161,7 +179,9 @@ impl<'l, 'a> Builder<'l, 'a> {
             return values.unwrap_or_else(|| self.fit(Knowns::new(), ground));
         }
         let members = self.shared.typing.members(ground);
-        let blames: Vec<_> = (0..members.len()).map(|at| arrivals.iter().find_map(|(_, values, _)| values[at].captured_variable())).collect();
+        let blames: Vec<_> = (0..members.len())
+            .map(|at| arrivals.iter().find_map(|(_, values, _)| values[at].captured_variable()))
+            .collect();
         let meeting = self.function.new_block();
         let mut shapes = Knowns::new();
         for (block, values, span) in arrivals {
@@ -171,14 +191,18 @@ impl<'l, 'a> Builder<'l, 'a> {
             for ((value, &member), &blame) in values.iter().zip(&members).zip(&blames) {
                 let uniform = match blame {
                     Some(_) => Known::Boxed(self.boxed(value, member), blame),
-                    None => self.operand(value, member, "chosen").map_or(Known::Nothing, Known::Plain),
+                    None => {
+                        self.operand(value, member, "chosen").map_or(Known::Nothing, Known::Plain)
+                    }
                 };
                 shapes.push(uniform.shape(&mut parts));
             }
             self.finish(Exit::Jump(meeting, parts.iter().map(|part| part.operand).collect()));
         }
         self.block = Some(meeting);
-        let mut parameter = |part: super::known::Part| self.function.add_parameter(meeting, part.operand.ty(), None).into();
+        let mut parameter = |part: super::known::Part| {
+            self.function.add_parameter(meeting, part.operand.ty(), None).into()
+        };
         shapes.iter().map(|shape| shape.map_parts(&mut parameter)).collect()
     }
 }

@@ -13,18 +13,32 @@ use crate::types::Ground;
 
 impl Builder<'_, '_> {
     pub(super) fn group(&self, members: Rc<[Member]>) -> Rc<Group> {
-        let mut free: Vec<_> = members.iter().flat_map(|member| &member.lambda.free).copied().collect();
+        let mut free: Vec<_> =
+            members.iter().flat_map(|member| &member.lambda.free).copied().collect();
         free.retain(|&local| members.iter().all(|member| member.variable != Some(local)));
         free.sort_unstable();
         free.dedup();
         // What a top-level closure captured is static, and is not among the locals.
-        let captured = free.into_iter().filter_map(|local| Some((local, self.locals.get(&local)?.clone()))).collect();
-        Rc::new(Group { owner: self.owner, members, substitution: self.substitution.clone(), captured })
+        let captured = free
+            .into_iter()
+            .filter_map(|local| Some((local, self.locals.get(&local)?.clone())))
+            .collect();
+        Rc::new(Group {
+            owner: self.owner,
+            members,
+            substitution: self.substitution.clone(),
+            captured,
+        })
     }
 
     pub(super) fn bind_group(&mut self, group: &Rc<Group>) {
-        let named = group.members.iter().enumerate().filter_map(|(index, member)| Some((member.variable?, index)));
-        self.locals.extend(named.map(|(local, index)| (local, Known::Closure(group.clone(), index))));
+        let named = group
+            .members
+            .iter()
+            .enumerate()
+            .filter_map(|(index, member)| Some((member.variable?, index)));
+        self.locals
+            .extend(named.map(|(local, index)| (local, Known::Closure(group.clone(), index))));
     }
 
     /// The C value of a value, if it has one. `fate` says what is being done with it.
@@ -36,11 +50,15 @@ impl Builder<'_, '_> {
         }
         let ty = self.shared.c_type(ground);
         let Some(culprit) = value.captured_variable() else {
-            return Some(Operand::Function(self.shared.plain_instance(value.clone(), ground, Convention::Direct, self.span), ty));
+            return Some(Operand::Function(
+                self.shared.plain_instance(value.clone(), ground, Convention::Direct, self.span),
+                ty,
+            ));
         };
         let culprit = &self.shared.definitions.locals[culprit];
         let lambda = self.shared.source_of(value).map(|(_, lambda, _)| lambda.span);
-        let span = lambda.filter(|_| self.shared.sources.is_prelude(self.span)).unwrap_or(self.span);
+        let span =
+            lambda.filter(|_| self.shared.sources.is_prelude(self.span)).unwrap_or(self.span);
         let mut error = Diagnostic::error(span, format!("a closure that captures `{}` cannot be {fate}", culprit.name))
             .label(culprit.span, format!("`{}` lives only as long as this call", culprit.name))
             .note("with no garbage collector, such a closure can only be called, or passed down to a known procedure");
@@ -64,7 +82,10 @@ impl Builder<'_, '_> {
         let address = if parts.is_empty() {
             Operand::zero(Type::ADDRESS)
         } else {
-            let slot = Operand::Slot(self.function.slots.push((symbol!("captured"), environment)), pointer);
+            let slot = Operand::Slot(
+                self.function.slots.push((symbol!("captured"), environment)),
+                pointer,
+            );
             for (field, part) in (0..).zip(parts) {
                 self.emit(Op::Store(Place::Field(field)), &[slot, part.operand], &[]);
             }
@@ -72,20 +93,35 @@ impl Builder<'_, '_> {
         };
         let code = self.shared.plain_instance(shape, ground, Convention::Boxed(pointer), self.span);
         let function = &self.shared.module.functions[code];
-        let signature = TypeKind::Procedure(function.parameters().iter().map(|value| value.ty).collect(), function.results.clone());
+        let signature = TypeKind::Procedure(
+            function.parameters().iter().map(|value| value.ty).collect(),
+            function.results.clone(),
+        );
         [Operand::Function(code, self.shared.module.types.intern(signature)), address]
     }
 
     /// One struct serves every closure that captures values of these types.
     fn environment(&mut self, types: &[Type]) -> Type {
         let module = &mut self.shared.module;
-        let fits = |known: &Struct| known.kind == StructKind::Environment && known.variants[0].fields.iter().map(|field| &field.1).eq(types);
+        let fits = |known: &Struct| {
+            known.kind == StructKind::Environment
+                && known.variants[0].fields.iter().map(|field| &field.1).eq(types)
+        };
         let known = module.structs.iter().find(|(_, known)| fits(known)).map(|(id, _)| id);
         let id = known.unwrap_or_else(|| {
-            let fields = (1..).zip(types).map(|(number, &ty)| (Symbol::new(&format!("value{number}")), ty)).collect();
+            let fields = (1..)
+                .zip(types)
+                .map(|(number, &ty)| (Symbol::new(&format!("value{number}")), ty))
+                .collect();
             let name = Symbol::new(&format!("{}-captured", self.function.label.name));
-            let (label, variants) = (Label { name, ..self.function.label }, vec![Variant { name, fields }]);
-            module.structs.push(Struct { label, kind: StructKind::Environment, variants, span: self.span })
+            let (label, variants) =
+                (Label { name, ..self.function.label }, vec![Variant { name, fields }]);
+            module.structs.push(Struct {
+                label,
+                kind: StructKind::Environment,
+                variants,
+                span: self.span,
+            })
         });
         module.types.intern(TypeKind::Struct(id))
     }

@@ -15,10 +15,12 @@ impl Lowering<'_> {
     /// `None` for a variable of type `unit`.
     pub(super) fn global(&mut self, id: VariableId) -> Option<GlobalId> {
         if self.globals[id].is_none() {
-            let ground = Some(self.ground(self.typing.variables[id])).filter(|&ground| ground != Ground::UNIT)?;
+            let ground = Some(self.ground(self.typing.variables[id]))
+                .filter(|&ground| ground != Ground::UNIT)?;
             let freeze::Variable { label, span, ref initial } = self.program.variables[id];
             let (ty, initial) = (self.c_type(ground), self.initial(initial, ground, span));
-            self.globals[id] = Some(self.module.globals.push(Global { label, span, ty, initial, export: None }));
+            self.globals[id] =
+                Some(self.module.globals.push(Global { label, span, ty, initial, export: None }));
         }
         self.globals[id]
     }
@@ -27,7 +29,11 @@ impl Lowering<'_> {
         let known = self.statics[id].unwrap_or_else(|| {
             let ground = self.ground(self.typing.objects[id]);
             let (label, ty) = (self.program.objects[id].label, self.c_type(ground));
-            let made = self.module.statics.push(Static { label, ty, contents: Contents::Elements(Vec::new()) });
+            let made = self.module.statics.push(Static {
+                label,
+                ty,
+                contents: Contents::Elements(Vec::new()),
+            });
             self.unfinished_statics.push((made, id));
             *self.statics[id].insert(made)
         });
@@ -41,13 +47,22 @@ impl Lowering<'_> {
             freeze::Contents::Text(bytes) => Contents::Text(bytes.clone()),
             freeze::Contents::Vector(items, _) => {
                 let element = self.typing.parts(ground).1[0];
-                Contents::Elements(items.iter().map(|item| self.initial(item, element, span)).collect())
+                Contents::Elements(
+                    items.iter().map(|item| self.initial(item, element, span)).collect(),
+                )
             }
-            freeze::Contents::Record(_, values) => Contents::Fields(self.initial_fields(values, (ground, 0), span)),
+            freeze::Contents::Record(_, values) => {
+                Contents::Fields(self.initial_fields(values, (ground, 0), span))
+            }
         };
     }
 
-    fn initial_fields(&mut self, values: &[Constant], (ground, variant): (Ground, u16), span: Span) -> Vec<Initial> {
+    fn initial_fields(
+        &mut self,
+        values: &[Constant],
+        (ground, variant): (Ground, u16),
+        span: Span,
+    ) -> Vec<Initial> {
         let fields = self.typing.fields(ground).swap_remove(variant.into());
         values.iter().zip(fields).map(|(value, field)| self.initial(value, field, span)).collect()
     }
@@ -61,7 +76,9 @@ impl Lowering<'_> {
         match *constant {
             Constant::Procedure(id) => Some(Known::Procedure(id)),
             Constant::Primitive(primitive) => Some(Known::Primitive(primitive)),
-            Constant::External(id) if matches!(self.definitions.externals[id].spec.kind, SpecKind::Procedure(..)) => {
+            Constant::External(id)
+                if matches!(self.definitions.externals[id].spec.kind, SpecKind::Procedure(..)) =>
+            {
                 Some(Known::External(id))
             }
             _ => None,
@@ -71,24 +88,38 @@ impl Lowering<'_> {
     pub(super) fn initial(&mut self, constant: &Constant, ground: Ground, span: Span) -> Initial {
         let ty = self.c_type(ground);
         if let Some(procedure) = self.known_procedure(constant) {
-            return Initial::Constant(Operand::Function(self.plain_instance(procedure, ground, Convention::Direct, span), ty));
+            return Initial::Constant(Operand::Function(
+                self.plain_instance(procedure, ground, Convention::Direct, span),
+                ty,
+            ));
         }
         Initial::Constant(match constant {
             _ if ty == Type::UNIT => return Initial::Unset,
             Constant::Boolean(value) => Operand::boolean(*value),
-            Constant::Integer(value) | Constant::Unsigned(value) | Constant::Address(value) => Operand::Word(*value, ty),
+            Constant::Integer(value) | Constant::Unsigned(value) | Constant::Address(value) => {
+                Operand::Word(*value, ty)
+            }
             Constant::Char(value) => Operand::Word((*value).into(), ty),
             Constant::Float(value) => Operand::float(*value),
             Constant::NullPointer => Operand::zero(ty),
             Constant::Text(bytes) => self.text(bytes.clone()),
             Constant::Object(id) => self.object(*id),
-            Constant::Variant(_, variant, values) if values.is_empty() => Operand::Word((*variant).into(), ty),
+            Constant::Variant(_, variant, values) if values.is_empty() => {
+                Operand::Word((*variant).into(), ty)
+            }
             Constant::Variant(_, variant, values) => {
-                return Initial::Variant(ty, *variant, self.initial_fields(values, (ground, *variant), span).into());
+                return Initial::Variant(
+                    ty,
+                    *variant,
+                    self.initial_fields(values, (ground, *variant), span).into(),
+                );
             }
             Constant::Port(port) => return Initial::Port(*port),
             Constant::External(id) => return Initial::External(self.external(*id)),
-            Constant::Nothing | Constant::Invalid | Constant::Procedure(_) | Constant::Primitive(_) => return Initial::Unset,
+            Constant::Nothing
+            | Constant::Invalid
+            | Constant::Procedure(_)
+            | Constant::Primitive(_) => return Initial::Unset,
         })
     }
 }

@@ -79,14 +79,19 @@ impl Builder<'_, '_> {
                 }
                 ExprKind::Receive(locals, parts) => {
                     let (values, ground) = (self.values(&parts[0]), self.type_of(parts[0].id));
-                    for ((&local, value), member) in locals.iter().zip(values).zip(self.shared.typing.members(ground)) {
+                    for ((&local, value), member) in
+                        locals.iter().zip(values).zip(self.shared.typing.members(ground))
+                    {
                         self.bind(local, value, member);
                     }
                     &parts[1]
                 }
                 ExprKind::Loop(..) if !self.passes_procedures(expr) => return expr,
                 ExprKind::Letrec(procedures, body) | ExprKind::Loop(procedures, body) => {
-                    let member = |(local, lambda): &(LocalId, Rc<Lambda>)| Member { variable: Some(*local), lambda: lambda.clone() };
+                    let member = |(local, lambda): &(LocalId, Rc<Lambda>)| Member {
+                        variable: Some(*local),
+                        lambda: lambda.clone(),
+                    };
                     self.bind_group(&self.group(procedures.iter().map(member).collect()));
                     body
                 }
@@ -103,7 +108,11 @@ impl Builder<'_, '_> {
             for (_, lambda) in procedures {
                 let ground = self.type_of(lambda.id);
                 let typing = &self.shared.typing;
-                found |= typing.signature(ground).0.iter().any(|&parameter| typing.parts(parameter).0 == Head::Procedure);
+                found |= typing
+                    .signature(ground)
+                    .0
+                    .iter()
+                    .any(|&parameter| typing.parts(parameter).0 == Head::Procedure);
             }
         }
         expr.each_tail(|tail| found = found || self.passes_procedures(tail));
@@ -112,15 +121,24 @@ impl Builder<'_, '_> {
 
     fn jumps(&mut self, procedures: &Procedures, body: &Expr, destination: Destination) {
         let depth = self.loops.len();
-        self.loops.push(Loop { lambdas: procedures.iter().map(|(_, lambda)| lambda.clone()).collect(), entries: Vec::new() });
-        self.locals.extend(procedures.iter().enumerate().map(|(index, (local, _))| (*local, Known::Label(depth, index))));
+        self.loops.push(Loop {
+            lambdas: procedures.iter().map(|(_, lambda)| lambda.clone()).collect(),
+            entries: Vec::new(),
+        });
+        self.locals.extend(
+            procedures
+                .iter()
+                .enumerate()
+                .map(|(index, (local, _))| (*local, Known::Label(depth, index))),
+        );
         self.flow(body, destination);
         let outer = self.substitution.clone();
         let mut done = 0;
         while let Some(&(index, ground, block)) = self.loops[depth].entries.get(done) {
             let lambda = self.loops[depth].lambdas[index].clone();
             let generic = self.shared.typing.bodies[self.owner].of(lambda.id);
-            (self.block, self.substitution) = (Some(block), self.shared.typing.specialize(&outer, generic, ground));
+            (self.block, self.substitution) =
+                (Some(block), self.shared.typing.specialize(&outer, generic, ground));
             let parameters = self.shared.typing.parts(ground).1[0];
             let arguments = self.knowns(&self.function.blocks[block].parameters, parameters);
             self.bind_parameters(&lambda, arguments, ground);
@@ -132,7 +150,9 @@ impl Builder<'_, '_> {
     }
 
     pub(super) fn bind_parameters(&mut self, lambda: &Lambda, arguments: Knowns, ground: Ground) {
-        for ((&local, value), ground) in lambda.parameters.iter().zip(arguments).zip(self.shared.typing.signature(ground).0) {
+        for ((&local, value), ground) in
+            lambda.parameters.iter().zip(arguments).zip(self.shared.typing.signature(ground).0)
+        {
             self.bind(local, value, ground);
         }
     }
@@ -142,10 +162,16 @@ impl Builder<'_, '_> {
         if let Known::Plain(Operand::Value(value)) = value {
             self.function.names[value.index()].get_or_insert(variable.name);
         }
-        if variable.assigned && let Some(initial) = self.operand(&value, ground, "kept in a variable that is assigned") {
+        if variable.assigned
+            && let Some(initial) =
+                self.operand(&value, ground, "kept in a variable that is assigned")
+        {
             let slot = self.function.slots.push((variable.name, initial.ty()));
             self.emit(Op::Store(Place::Slot(slot)), &[initial], &[]);
-            value = Known::Cell(Operand::Slot(slot, self.shared.module.types.intern(TypeKind::Pointer(initial.ty()))));
+            value = Known::Cell(Operand::Slot(
+                slot,
+                self.shared.module.types.intern(TypeKind::Pointer(initial.ty())),
+            ));
         }
         self.locals.insert(local, value);
     }
@@ -157,18 +183,29 @@ impl Builder<'_, '_> {
                 Known::Nothing
             }
             (_, Some(Meaning::Variable(variable))) => match self.shared.global(variable) {
-                Some(id) => Known::Plain(self.compute(Op::Load(Place::Global(id)), &[], self.shared.module.globals[id].ty)),
+                Some(id) => Known::Plain(self.compute(
+                    Op::Load(Place::Global(id)),
+                    &[],
+                    self.shared.module.globals[id].ty,
+                )),
                 None => Known::Nothing,
             },
             (_, Some(Meaning::Constant(constant))) => self.constant(&constant, expr),
             (ExprKind::Local(local), _) => match self.locals[local].clone() {
                 Known::Cell(pointer) => {
                     let ty = self.shared.module.types.pointee(pointer.ty());
-                    Known::Plain(self.compute(Op::Load(Place::Element), &[pointer, Operand::integer(0)], ty))
+                    Known::Plain(self.compute(
+                        Op::Load(Place::Element),
+                        &[pointer, Operand::integer(0)],
+                        ty,
+                    ))
                 }
                 known => known,
             },
-            (ExprKind::Lambda(lambda), _) => Known::Closure(self.group([Member { variable: None, lambda: lambda.clone() }].into()), 0),
+            (ExprKind::Lambda(lambda), _) => Known::Closure(
+                self.group([Member { variable: None, lambda: lambda.clone() }].into()),
+                0,
+            ),
             _ => Known::Nothing,
         };
         if value != Known::Nothing {
@@ -188,7 +225,9 @@ impl Builder<'_, '_> {
                 self.emit(Op::Store(Place::Global(global)), &[operand], &[]);
             }
             (_, ExprKind::SetLocal(local, _)) => {
-                let Known::Cell(pointer) = self.locals[local] else { unreachable!("an assigned variable has a cell") };
+                let Known::Cell(pointer) = self.locals[local] else {
+                    unreachable!("an assigned variable has a cell")
+                };
                 self.emit(Op::Store(Place::Element), &[pointer, Operand::integer(0), operand], &[]);
             }
             _ => unreachable!("what a surviving procedure assigns is a variable"),
@@ -203,7 +242,8 @@ impl Builder<'_, '_> {
             return Known::Nothing;
         }
         let ground = self.type_of(expr.id);
-        let (ty, initial) = (self.shared.c_type(ground), self.shared.initial(constant, ground, expr.span));
+        let (ty, initial) =
+            (self.shared.c_type(ground), self.shared.initial(constant, ground, expr.span));
         self.materialize(&initial, ty).map_or(Known::Nothing, Known::Plain)
     }
 
@@ -216,9 +256,16 @@ impl Builder<'_, '_> {
             Initial::External(id) => self.compute(Op::External(*id), &[], ty),
             Initial::Variant(_, variant, values) => {
                 let module = &self.shared.module;
-                let fields = &module.structs[module.types.struct_of(ty)].variants[usize::from(*variant)].fields;
-                let types: Vec<_> = fields.iter().map(|&(_, field)| module.types.reads_as(field)).collect();
-                let operands: Vec<_> = values.iter().zip(types).filter_map(|(value, field)| self.materialize(value, field)).collect();
+                let fields = &module.structs[module.types.struct_of(ty)].variants
+                    [usize::from(*variant)]
+                .fields;
+                let types: Vec<_> =
+                    fields.iter().map(|&(_, field)| module.types.reads_as(field)).collect();
+                let operands: Vec<_> = values
+                    .iter()
+                    .zip(types)
+                    .filter_map(|(value, field)| self.materialize(value, field))
+                    .collect();
                 self.compute(Op::Build(*variant), &operands, ty)
             }
         })

@@ -35,12 +35,19 @@ const LONGEST_NAME: usize = 100;
 
 impl Lowering<'_> {
     /// The copy that knows nothing about its arguments, and so can be called through a pointer.
-    pub(super) fn plain_instance(&mut self, callee: Known, ground: Ground, convention: Convention, span: Span) -> FunctionId {
+    pub(super) fn plain_instance(
+        &mut self,
+        callee: Known,
+        ground: Ground,
+        convention: Convention,
+        span: Span,
+    ) -> FunctionId {
+        let parameters = self.typing.signature(ground).0;
         let argument = |parameter| match self.c_type(parameter) {
             Type::UNIT => Known::Nothing,
             ty => Known::Plain(Value::placeholder(ty).into()),
         };
-        let arguments = self.typing.signature(ground).0.into_iter().map(argument).collect();
+        let arguments = parameters.into_iter().map(argument).collect();
         self.instance(Instance { callee, ground, arguments, convention }, span)
     }
 
@@ -49,9 +56,12 @@ impl Lowering<'_> {
             return known;
         }
         let source = self.source_of(&instance.callee);
-        let is_general = !instance.arguments.iter().any(|argument| matches!(argument, Known::Closure(..)));
+        let is_general =
+            !instance.arguments.iter().any(|argument| matches!(argument, Known::Closure(..)));
         let origin = match instance.callee {
-            Known::Procedure(id) if is_general && instance.convention == Convention::Direct => Origin::TopLevel(id),
+            Known::Procedure(id) if is_general && instance.convention == Convention::Direct => {
+                Origin::TopLevel(id)
+            }
             _ => Origin::Local,
         };
         if let Some((_, lambda, _)) = &source {
@@ -70,7 +80,11 @@ impl Lowering<'_> {
         let mut parts = Vec::new();
         instance.arguments.iter().chain(captured).for_each(|known| _ = known.shape(&mut parts));
         for part in parts {
-            function.add_parameter(ENTRY, part.operand.ty(), part.variable.map(|local| self.definitions.locals[local].name));
+            function.add_parameter(
+                ENTRY,
+                part.operand.ty(),
+                part.variable.map(|local| self.definitions.locals[local].name),
+            );
         }
         let id = self.module.functions.push(function);
         self.instances.insert(instance.clone(), id);
@@ -79,15 +93,27 @@ impl Lowering<'_> {
     }
 
     /// For a procedure written in Pre-Scheme: where it stands, its lambda, and the types there.
-    pub(super) fn source_of(&self, callee: &Known) -> Option<(ProcedureId, Rc<Lambda>, Substitution)> {
+    pub(super) fn source_of(
+        &self,
+        callee: &Known,
+    ) -> Option<(ProcedureId, Rc<Lambda>, Substitution)> {
         match callee {
-            Known::Procedure(id) => Some((*id, self.program.procedures[*id].lambda.clone(), Substitution::default())),
-            Known::Closure(group, index) => Some((group.owner, group.members[*index].lambda.clone(), group.substitution.clone())),
+            Known::Procedure(id) => {
+                Some((*id, self.program.procedures[*id].lambda.clone(), Substitution::default()))
+            }
+            Known::Closure(group, index) => Some((
+                group.owner,
+                group.members[*index].lambda.clone(),
+                group.substitution.clone(),
+            )),
             _ => None,
         }
     }
 
-    fn substitution_in(&mut self, instance: &Instance) -> Option<(ProcedureId, Rc<Lambda>, Substitution)> {
+    fn substitution_in(
+        &mut self,
+        instance: &Instance,
+    ) -> Option<(ProcedureId, Rc<Lambda>, Substitution)> {
         let (owner, lambda, outer) = self.source_of(&instance.callee)?;
         let generic = self.typing.bodies[owner].of(lambda.id);
         Some((owner, lambda, self.typing.specialize(&outer, generic, instance.ground)))
@@ -98,7 +124,9 @@ impl Lowering<'_> {
         let label = self.label_of(&instance.callee);
         let mut name = label.name.to_string();
         let types: Vec<_> = match self.substitution_in(instance) {
-            Some((_, _, substitution)) => substitution.types().filter(|&ground| ground != Ground::UNIT).collect(),
+            Some((_, _, substitution)) => {
+                substitution.types().filter(|&ground| ground != Ground::UNIT).collect()
+            }
             None => self.typing.signature(instance.ground).0.into_iter().take(1).collect(),
         };
         if types.iter().any(|&ground| ground != Ground::scalar(Scalar::Integer)) {
@@ -116,21 +144,30 @@ impl Lowering<'_> {
     }
 
     pub(super) fn label_of(&self, procedure: &Known) -> Label {
-        let built_in = |name: &str| Label { package: symbol!("prescheme"), name: Symbol::new(name) };
+        let built_in =
+            |name: &str| Label { package: symbol!("prescheme"), name: Symbol::new(name) };
         match procedure {
             Known::Procedure(id) => self.program.procedures[*id].label,
             Known::Primitive(primitive) => built_in(&primitive.name(self.definitions)),
-            Known::External(id) => built_in(&format!("call-{}", self.definitions.externals[*id].text)),
+            Known::External(id) => {
+                built_in(&format!("call-{}", self.definitions.externals[*id].text))
+            }
             Known::Closure(group, index) => {
-                let (owner, lambda) = (&self.program.procedures[group.owner], &group.members[*index].lambda);
+                let (owner, lambda) =
+                    (&self.program.procedures[group.owner], &group.members[*index].lambda);
                 let mut ordinal = 0;
-                let mut count = |other: &Lambda| ordinal += usize::from(other.name == lambda.name && other.id <= lambda.id);
+                let mut count = |other: &Lambda| {
+                    ordinal += usize::from(other.name == lambda.name && other.id <= lambda.id)
+                };
                 owner.lambda.body.walk(&mut |expr| match &expr.kind {
                     ExprKind::Lambda(other) => count(other),
-                    ExprKind::Letrec(others, _) | ExprKind::Loop(others, _) => others.iter().for_each(|(_, other)| count(other)),
+                    ExprKind::Letrec(others, _) | ExprKind::Loop(others, _) => {
+                        others.iter().for_each(|(_, other)| count(other))
+                    }
                     _ => {}
                 });
-                let name = format!("{}-{}", owner.label.name, lambda.name.unwrap_or(symbol!("lambda")));
+                let name =
+                    format!("{}-{}", owner.label.name, lambda.name.unwrap_or(symbol!("lambda")));
                 let name = if ordinal > 1 { format!("{name}-{ordinal}") } else { name };
                 Label { name: Symbol::new(&name), ..owner.label }
             }
@@ -139,25 +176,31 @@ impl Lowering<'_> {
     }
 
     pub(super) fn define(&mut self, id: FunctionId, instance: &Instance) {
-        let source = self.substitution_in(instance).filter(|_| instance.convention == Convention::Direct);
+        let source =
+            self.substitution_in(instance).filter(|_| instance.convention == Convention::Direct);
         let result = self.typing.signature(instance.ground).1;
         let function = self.module.functions[id].clone();
         let mut parameters = function.parameters().to_vec().into_iter();
         let mut builder = Builder::new(self, function, result);
-        let captured = matches!(instance.convention, Convention::Boxed(_)).then(|| parameters.next()).flatten();
+        let captured = matches!(instance.convention, Convention::Boxed(_))
+            .then(|| parameters.next())
+            .flatten();
         let mut next = |part: Part| {
             let value = parameters.next().expect("there is a parameter for each part");
             builder.inherited.extend(part.is_in_frame.then_some(value));
             value.into()
         };
-        let arguments: Knowns = instance.arguments.iter().map(|argument| argument.map_parts(&mut next)).collect();
+        let arguments: Knowns =
+            instance.arguments.iter().map(|argument| argument.map_parts(&mut next)).collect();
         let callee = match (instance.convention, captured) {
             (Convention::Boxed(pointer), Some(address)) => {
                 builder.inherited.push(address);
-                let (environment, mut field) = (builder.compute(Op::Convert, &[address.into()], pointer), 0..);
+                let (environment, mut field) =
+                    (builder.compute(Op::Convert, &[address.into()], pointer), 0..);
                 instance.callee.map_parts(&mut |part| {
                     let place = Place::Field(field.next().unwrap_or_default());
-                    let loaded = builder.compute(Op::Load(place), &[environment], part.operand.ty());
+                    let loaded =
+                        builder.compute(Op::Load(place), &[environment], part.operand.ty());
                     builder.inherited.extend(loaded.value());
                     loaded
                 })
@@ -174,7 +217,9 @@ impl Lowering<'_> {
                 builder.bind_parameters(&lambda, arguments, instance.ground);
                 builder.flow(&lambda.body, Destination::Return);
             }
-            None => builder.apply(callee, arguments, (instance.ground, result), Destination::Return),
+            None => {
+                builder.apply(callee, arguments, (instance.ground, result), Destination::Return)
+            }
         }
         self.module.functions[id] = builder.function;
         if self.diagnostics.check().is_ok() {

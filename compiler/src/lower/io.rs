@@ -9,7 +9,10 @@ use crate::types::Ground;
 /// A call of the C function of this name.
 macro_rules! runtime {
     ($name:literal, $effect:ident) => {
-        $crate::ir::Op::Runtime(&$crate::ir::Routine { name: $name, effect: $crate::ir::Effect::$effect })
+        $crate::ir::Op::Runtime(&$crate::ir::Routine {
+            name: $name,
+            effect: $crate::ir::Effect::$effect,
+        })
     };
 }
 pub(super) use runtime;
@@ -37,8 +40,15 @@ pub(super) fn routine(operation: Io) -> Op {
 
 impl Builder<'_, '_> {
     /// Writes to `port`, or to standard output. Gives the status.
-    pub(super) fn display(&mut self, value: Option<Operand>, ground: Ground, port: Option<Operand>) -> Operand {
-        let port = port.unwrap_or_else(|| self.compute(routine(Io::CurrentOutput), &[], Type::scalar(Scalar::OutputPort)));
+    pub(super) fn display(
+        &mut self,
+        value: Option<Operand>,
+        ground: Ground,
+        port: Option<Operand>,
+    ) -> Operand {
+        let port = port.unwrap_or_else(|| {
+            self.compute(routine(Io::CurrentOutput), &[], Type::scalar(Scalar::OutputPort))
+        });
         let (op, value) = match value.map(|value| (value.ty(), value)) {
             Some((Type::INTEGER, value)) => (routine(Io::WriteInteger), value),
             Some((Type::CHAR, value)) => (routine(Io::WriteChar), value),
@@ -47,10 +57,16 @@ impl Builder<'_, '_> {
             Some((Type::FLOAT, value)) => (runtime!("psrt_write_float", Acts), value),
             Some((Type::BOOLEAN, value)) => {
                 let [yes, no] = [b"#t", b"#f"].map(|text| self.shared.text(text[..].into()));
-                (routine(Io::WriteString), self.compute(Op::Select, &[value, yes, no], Type::STRING))
+                (
+                    routine(Io::WriteString),
+                    self.compute(Op::Select, &[value, yes, no], Type::STRING),
+                )
             }
             _ => {
-                let message = format!("`display` cannot write a value of type {}", self.shared.type_name(ground));
+                let message = format!(
+                    "`display` cannot write a value of type {}",
+                    self.shared.type_name(ground)
+                );
                 let note = "it writes integers, unsigned integers, floats, characters, booleans and strings";
                 self.shared.report(Diagnostic::error(self.span, message).note(note));
                 return Operand::integer(0);

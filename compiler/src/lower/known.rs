@@ -76,16 +76,35 @@ impl Known {
         self.map_within(None, replace)
     }
 
-    fn map_within(&self, variable: Option<LocalId>, replace: &mut impl FnMut(Part) -> Operand) -> Known {
+    fn map_within(
+        &self,
+        variable: Option<LocalId>,
+        replace: &mut impl FnMut(Part) -> Operand,
+    ) -> Known {
         let mut part = |operand, is_in_frame| replace(Part { operand, variable, is_in_frame });
         match self {
-            Known::Plain(operand) if variable.is_none() || operand.value().is_some() => Known::Plain(part(*operand, false)),
+            Known::Plain(operand) if variable.is_none() || operand.value().is_some() => {
+                Known::Plain(part(*operand, false))
+            }
             Known::Cell(pointer) => Known::Cell(part(*pointer, true)),
-            Known::Boxed([code, captured], blame) => Known::Boxed([part(*code, false), part(*captured, true)], *blame),
+            Known::Boxed([code, captured], blame) => {
+                Known::Boxed([part(*code, false), part(*captured, true)], *blame)
+            }
             Known::Closure(group, index) if !group.captured.is_empty() => {
-                let captured = group.captured.iter().map(|(local, known)| (*local, known.map_within(Some(*local), replace)));
+                let captured = group
+                    .captured
+                    .iter()
+                    .map(|(local, known)| (*local, known.map_within(Some(*local), replace)));
                 let (members, substitution) = (group.members.clone(), group.substitution.clone());
-                Known::Closure(Rc::new(Group { owner: group.owner, members, substitution, captured: captured.collect() }), *index)
+                Known::Closure(
+                    Rc::new(Group {
+                        owner: group.owner,
+                        members,
+                        substitution,
+                        captured: captured.collect(),
+                    }),
+                    *index,
+                )
             }
             other => other.clone(),
         }
@@ -103,10 +122,12 @@ impl Known {
     pub(super) fn captured_variable(&self) -> Option<LocalId> {
         match self {
             Known::Boxed(_, blame) => *blame,
-            Known::Closure(group, _) => group.captured.iter().find_map(|(local, known)| match known {
-                Known::Plain(Operand::Value(_)) | Known::Cell(_) => Some(*local),
-                inner => inner.captured_variable(),
-            }),
+            Known::Closure(group, _) => {
+                group.captured.iter().find_map(|(local, known)| match known {
+                    Known::Plain(Operand::Value(_)) | Known::Cell(_) => Some(*local),
+                    inner => inner.captured_variable(),
+                })
+            }
             _ => None,
         }
     }

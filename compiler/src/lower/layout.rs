@@ -23,7 +23,8 @@ impl Lowering<'_> {
 
     /// The types of those of some values that exist in C.
     pub(super) fn c_types(&mut self, values: Ground) -> Vec<Type> {
-        let members = self.typing.members(values).into_iter().filter(|&member| member != Ground::UNIT);
+        let members =
+            self.typing.members(values).into_iter().filter(|&member| member != Ground::UNIT);
         members.map(|member| self.c_type(member)).collect()
     }
 
@@ -39,10 +40,16 @@ impl Lowering<'_> {
         let parts = parts.to_vec();
         let kind = match head {
             Head::Layout(storage) => TypeKind::Stored(storage),
-            Head::Pointer => TypeKind::Pointer(self.outline_type(parts[usize::from(parts[1] != Ground::UNIT)])),
+            Head::Pointer => {
+                TypeKind::Pointer(self.outline_type(parts[usize::from(parts[1] != Ground::UNIT)]))
+            }
             Head::Procedure => {
                 let [parameters, results] = [parts[0], parts[1]].map(|values| {
-                    let members = self.typing.members(values).into_iter().filter(|&member| member != Ground::UNIT);
+                    let members = self
+                        .typing
+                        .members(values)
+                        .into_iter()
+                        .filter(|&member| member != Ground::UNIT);
                     members.map(|member| self.outline_type(member)).collect()
                 });
                 TypeKind::Procedure(parameters, results)
@@ -51,13 +58,18 @@ impl Lowering<'_> {
                 let declaration = &self.definitions.types[id];
                 let name = self.type_name(ground);
                 if name.len() > LONGEST_TYPE_NAME {
-                    let message = format!("the type `{}` leads to ever larger types", declaration.name);
+                    let message =
+                        format!("the type `{}` leads to ever larger types", declaration.name);
                     self.report(Diagnostic::error(declaration.span, message));
                 }
                 self.unfinished_structs.push(ground);
                 TypeKind::Struct(self.module.structs.push(Struct {
                     label: Label { package: declaration.package, name: Symbol::new(&name) },
-                    kind: if head == Head::Record(id) { StructKind::Record } else { StructKind::Union },
+                    kind: if head == Head::Record(id) {
+                        StructKind::Record
+                    } else {
+                        StructKind::Union
+                    },
                     variants: Vec::new(),
                     span: declaration.span,
                 }))
@@ -73,13 +85,22 @@ impl Lowering<'_> {
         let id = self.module.types.struct_of(self.types[&ground]);
         let is_endless = self.module.structs[id].label.name.as_str().len() > LONGEST_TYPE_NAME;
         let (declaration, value) = match self.typing.parts(ground).0 {
-            Head::Record(declaration) => (declaration, self.typing.intern(Head::Pointer, smallvec::smallvec![ground, Ground::UNIT])),
+            Head::Record(declaration) => (
+                declaration,
+                self.typing.intern(Head::Pointer, smallvec::smallvec![ground, Ground::UNIT]),
+            ),
             Head::Data(declaration) => (declaration, ground),
             _ => unreachable!("only declared types are structs"),
         };
-        for (variant, grounds) in self.definitions.types[declaration].variants.iter().zip(self.typing.fields(value)) {
+        for (variant, grounds) in
+            self.definitions.types[declaration].variants.iter().zip(self.typing.fields(value))
+        {
             let field = |(field, ground): (&ast::Field, Ground)| {
-                let ty = if is_endless || self.diagnostics.check().is_err() { Type::INTEGER } else { self.outline_type(ground) };
+                let ty = if is_endless || self.diagnostics.check().is_err() {
+                    Type::INTEGER
+                } else {
+                    self.outline_type(ground)
+                };
                 (field.name, self.stored(ty, &field.spec))
             };
             let fields = variant.fields.iter().zip(grounds).map(field).collect();
@@ -94,15 +115,21 @@ impl Lowering<'_> {
     /// A name for a type, to tell apart the copies that are made for it.
     pub(super) fn type_name(&self, ground: Ground) -> String {
         let (head, parts) = self.typing.parts(ground);
-        let names = || parts.iter().map(|&part| format!("-{}", self.type_name(part))).collect::<String>();
+        let names =
+            || parts.iter().map(|&part| format!("-{}", self.type_name(part))).collect::<String>();
         match head {
             Head::Scalar(scalar) => scalar.name().into(),
             Head::Layout(storage) => storage.name().into(),
-            Head::Record(id) | Head::Data(id) => format!("{}{}", self.definitions.types[id].name, names()),
+            Head::Record(id) | Head::Data(id) => {
+                format!("{}{}", self.definitions.types[id].name, names())
+            }
             Head::Pointer => match self.typing.parts(parts[0]).0 {
                 Head::Record(_) => self.type_name(parts[0]),
                 Head::Scalar(ast::Scalar::Char) => "string".into(),
-                _ => format!("{}-vector", self.type_name(parts[usize::from(parts[1] != Ground::UNIT)])),
+                _ => format!(
+                    "{}-vector",
+                    self.type_name(parts[usize::from(parts[1] != Ground::UNIT)])
+                ),
             },
             Head::Procedure => format!("procedure{}", names()),
             Head::Tuple => format!("values{}", names()),
@@ -122,15 +149,22 @@ impl Lowering<'_> {
                     _ => results,
                 };
                 let (grounds, result) = self.typing.signature(ground);
-                let [parameters, results] = [(grounds, parameters), (self.typing.members(result), results)].map(|(grounds, specs)| {
-                    let valued = grounds.into_iter().zip(specs).filter(|(ground, _)| *ground != Ground::UNIT);
-                    valued.map(|(ground, spec)| self.declared_type(ground, spec)).collect()
-                });
+                let [parameters, results] =
+                    [(grounds, parameters), (self.typing.members(result), results)].map(
+                        |(grounds, specs)| {
+                            let valued = grounds
+                                .into_iter()
+                                .zip(specs)
+                                .filter(|(ground, _)| *ground != Ground::UNIT);
+                            valued.map(|(ground, spec)| self.declared_type(ground, spec)).collect()
+                        },
+                    );
                 self.module.types.intern(TypeKind::Procedure(parameters, results))
             }
             _ => self.declared_type(ground, spec),
         };
-        let external = self.module.externals.push(External { text: text.clone(), ty, package: *package });
+        let external =
+            self.module.externals.push(External { text: text.clone(), ty, package: *package });
         self.externals.insert(id, external);
         external
     }

@@ -109,19 +109,24 @@ impl Lowering<'_> {
                 if let Some(global) = self.global(variable)
                     && let Some(first) = self.module.globals[global].export.replace(export.name)
                 {
-                    let message = format!("one variable cannot be exported as both `{first}` and `{}`", export.name);
+                    let message = format!(
+                        "one variable cannot be exported as both `{first}` and `{}`",
+                        export.name
+                    );
                     self.report(Diagnostic::error(export.span, message));
                 }
                 return;
             }
         };
-        let mut function = self.plain_instance(callee.clone(), ground, Convention::Direct, export.span);
+        let mut function =
+            self.plain_instance(callee.clone(), ground, Convention::Direct, export.span);
         if export.name == symbol!("main") {
             self.module.main = Some(function);
             return;
         }
         if self.module.functions[function].export.is_some() {
-            function = self.plain_instance(callee, ground, Convention::Alias(export.name), export.span);
+            function =
+                self.plain_instance(callee, ground, Convention::Alias(export.name), export.span);
         }
         self.module.functions[function].export = Some(export.name);
     }

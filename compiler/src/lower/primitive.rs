@@ -5,7 +5,9 @@ use smallvec::smallvec;
 use super::builder::{Builder, Destination};
 use super::io::{routine, runtime};
 use super::known::{Known, Knowns};
-use crate::ast::{Comparison, DeclarationId, DeclarationKind, IntegerOp, Operation, Primitive, Scalar, Variant};
+use crate::ast::{
+    Comparison, DeclarationId, DeclarationKind, IntegerOp, Operation, Primitive, Scalar, Variant,
+};
 use crate::diagnostic::Diagnostic;
 use crate::freeze::Contents;
 use crate::ir::{Exit, Op, Operand, Operands, Place, Type, TypeKind};
@@ -14,7 +16,13 @@ use crate::types::Ground;
 const STORED: &str = "stored in memory";
 
 impl Builder<'_, '_> {
-    pub(super) fn primitive(&mut self, primitive: Primitive, arguments: &[Known], (grounds, result): (&[Ground], Ground), destination: Destination) {
+    pub(super) fn primitive(
+        &mut self,
+        primitive: Primitive,
+        arguments: &[Known],
+        (grounds, result): (&[Ground], Ground),
+        destination: Destination,
+    ) {
         if self.block.is_none() {
             return;
         }
@@ -23,7 +31,9 @@ impl Builder<'_, '_> {
             (_, Some(Operation::CallWithValues)) => {
                 let passed = self.shared.typing.signature(grounds[0]).1;
                 let producer = arguments[0].clone();
-                let values = self.join(passed, |this, meeting| this.apply(producer, Knowns::new(), (grounds[0], passed), meeting));
+                let values = self.join(passed, |this, meeting| {
+                    this.apply(producer, Knowns::new(), (grounds[0], passed), meeting)
+                });
                 return self.apply(arguments[1].clone(), values, (grounds[1], result), destination);
             }
             (_, Some(Operation::Io(operation))) => {
@@ -31,21 +41,33 @@ impl Builder<'_, '_> {
                 let values = self.produce(routine(operation), &operands, result);
                 return self.deliver(values, destination);
             }
-            (_, Some(Operation::Not)) if let (Destination::Test([yes, no]), [_]) = (destination, arguments) => {
+            (_, Some(Operation::Not))
+                if let (Destination::Test([yes, no]), [_]) = (destination, arguments) =>
+            {
                 return self.deliver(arguments.into(), Destination::Test([no, yes]));
             }
-            (_, Some(Operation::Error | Operation::Exit)) => self.builtin(primitive, arguments, grounds, Type::UNIT),
+            (_, Some(Operation::Error | Operation::Exit)) => {
+                self.builtin(primitive, arguments, grounds, Type::UNIT)
+            }
             (_, Some(_)) => {
                 let ty = self.shared.c_type(result);
                 self.builtin(primitive, arguments, grounds, ty)
             }
-            (Primitive::Construct(id, variant), _) => Some(self.construct((id, variant), arguments, grounds, result)),
+            (Primitive::Construct(id, variant), _) => {
+                Some(self.construct((id, variant), arguments, grounds, result))
+            }
             _ => self.access(primitive, arguments, grounds, result),
         };
         self.deliver(smallvec![value.map_or(Known::Nothing, Known::Plain)], destination);
     }
 
-    fn builtin(&mut self, primitive: Primitive, arguments: &[Known], grounds: &[Ground], ty: Type) -> Option<Operand> {
+    fn builtin(
+        &mut self,
+        primitive: Primitive,
+        arguments: &[Known],
+        grounds: &[Ground],
+        ty: Type,
+    ) -> Option<Operand> {
         let operation = primitive.operation()?;
         // The second operand of `make-vector` only gives the type.
         let wanted = if operation == Operation::MakeVector { 1 } else { arguments.len() };
@@ -57,14 +79,26 @@ impl Builder<'_, '_> {
         let op = match (operation, &operands[..]) {
             (Operation::Same, &[a, b]) => return Some(self.same(a, b)),
             (Operation::Same | Operation::LoopDone, _) => return Some(Operand::boolean(true)),
-            (Operation::IsAddress, _) => return Some(Operand::boolean(grounds[0] == Ground::scalar(Scalar::Address))),
-            (Operation::IsNull, &[pointer]) => return Some(self.same(pointer, Operand::zero(pointer.ty()))),
+            (Operation::IsAddress, _) => {
+                return Some(Operand::boolean(grounds[0] == Ground::scalar(Scalar::Address)));
+            }
+            (Operation::IsNull, &[pointer]) => {
+                return Some(self.same(pointer, Operand::zero(pointer.ty())));
+            }
             (Operation::NullPointer, _) => return Some(Operand::zero(ty)),
             (Operation::VectorLength, &[vector]) => return Some(self.vector_length(vector)),
-            (Operation::MakeFilledVector(_), &[length, fill]) => return Some(self.filled_vector(length, fill, ty)),
-            (Operation::AddressToString | Operation::StringToAddress, _) => return Some(self.convert(operands[0], ty)),
+            (Operation::MakeFilledVector(_), &[length, fill]) => {
+                return Some(self.filled_vector(length, fill, ty));
+            }
+            (Operation::AddressToString | Operation::StringToAddress, _) => {
+                return Some(self.convert(operands[0], ty));
+            }
             (Operation::AddressSubtract, &[address, amount]) => {
-                let back = self.compute(Op::Integer(IntegerOp::Subtract), &[Operand::integer(0), amount], Type::INTEGER);
+                let back = self.compute(
+                    Op::Integer(IntegerOp::Subtract),
+                    &[Operand::integer(0), amount],
+                    Type::INTEGER,
+                );
                 return Some(self.compute(Op::Offset, &[address, back], ty));
             }
             (Operation::AddressDifference, &[a, b]) => {
@@ -72,24 +106,39 @@ impl Builder<'_, '_> {
                 return Some(self.compute(Op::Integer(IntegerOp::Subtract), &integers, ty));
             }
             (Operation::Display, _) => {
-                let (value, port) = (operands.first().filter(|_| grounds[0] != Ground::UNIT), operands.get(1));
+                let (value, port) =
+                    (operands.first().filter(|_| grounds[0] != Ground::UNIT), operands.get(1));
                 return Some(self.display(value.copied(), grounds[0], port.copied()));
             }
             (Operation::Newline, port) => {
-                return Some(self.display(Some(Operand::Word(b'\n'.into(), Type::CHAR)), Ground::UNIT, port.first().copied()));
+                return Some(self.display(
+                    Some(Operand::Word(b'\n'.into(), Type::CHAR)),
+                    Ground::UNIT,
+                    port.first().copied(),
+                ));
             }
             (Operation::Error, [message, irritants @ ..]) => {
-                let all: Operands = [*message, Operand::integer(irritants.len() as i64)].iter().chain(irritants).copied().collect();
+                let all: Operands = [*message, Operand::integer(irritants.len() as i64)]
+                    .iter()
+                    .chain(irritants)
+                    .copied()
+                    .collect();
                 self.halt(runtime!("psrt_error", Halts), &all);
                 return None;
             }
             (Operation::Exit, status) => {
-                self.halt(runtime!("psrt_exit", Halts), &[status.first().copied().unwrap_or(Operand::integer(0))]);
+                self.halt(
+                    runtime!("psrt_exit", Halts),
+                    &[status.first().copied().unwrap_or(Operand::integer(0))],
+                );
                 return None;
             }
             (Operation::Deallocate, [Operand::Static(..) | Operand::Text(_)]) => {
-                let error = Diagnostic::error(self.span, "this is static data, and cannot be deallocated")
-                    .note("what the top level made, and every literal, lasts as long as the program");
+                let error = Diagnostic::error(
+                    self.span,
+                    "this is static data, and cannot be deallocated",
+                )
+                .note("what the top level made, and every literal, lasts as long as the program");
                 self.shared.report(error);
                 return None;
             }
@@ -116,12 +165,17 @@ impl Builder<'_, '_> {
     }
 
     fn same(&mut self, a: Operand, b: Operand) -> Operand {
-        let TypeKind::Struct(id) = self.shared.module.types[a.ty()] else { return self.compare(Comparison::Equal, &[a, b]) };
+        let TypeKind::Struct(id) = self.shared.module.types[a.ty()] else {
+            return self.compare(Comparison::Equal, &[a, b]);
+        };
         let variants = &self.shared.module.structs[id].variants;
         let is_bare = |operand| matches!(operand, Operand::Word(tag, _) if variants[tag as usize].fields.is_empty());
         if !is_bare(a) && !is_bare(b) && variants.iter().any(|variant| !variant.fields.is_empty()) {
-            let error = Diagnostic::error(self.span, "`eq?` cannot compare values of a data type that has fields")
-                .help("they are passed by value and have no identity; take them apart with `match`");
+            let error = Diagnostic::error(
+                self.span,
+                "`eq?` cannot compare values of a data type that has fields",
+            )
+            .help("they are passed by value and have no identity; take them apart with `match`");
             self.shared.report(error);
         }
         let tags = [a, b].map(|value| self.compute(Op::Tag, &[value], Type::INTEGER));
@@ -129,12 +183,20 @@ impl Builder<'_, '_> {
     }
 
     fn vector_length(&mut self, vector: Operand) -> Operand {
-        let object = self.shared.statics.iter().find(|(_, made)| made.is_some_and(|id| vector == Operand::Static(id, vector.ty())));
-        if let Some(Contents::Vector(items, _)) = object.map(|(id, _)| &self.shared.program.objects[id].contents) {
+        let object =
+            self.shared.statics.iter().find(|(_, made)| {
+                made.is_some_and(|id| vector == Operand::Static(id, vector.ty()))
+            });
+        if let Some(Contents::Vector(items, _)) =
+            object.map(|(id, _)| &self.shared.program.objects[id].contents)
+        {
             return Operand::integer(items.len() as i64);
         }
-        let error = Diagnostic::error(self.span, "`vector-length` needs a vector that is known at compile time")
-            .note("at run time a vector is a bare pointer; keep its length beside it");
+        let error = Diagnostic::error(
+            self.span,
+            "`vector-length` needs a vector that is known at compile time",
+        )
+        .note("at run time a vector is a bare pointer; keep its length beside it");
         self.shared.report(error);
         Operand::integer(0)
     }
@@ -153,7 +215,11 @@ impl Builder<'_, '_> {
             this.finish(Exit::Branch(more, [body, done]));
             this.block = Some(body);
             this.emit(Op::Store(Place::Element), &[vector, index, fill], &[]);
-            let next = this.compute(Op::Integer(IntegerOp::Add), &[index, Operand::integer(1)], Type::INTEGER);
+            let next = this.compute(
+                Op::Integer(IntegerOp::Add),
+                &[index, Operand::integer(1)],
+                Type::INTEGER,
+            );
             this.finish(Exit::Jump(head, smallvec![next]));
             this.block = Some(done);
         });
@@ -171,10 +237,17 @@ impl Builder<'_, '_> {
         self.block = Some(done);
     }
 
-    fn construct(&mut self, (id, variant): (DeclarationId, u16), arguments: &[Known], grounds: &[Ground], result: Ground) -> Operand {
+    fn construct(
+        &mut self,
+        (id, variant): (DeclarationId, u16),
+        arguments: &[Known],
+        grounds: &[Ground],
+        result: Ground,
+    ) -> Operand {
         let (declaration, ty) = (&self.shared.definitions.types[id], self.shared.c_type(result));
         if declaration.kind == DeclarationKind::Data {
-            return match &self.operands(arguments, grounds, "stored in a value of a data type")[..] {
+            return match &self.operands(arguments, grounds, "stored in a value of a data type")[..]
+            {
                 [] => Operand::Word(variant.into(), ty),
                 operands => self.compute(Op::Build(variant), operands, ty),
             };
@@ -188,7 +261,9 @@ impl Builder<'_, '_> {
         self.unless_null(record, |this| {
             for (field, value) in (0..).zip(values) {
                 let module = &this.shared.module;
-                let field_type = module.structs[module.types.struct_of(ty)].variants[0].fields[usize::from(field)].1;
+                let field_type = module.structs[module.types.struct_of(ty)].variants[0].fields
+                    [usize::from(field)]
+                .1;
                 if field_type != Type::UNIT {
                     let value = value.unwrap_or(Operand::zero(module.types.reads_as(field_type)));
                     this.emit(Op::Store(Place::Field(field)), &[record, value], &[]);
@@ -198,8 +273,15 @@ impl Builder<'_, '_> {
         record
     }
 
-    fn access(&mut self, primitive: Primitive, arguments: &[Known], grounds: &[Ground], result: Ground) -> Option<Operand> {
-        let (operands, ty) = (self.operands(arguments, grounds, "stored in a record"), self.shared.c_type(result));
+    fn access(
+        &mut self,
+        primitive: Primitive,
+        arguments: &[Known],
+        grounds: &[Ground],
+        result: Ground,
+    ) -> Option<Operand> {
+        let (operands, ty) =
+            (self.operands(arguments, grounds, "stored in a record"), self.shared.c_type(result));
         match primitive {
             Primitive::SetField(_, field) if operands.len() == 2 => {
                 self.emit(Op::Store(Place::Field(field)), &operands, &[]);
@@ -209,10 +291,16 @@ impl Builder<'_, '_> {
                 let tag = self.compute(Op::Tag, &operands, Type::INTEGER);
                 Some(self.compare(Comparison::Equal, &[tag, Operand::integer(variant.into())]))
             }
-            Primitive::Field(id, variant, field) if ty != Type::UNIT => Some(match self.shared.definitions.types[id].kind {
-                DeclarationKind::Record => self.compute(Op::Load(Place::Field(field)), &operands, ty),
-                DeclarationKind::Data => self.compute(Op::Payload(variant, field), &operands, ty),
-            }),
+            Primitive::Field(id, variant, field) if ty != Type::UNIT => {
+                Some(match self.shared.definitions.types[id].kind {
+                    DeclarationKind::Record => {
+                        self.compute(Op::Load(Place::Field(field)), &operands, ty)
+                    }
+                    DeclarationKind::Data => {
+                        self.compute(Op::Payload(variant, field), &operands, ty)
+                    }
+                })
+            }
             _ => None,
         }
     }

@@ -12,7 +12,8 @@ use crate::source::symbol;
 
 const KEYWORDS: [&str; 5] = ["open", "access", "files", "begin", "for-syntax"];
 /// Clauses that only advise Scheme 48's own compilers.
-const IGNORED: [&str; 5] = ["optimize", "integrate", "reader", "define-all-operators", "usual-transforms"];
+const IGNORED: [&str; 5] =
+    ["optimize", "integrate", "reader", "define-all-operators", "usual-transforms"];
 
 impl Linker<'_> {
     pub(super) fn link(&mut self, structure: &Structure) {
@@ -25,7 +26,9 @@ impl Linker<'_> {
 
     fn add_clauses(&mut self, package: PackageId, clauses: &[Datum], scope: &Scope) {
         for clause in clauses {
-            if let Err(error) = self.nested(clause.span, |this| this.add_clause(package, clause, scope)) {
+            if let Err(error) =
+                self.nested(clause.span, |this| this.add_clause(package, clause, scope))
+            {
                 self.expander.diagnostics.error(error);
             }
         }
@@ -67,11 +70,15 @@ impl Linker<'_> {
                     self.package_mut(id).clauses.push(Clause::File(path, name.span));
                 }
             }
-            Some(("begin", forms)) => self.package_mut(id).clauses.push(Clause::Forms(forms.to_vec())),
+            Some(("begin", forms)) => {
+                self.package_mut(id).clauses.push(Clause::Forms(forms.to_vec()))
+            }
             Some(("for-syntax", clauses)) => {
                 let package = self.package_mut(id);
-                let (existing, fresh) = (package.for_syntax, Package::new(package.name, Role::ForSyntax, clause.span));
-                let inner = existing.unwrap_or_else(|| self.expander.namespace.packages.push(fresh));
+                let (existing, fresh) =
+                    (package.for_syntax, Package::new(package.name, Role::ForSyntax, clause.span));
+                let inner =
+                    existing.unwrap_or_else(|| self.expander.namespace.packages.push(fresh));
                 self.package_mut(id).for_syntax = Some(inner);
                 let mut scope = scope.clone();
                 if scope.realm == Realm::Program {
@@ -93,14 +100,21 @@ impl Linker<'_> {
 
 /// `name`, `"name.scm"`, `(folder name)`, `((folder ...) name)` or `(folder name type)`.
 pub(crate) fn file_name(datum: &Datum) -> Outcome<PathBuf> {
-    let part = |datum: &Datum| datum.text().map_or_else(|| name_in(datum).map(|name| name.to_string()), Ok);
+    let part = |datum: &Datum| {
+        datum.text().map_or_else(|| name_in(datum).map(|name| name.to_string()), Ok)
+    };
     let (folders, name, ending) = match datum.items() {
         None => (&[][..], datum, None),
         Some([name]) => (&[][..], name, None),
         Some([folder, name, ending @ ..]) if ending.len() < 2 => {
             (folder.items().unwrap_or(std::slice::from_ref(folder)), name, ending.first())
         }
-        _ => return Err(Diagnostic::error(datum.span, "expected a file: name, \"name.scm\" or (folder name)")),
+        _ => {
+            return Err(Diagnostic::error(
+                datum.span,
+                "expected a file: name, \"name.scm\" or (folder name)",
+            ));
+        }
     };
     let mut path = folders.iter().map(part).collect::<Outcome<PathBuf>>()?;
     path.push(part(name)?);

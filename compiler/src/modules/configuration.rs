@@ -80,18 +80,24 @@ const MOST_THUNKS: usize = 1_000_000;
 pub(super) fn is_definition(form: &Datum) -> bool {
     matches!(
         form.keyword_form(),
-        Some(("define-structure" | "define-structures" | "define-interface" | "define-module" | "def", _))
+        Some((
+            "define-structure" | "define-structures" | "define-interface" | "define-module" | "def",
+            _
+        ))
     ) || matches!(form.keyword_form(), Some(("begin", forms)) if forms.iter().any(is_definition))
         || matches!(form.keyword_form(), Some(("define", [_, value]))
             if matches!(value.keyword_form(), Some(("export" | "structure" | "compound-interface", _))))
 }
 
 fn malformed(form: &Datum, usage: &str) -> Diagnostic {
-    Diagnostic::error(form.span, "this configuration form is malformed").help(format!("the form is {usage}"))
+    Diagnostic::error(form.span, "this configuration form is malformed")
+        .help(format!("the form is {usage}"))
 }
 
 pub(super) fn name_in(datum: &Datum) -> Outcome<Symbol> {
-    datum.symbol().ok_or_else(|| Diagnostic::error(datum.span, format!("expected a name, found `{}`", datum.brief())))
+    datum.symbol().ok_or_else(|| {
+        Diagnostic::error(datum.span, format!("expected a name, found `{}`", datum.brief()))
+    })
 }
 
 pub(super) fn names_in(data: &[Datum]) -> Outcome<Vec<Symbol>> {
@@ -99,7 +105,10 @@ pub(super) fn names_in(data: &[Datum]) -> Outcome<Vec<Symbol>> {
 }
 
 fn form_of(keyword: Symbol, operands: impl IntoIterator<Item = Datum>, span: Span) -> Datum {
-    Datum::list(std::iter::once(Datum::from_name(keyword, span)).chain(operands).collect::<Vec<_>>(), span)
+    Datum::list(
+        std::iter::once(Datum::from_name(keyword, span)).chain(operands).collect::<Vec<_>>(),
+        span,
+    )
 }
 
 impl Linker<'_> {
@@ -124,9 +133,18 @@ impl Linker<'_> {
         }
     }
 
-    pub(super) fn nested<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
-        if self.configuration.depth >= DEEPEST_EVALUATION || self.configuration.thunks.len() > MOST_THUNKS {
-            return Err(Diagnostic::error(span, "this configuration does not end, or nests too deeply"));
+    pub(super) fn nested<T>(
+        &mut self,
+        span: Span,
+        work: impl FnOnce(&mut Self) -> Outcome<T>,
+    ) -> Outcome<T> {
+        if self.configuration.depth >= DEEPEST_EVALUATION
+            || self.configuration.thunks.len() > MOST_THUNKS
+        {
+            return Err(Diagnostic::error(
+                span,
+                "this configuration does not end, or nests too deeply",
+            ));
         }
         self.configuration.depth += 1;
         let result = work(self);
@@ -134,15 +152,27 @@ impl Linker<'_> {
         result
     }
 
-    fn definition(&mut self, form: &Datum, scope: &Scope, defined: &mut Vec<(Symbol, Promise)>) -> Outcome<()> {
+    fn definition(
+        &mut self,
+        form: &Datum,
+        scope: &Scope,
+        defined: &mut Vec<(Symbol, Promise)>,
+    ) -> Outcome<()> {
         let form = &self.expand(form)?;
         let (names, value) = match form.keyword_form() {
             Some(("begin", forms)) => {
-                let each = |this: &mut Self| forms.iter().try_for_each(|form| this.definition(form, scope, defined));
+                let each = |this: &mut Self| {
+                    forms.iter().try_for_each(|form| this.definition(form, scope, defined))
+                };
                 return self.nested(form.span, each);
             }
-            Some(("define-structure", [name, alias])) if alias.keyword_form().is_none_or(|(head, _)| views::is_view(head)) => {
-                (vec![name_in(name)?], form_of(symbol!("%structure-or-interface"), [alias.clone()], form.span))
+            Some(("define-structure", [name, alias]))
+                if alias.keyword_form().is_none_or(|(head, _)| views::is_view(head)) =>
+            {
+                (
+                    vec![name_in(name)?],
+                    form_of(symbol!("%structure-or-interface"), [alias.clone()], form.span),
+                )
             }
             Some(("define-structure", [name, parts @ ..])) if !parts.is_empty() => {
                 (vec![name_in(name)?], form_of(symbol!("structure"), parts.to_vec(), form.span))
@@ -151,37 +181,58 @@ impl Linker<'_> {
                 let (mut names, mut interfaces) = (Vec::new(), Vec::new());
                 for view in views.items().unwrap_or(std::slice::from_ref(views)) {
                     let Some([name, interface]) = view.items() else {
-                        return Err(malformed(view, "(define-structures ((name interface) ...) clause ...)"));
+                        return Err(malformed(
+                            view,
+                            "(define-structures ((name interface) ...) clause ...)",
+                        ));
                     };
                     names.push(name_in(name)?);
                     interfaces.push(interface.clone());
                 }
-                let parts = std::iter::once(Datum::list(interfaces, views.span)).chain(clauses.to_vec());
+                let parts =
+                    std::iter::once(Datum::list(interfaces, views.span)).chain(clauses.to_vec());
                 (names, form_of(symbol!("structures"), parts, form.span))
             }
             Some(("define-module" | "define", [header, body @ ..])) if header.items().is_some() => {
                 let Some([name, parameters @ ..]) = header.items() else {
                     return Err(malformed(header, "(define-module (name parameter ...) body ...)"));
                 };
-                let parts = std::iter::once(Datum::list(parameters.to_vec(), header.span)).chain(body.to_vec());
+                let parts = std::iter::once(Datum::list(parameters.to_vec(), header.span))
+                    .chain(body.to_vec());
                 (vec![name_in(name)?], form_of(symbol!("lambda"), parts, form.span))
             }
-            Some(("define-interface" | "define", [name, value])) => (vec![name_in(name)?], value.clone()),
+            Some(("define-interface" | "define", [name, value])) => {
+                (vec![name_in(name)?], value.clone())
+            }
             Some(("def", [names @ .., value])) => match names {
-                [list] if list.items().is_some() => (names_in(list.items().unwrap_or_default())?, value.clone()),
+                [list] if list.items().is_some() => {
+                    (names_in(list.items().unwrap_or_default())?, value.clone())
+                }
                 _ => (names_in(names)?, value.clone()),
             },
-            Some(("define-structure", _)) => return Err(malformed(form, "(define-structure name interface clause ...)")),
-            Some(("define-interface", _)) => return Err(malformed(form, "(define-interface name (export name ...))")),
+            Some(("define-structure", _)) => {
+                return Err(malformed(form, "(define-structure name interface clause ...)"));
+            }
+            Some(("define-interface", _)) => {
+                return Err(malformed(form, "(define-interface name (export name ...))"));
+            }
             _ => {
-                return Err(Diagnostic::error(form.span, "expected a definition of a structure or an interface")
-                    .note("code belongs in a `begin` or `files` clause of a structure"));
+                return Err(Diagnostic::error(
+                    form.span,
+                    "expected a definition of a structure or an interface",
+                )
+                .note("code belongs in a `begin` or `files` clause of a structure"));
             }
         };
         let label = names.first().copied().unwrap_or(symbol!("unnamed"));
         let thunk = self.suspend(Thunk::Waiting(value, scope.clone(), label));
         let position = |index| (names.len() > 1).then_some(index);
-        defined.extend(names.iter().enumerate().map(|(index, &name)| (name, Promise { thunk, position: position(index) })));
+        defined.extend(
+            names
+                .iter()
+                .enumerate()
+                .map(|(index, &name)| (name, Promise { thunk, position: position(index) })),
+        );
         Ok(())
     }
 
@@ -199,15 +250,24 @@ impl Linker<'_> {
         Promise { thunk: self.suspend(Thunk::Done(Ok(meaning))), position: None }
     }
 
-    pub(super) fn force(&mut self, Promise { thunk, position }: Promise, span: Span) -> Outcome<Meaning> {
-        let outcome = match std::mem::replace(&mut self.configuration.thunks[thunk], Thunk::Running(span)) {
-            Thunk::Done(outcome) => outcome,
-            Thunk::Running(first) => Err(Diagnostic::error(span.or(first), "this definition depends on itself")),
-            Thunk::Waiting(form, scope, label) => self.evaluate(&form, &scope, label),
-        };
+    pub(super) fn force(
+        &mut self,
+        Promise { thunk, position }: Promise,
+        span: Span,
+    ) -> Outcome<Meaning> {
+        let outcome =
+            match std::mem::replace(&mut self.configuration.thunks[thunk], Thunk::Running(span)) {
+                Thunk::Done(outcome) => outcome,
+                Thunk::Running(first) => {
+                    Err(Diagnostic::error(span.or(first), "this definition depends on itself"))
+                }
+                Thunk::Waiting(form, scope, label) => self.evaluate(&form, &scope, label),
+            };
         self.configuration.thunks[thunk] = Thunk::Done(outcome.clone());
         match (outcome?, position) {
-            (Meaning::Several(all), _) if position.unwrap_or(0) < all.len() => Ok(all[position.unwrap_or(0)].clone()),
+            (Meaning::Several(all), _) if position.unwrap_or(0) < all.len() => {
+                Ok(all[position.unwrap_or(0)].clone())
+            }
             (single, None) => Ok(single),
             _ => Err(Diagnostic::error(span, "this name's definition has more names than values")),
         }
@@ -220,15 +280,22 @@ impl Linker<'_> {
             Realm::Program => &[Realm::Program, Realm::Prelude, Realm::Host],
         };
         let names = &self.configuration.names;
-        let local = scope.local.iter().rev().find(|(bound, _)| *bound == name).map(|(_, promise)| promise);
+        let local =
+            scope.local.iter().rev().find(|(bound, _)| *bound == name).map(|(_, promise)| promise);
         let visible = scope.realm == Realm::Prelude || !name.as_str().starts_with('%');
         let global = || {
-            realms.iter().filter(|&&realm| visible || realm != Realm::Prelude).find_map(|&realm| names.get(&(realm, name)))
+            realms
+                .iter()
+                .filter(|&&realm| visible || realm != Realm::Prelude)
+                .find_map(|&realm| names.get(&(realm, name)))
         };
         match local.or_else(global) {
             Some(&promise) => self.force(promise, span),
-            None => Err(Diagnostic::error(span, format!("there is no structure or interface called `{name}`"))
-                .suggest(name.as_str(), names.keys().map(|(_, known)| known.as_str()))),
+            None => Err(Diagnostic::error(
+                span,
+                format!("there is no structure or interface called `{name}`"),
+            )
+            .suggest(name.as_str(), names.keys().map(|(_, known)| known.as_str()))),
         }
     }
 
@@ -254,26 +321,37 @@ impl Linker<'_> {
             }
             Some(("interface-of", [structure])) => {
                 let structure = self.structure(structure, scope)?;
-                interface(structure.exports.iter().map(|(&name, export)| (name, export.span)).collect())
+                interface(
+                    structure.exports.iter().map(|(&name, export)| (name, export.span)).collect(),
+                )
             }
-            Some(("%structure-or-interface", [value])) => match self.evaluate(value, scope, label)? {
-                Meaning::Interface(_) => self.package(std::slice::from_ref(value), &[], (form.span, label), scope)?.remove(0),
-                other => other,
-            },
-            Some(("structure", [exports, clauses @ ..])) => {
-                self.package(std::slice::from_ref(exports), clauses, (form.span, label), scope)?.remove(0)
+            Some(("%structure-or-interface", [value])) => {
+                match self.evaluate(value, scope, label)? {
+                    Meaning::Interface(_) => self
+                        .package(std::slice::from_ref(value), &[], (form.span, label), scope)?
+                        .remove(0),
+                    other => other,
+                }
             }
+            Some(("structure", [exports, clauses @ ..])) => self
+                .package(std::slice::from_ref(exports), clauses, (form.span, label), scope)?
+                .remove(0),
             Some(("structures", [interfaces, clauses @ ..])) if interfaces.items().is_some() => {
                 let interfaces = interfaces.items().unwrap_or_default();
-                Meaning::Several(self.package(interfaces, clauses, (form.span, label), scope)?.into())
+                Meaning::Several(
+                    self.package(interfaces, clauses, (form.span, label), scope)?.into(),
+                )
             }
             Some((keyword, [base, operands @ ..])) if views::is_view(keyword) => {
                 let base = self.structure(base, scope)?;
                 Meaning::Structure(Rc::new(views::view(keyword, &base, operands, form.span)?))
             }
-            Some(("values", parts)) => {
-                Meaning::Several(parts.iter().map(|part| self.evaluate(part, scope, label)).collect::<Outcome<_>>()?)
-            }
+            Some(("values", parts)) => Meaning::Several(
+                parts
+                    .iter()
+                    .map(|part| self.evaluate(part, scope, label))
+                    .collect::<Outcome<_>>()?,
+            ),
             Some(("lambda", [parameters, body @ ..])) if parameters.items().is_some() => {
                 let parameters = names_in(parameters.items().unwrap_or_default())?;
                 Meaning::Module(Rc::new((parameters, body.to_vec(), scope.clone())))
@@ -295,12 +373,16 @@ impl Linker<'_> {
     }
 
     fn apply(&mut self, form: &Datum, scope: &Scope, label: Symbol) -> Outcome<Meaning> {
-        let not_understood = || Diagnostic::error(form.span, "expected a structure or an interface");
+        let not_understood =
+            || Diagnostic::error(form.span, "expected a structure or an interface");
         let Some([operator, operands @ ..]) = form.items() else { return Err(not_understood()) };
-        let Meaning::Module(module) = self.evaluate(operator, scope, label)? else { return Err(not_understood()) };
+        let Meaning::Module(module) = self.evaluate(operator, scope, label)? else {
+            return Err(not_understood());
+        };
         let (parameters, body, home) = &*module;
         if parameters.len() != operands.len() {
-            let message = format!("`{}` takes {}", operator.brief(), count(parameters.len(), "operand"));
+            let message =
+                format!("`{}` takes {}", operator.brief(), count(parameters.len(), "operand"));
             return Err(Diagnostic::error(form.span, message));
         }
         let mut inner = home.clone();
@@ -311,8 +393,14 @@ impl Linker<'_> {
         self.body(body, inner, (form.span, label))
     }
 
-    fn body(&mut self, forms: &[Datum], mut scope: Scope, (span, label): (Span, Symbol)) -> Outcome<Meaning> {
-        let (result, definitions) = forms.split_last().ok_or_else(|| Diagnostic::error(span, "this body is empty"))?;
+    fn body(
+        &mut self,
+        forms: &[Datum],
+        mut scope: Scope,
+        (span, label): (Span, Symbol),
+    ) -> Outcome<Meaning> {
+        let (result, definitions) =
+            forms.split_last().ok_or_else(|| Diagnostic::error(span, "this body is empty"))?;
         let mut defined = Vec::new();
         definitions.iter().try_for_each(|form| self.definition(form, &scope, &mut defined))?;
         scope.local.extend(&defined);
@@ -327,14 +415,18 @@ impl Linker<'_> {
     fn interface(&mut self, form: &Datum, scope: &Scope) -> Outcome<Rc<Interface>> {
         match self.evaluate(form, scope, symbol!("unnamed"))? {
             Meaning::Interface(interface) => Ok(interface),
-            _ => Err(Diagnostic::error(form.span, format!("`{}` is not an interface", form.brief()))),
+            _ => {
+                Err(Diagnostic::error(form.span, format!("`{}` is not an interface", form.brief())))
+            }
         }
     }
 
     pub(super) fn structure(&mut self, form: &Datum, scope: &Scope) -> Outcome<Rc<Structure>> {
         match self.evaluate(form, scope, symbol!("unnamed"))? {
             Meaning::Structure(structure) => Ok(structure),
-            _ => Err(Diagnostic::error(form.span, format!("`{}` is not a structure", form.brief()))),
+            _ => {
+                Err(Diagnostic::error(form.span, format!("`{}` is not a structure", form.brief())))
+            }
         }
     }
 
@@ -355,7 +447,8 @@ impl Linker<'_> {
         self.configuration.unlinked.insert(package, (clauses.to_vec(), scope.clone()));
         let structure = |interface| {
             let names = self.interface(interface, scope)?;
-            let exports = names.iter().map(|&(name, span)| (name, Export { package, name, span })).collect();
+            let exports =
+                names.iter().map(|&(name, span)| (name, Export { package, name, span })).collect();
             Ok(Meaning::Structure(Rc::new(Structure { exports, packages: vec![package] })))
         };
         interfaces.iter().map(structure).collect()

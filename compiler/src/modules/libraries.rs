@@ -7,7 +7,9 @@ use super::configuration::{Meaning, Realm, name_in, names_in};
 use super::views::{Change, name_pairs};
 use super::{Linker, Outcome};
 use crate::diagnostic::Diagnostic;
-use crate::expand::{Clause, Export, Package, PackageId, Role, Structure, explain_absence, library_file, type_name};
+use crate::expand::{
+    Clause, Export, Package, PackageId, Role, Structure, explain_absence, library_file, type_name,
+};
 use crate::read::{Datum, read_file};
 use crate::source::{PRELUDE, Span, Symbol};
 
@@ -23,7 +25,8 @@ pub(super) fn is_library(form: &Datum) -> bool {
 
 impl Linker<'_> {
     pub(super) fn declare_standard_libraries(&mut self) -> Outcome<()> {
-        let forms = read_file(self.expander.sources, &Path::new(PRELUDE).join("r7rs.scm"), Span::NONE)?;
+        let forms =
+            read_file(self.expander.sources, &Path::new(PRELUDE).join("r7rs.scm"), Span::NONE)?;
         forms.iter().try_for_each(|form| self.declare_library(form).map(drop))
     }
 
@@ -32,21 +35,23 @@ impl Linker<'_> {
         match form.items() {
             Some([_, name, ..]) if name.items().is_some_and(|parts| !parts.is_empty()) => {
                 self.expander.namespace.libraries.insert(name.to_string());
-                self.configuration.libraries.insert(name.to_string(), Library::Declared(form.clone()));
+                self.configuration
+                    .libraries
+                    .insert(name.to_string(), Library::Declared(form.clone()));
                 Ok(name)
             }
-            _ => Err(Diagnostic::error(form.span, "this `define-library` is malformed")
-                .help("the form is (define-library (name ...) (export ...) (import ...) (begin ...))")),
+            _ => Err(Diagnostic::error(form.span, "this `define-library` is malformed").help(
+                "the form is (define-library (name ...) (export ...) (import ...) (begin ...))",
+            )),
         }
     }
 
     /// Takes the library definitions and imports out of a program's forms, and acts on them.
     pub(super) fn take_imports(&mut self, forms: &mut Vec<Datum>, package: PackageId) {
-        let is_import = |form: &mut Datum| {
-            matches!(form.keyword_form(), Some(("import", sets)) if sets.iter().all(|set| set.items().is_some()))
-        };
+        let is_import = |form: &mut Datum| matches!(form.keyword_form(), Some(("import", sets)) if sets.iter().all(|set| set.items().is_some()));
         let libraries: Vec<_> = forms.extract_if(.., |form| is_library(form)).collect();
-        let mut errors: Vec<_> = libraries.iter().filter_map(|form| self.declare_library(form).err()).collect();
+        let mut errors: Vec<_> =
+            libraries.iter().filter_map(|form| self.declare_library(form).err()).collect();
         let imports: Vec<_> = forms.extract_if(.., is_import).collect();
         for set in imports.iter().flat_map(|form| &form.items().unwrap_or_default()[1..]) {
             match self.import_set(set) {
@@ -59,12 +64,15 @@ impl Linker<'_> {
 
     pub(super) fn import_set(&mut self, set: &Datum) -> Outcome<Rc<Structure>> {
         let Some((keyword @ ("only" | "except" | "prefix" | "rename"), [inner, operands @ ..])) =
-            set.keyword_form().filter(|(_, operands)| operands.first().is_some_and(|inner| inner.items().is_some()))
+            set.keyword_form().filter(|(_, operands)| {
+                operands.first().is_some_and(|inner| inner.items().is_some())
+            })
         else {
             return self.nested(set.span, |this| this.library(set));
         };
         let mut structure = Structure::clone(&*self.import_set(inner)?);
-        let with_types = |names: Vec<Symbol>| names.iter().flat_map(|&name| [name, type_name(name)]).collect();
+        let with_types =
+            |names: Vec<Symbol>| names.iter().flat_map(|&name| [name, type_name(name)]).collect();
         let change = match (keyword, operands) {
             ("only", _) => Change::Keep(with_types(names_in(operands)?)),
             ("except", _) => Change::Hide(with_types(names_in(operands)?)),
@@ -76,11 +84,19 @@ impl Linker<'_> {
             let named = operand.items().map_or(operand, |pair| &pair[0]);
             let name = name_in(named)?;
             if !structure.exports.contains_key(&name) {
-                let error = Diagnostic::error(named.span, format!("`{}` does not export `{name}`", inner.brief()));
+                let error = Diagnostic::error(
+                    named.span,
+                    format!("`{}` does not export `{name}`", inner.brief()),
+                );
                 match explain_absence(name) {
                     Some(_) if keyword == "except" => {}
                     Some(reason) => return Err(error.note(reason)),
-                    None => return Err(error.suggest(name.as_str(), structure.exports.keys().map(|name| name.as_str()))),
+                    None => {
+                        return Err(error.suggest(
+                            name.as_str(),
+                            structure.exports.keys().map(|name| name.as_str()),
+                        ));
+                    }
                 }
             }
         }
@@ -99,7 +115,12 @@ impl Linker<'_> {
         let structure = match self.configuration.libraries.insert(key.clone(), Library::Building) {
             Some(Library::Built(structure)) => structure,
             Some(Library::Declared(form)) => self.build_library(&form),
-            _ => return Err(Diagnostic::error(name.span, format!("the library `{key}` imports itself"))),
+            _ => {
+                return Err(Diagnostic::error(
+                    name.span,
+                    format!("the library `{key}` imports itself"),
+                ));
+            }
         };
         self.configuration.libraries.insert(key, Library::Built(structure.clone()));
         Ok(structure)
@@ -113,8 +134,14 @@ impl Linker<'_> {
             ("prescheme", [only]) => only.symbol()?,
             _ => return None,
         };
-        let realm = if self.expander.sources.is_prelude(name.span) { Realm::Prelude } else { Realm::Program };
-        let Ok(Meaning::Structure(structure)) = self.look_up(only, name.span, &realm.into()) else { return None };
+        let realm = if self.expander.sources.is_prelude(name.span) {
+            Realm::Prelude
+        } else {
+            Realm::Program
+        };
+        let Ok(Meaning::Structure(structure)) = self.look_up(only, name.span, &realm.into()) else {
+            return None;
+        };
         self.link(&structure);
         let is_host = self.expander.namespace.host_structures.contains(&only);
         (!is_host).then_some(structure)
@@ -122,45 +149,75 @@ impl Linker<'_> {
 
     fn read_library(&mut self, name: &Datum) -> Outcome<()> {
         let key = name.to_string();
-        let Some(path) = library_file(name, self.expander.sources, &self.expander.namespace.library_path) else {
-            let error = Diagnostic::error(name.span, format!("there is no library `{}`", name.brief()))
-                .suggest(&key, self.configuration.libraries.keys().map(String::as_str));
+        let Some(path) =
+            library_file(name, self.expander.sources, &self.expander.namespace.library_path)
+        else {
+            let error =
+                Diagnostic::error(name.span, format!("there is no library `{}`", name.brief()))
+                    .suggest(&key, self.configuration.libraries.keys().map(String::as_str));
             return Err(error.note(match name.keyword_form() {
                 Some(("scheme", _)) => "of R7RS, Pre-Scheme has only what needs no garbage collector: \
                     parts of (scheme base), (scheme char), (scheme inexact) and (scheme write)",
                 _ => "a library (a b) is looked for as a/b.sld or a/b.scm, beside this file and on the library path",
             }));
         };
-        for form in read_file(self.expander.sources, &path, name.span)?.iter().filter(|form| is_library(form)) {
-            if form.items().and_then(|items| items.get(1)).is_none_or(|name| !self.configuration.libraries.contains_key(&name.to_string())) {
+        for form in read_file(self.expander.sources, &path, name.span)?
+            .iter()
+            .filter(|form| is_library(form))
+        {
+            if form
+                .items()
+                .and_then(|items| items.get(1))
+                .is_none_or(|name| !self.configuration.libraries.contains_key(&name.to_string()))
+            {
                 self.declare_library(form)?;
             }
         }
         match self.configuration.libraries.contains_key(&key) {
             true => Ok(()),
-            false => Err(Diagnostic::error(name.span, format!("{} does not define the library `{key}`", path.display()))),
+            false => Err(Diagnostic::error(
+                name.span,
+                format!("{} does not define the library `{key}`", path.display()),
+            )),
         }
     }
 
     fn build_library(&mut self, form: &Datum) -> Rc<Structure> {
-        let (name, declarations) = form.items().unwrap_or_default()[1..].split_first().expect("it was checked when declared");
+        let (name, declarations) = form.items().unwrap_or_default()[1..]
+            .split_first()
+            .expect("it was checked when declared");
         let parts: Vec<_> = name.items().unwrap_or_default().iter().map(Datum::to_string).collect();
-        let role = if self.expander.sources.is_prelude(form.span) { Role::Prelude } else { Role::Program };
-        let package = self.expander.namespace.packages.push(Package::new(Symbol::new(&parts.join("-")), role, form.span));
+        let role =
+            if self.expander.sources.is_prelude(form.span) { Role::Prelude } else { Role::Program };
+        let package = self.expander.namespace.packages.push(Package::new(
+            Symbol::new(&parts.join("-")),
+            role,
+            form.span,
+        ));
         let mut structure = Structure { exports: Default::default(), packages: vec![package] };
         if let Err(error) = self.add_declarations(declarations, package, &mut structure) {
             self.expander.diagnostics.error(error);
         }
         let structure = Rc::new(structure);
-        self.expander.namespace.catalogue.insert(0, (Symbol::new(&name.to_string()), structure.clone()));
+        self.expander
+            .namespace
+            .catalogue
+            .insert(0, (Symbol::new(&name.to_string()), structure.clone()));
         structure
     }
 
-    fn add_declarations(&mut self, declarations: &[Datum], package: PackageId, structure: &mut Structure) -> Outcome<()> {
+    fn add_declarations(
+        &mut self,
+        declarations: &[Datum],
+        package: PackageId,
+        structure: &mut Structure,
+    ) -> Outcome<()> {
         for declaration in declarations {
             let more = match declaration.keyword_form() {
                 Some(("cond-expand", _)) => self.expander.chosen_forms(declaration)?,
-                Some(("include-library-declarations", names)) => self.expander.included_forms(names)?,
+                Some(("include-library-declarations", names)) => {
+                    self.expander.included_forms(names)?
+                }
                 Some(("export", entries)) => {
                     entries.iter().try_for_each(|entry| add_export(entry, package, structure))?;
                     continue;
@@ -173,12 +230,17 @@ impl Linker<'_> {
                     continue;
                 }
                 Some((keyword @ ("begin" | "include" | "include-ci"), forms)) => {
-                    let forms = if keyword == "begin" { forms.to_vec() } else { self.expander.included_forms(forms)? };
+                    let forms = if keyword == "begin" {
+                        forms.to_vec()
+                    } else {
+                        self.expander.included_forms(forms)?
+                    };
                     self.package_mut(package).clauses.push(Clause::Forms(forms));
                     continue;
                 }
                 _ => {
-                    let message = "expected `export`, `import`, `begin`, `include` or `cond-expand`";
+                    let message =
+                        "expected `export`, `import`, `begin`, `include` or `cond-expand`";
                     return Err(Diagnostic::error(declaration.span, message));
                 }
             };

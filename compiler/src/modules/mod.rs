@@ -92,20 +92,28 @@ impl Linker<'_> {
         self.expander.namespace.packages.push(package)
     }
 
-    fn load_program(&mut self, mut forms: Vec<Datum>, request: Request) -> Result<Vec<Root>, Reported> {
+    fn load_program(
+        &mut self,
+        mut forms: Vec<Datum>,
+        request: Request,
+    ) -> Result<Vec<Root>, Reported> {
         let package = self.program_package(Role::Program);
         let last_library = forms.iter().rfind(|form| libraries::is_library(form)).cloned();
         self.take_imports(&mut forms, package);
         self.expander.diagnostics.check()?;
         // Libraries with no program around them: the last one is the root.
-        if let Some([_, name, ..]) = last_library.as_ref().filter(|_| forms.is_empty()).and_then(Datum::items) {
-            let library = self.import_set(name).map_err(|error| self.expander.diagnostics.error(error))?;
+        if let Some([_, name, ..]) =
+            last_library.as_ref().filter(|_| forms.is_empty()).and_then(Datum::items)
+        {
+            let library =
+                self.import_set(name).map_err(|error| self.expander.diagnostics.error(error))?;
             return self.load_roots(&[library], request);
         }
         self.package_mut(package).clauses.push(Clause::Forms(forms));
         self.expander.load(package);
 
-        let main = self.root(Export { package, name: symbol!("main"), span: Span::NONE }, symbol!("main"));
+        let main =
+            self.root(Export { package, name: symbol!("main"), span: Span::NONE }, symbol!("main"));
         let mut roots = Vec::from_iter(main);
         self.add_requested(request.exports, &[package], &mut roots);
         if roots.is_empty() && request.exports.is_empty() {
@@ -123,7 +131,11 @@ impl Linker<'_> {
     }
 
     /// Runs forms typed at a prompt or loaded from there. Gives the value of the last.
-    pub(crate) fn run_interactive(&mut self, mut forms: Vec<Datum>, package: PackageId) -> Option<Value> {
+    pub(crate) fn run_interactive(
+        &mut self,
+        mut forms: Vec<Datum>,
+        package: PackageId,
+    ) -> Option<Value> {
         self.take_imports(&mut forms, package);
         self.expander.diagnostics.check().ok()?;
         self.expander.load(package);
@@ -131,15 +143,22 @@ impl Linker<'_> {
         self.expander.run_forms(forms, package)
     }
 
-    fn load_configured(&mut self, files: &[Vec<Datum>], request: Request) -> Result<Vec<Root>, Reported> {
+    fn load_configured(
+        &mut self,
+        files: &[Vec<Datum>],
+        request: Request,
+    ) -> Result<Vec<Root>, Reported> {
         files.iter().for_each(|forms| self.configure(forms, Realm::Program));
         self.expander.diagnostics.check()?;
         let defined = self.catalogue(Realm::Program);
-        let has_main = defined.iter().rfind(|(_, structure)| structure.exports.contains_key(&symbol!("main")));
-        let mut names: Vec<_> = request.structures.iter().map(|name| Symbol::new(&name.to_lowercase())).collect();
+        let has_main =
+            defined.iter().rfind(|(_, structure)| structure.exports.contains_key(&symbol!("main")));
+        let mut names: Vec<_> =
+            request.structures.iter().map(|name| Symbol::new(&name.to_lowercase())).collect();
         if names.is_empty() {
             // A faulty definition may be the root, so it must not be passed over in silence.
-            let last = self.last_structure().map_err(|error| self.expander.diagnostics.error(error));
+            let last =
+                self.last_structure().map_err(|error| self.expander.diagnostics.error(error));
             names.push(has_main.map_or(last, |(name, _)| Ok(*name))?);
         }
         let mut roots = Vec::new();
@@ -154,7 +173,9 @@ impl Linker<'_> {
 
     fn last_structure(&mut self) -> Outcome<Symbol> {
         for ((realm, name), promise) in self.configuration.names.clone().into_iter().rev() {
-            if realm == Realm::Program && matches!(self.force(promise, Span::NONE)?, Meaning::Structure(_)) {
+            if realm == Realm::Program
+                && matches!(self.force(promise, Span::NONE)?, Meaning::Structure(_))
+            {
                 return Ok(name);
             }
         }
@@ -165,7 +186,9 @@ impl Linker<'_> {
     fn catalogue(&mut self, realm: Realm) -> Vec<(Symbol, Rc<Structure>)> {
         let mut found = Vec::new();
         for ((home, name), promise) in self.configuration.names.clone() {
-            if home == realm && let Ok(Meaning::Structure(structure)) = self.force(promise, Span::NONE) {
+            if home == realm
+                && let Ok(Meaning::Structure(structure)) = self.force(promise, Span::NONE)
+            {
                 found.push((name, structure));
             }
         }
@@ -174,14 +197,23 @@ impl Linker<'_> {
         found
     }
 
-    fn load_roots(&mut self, structures: &[Rc<Structure>], request: Request) -> Result<Vec<Root>, Reported> {
+    fn load_roots(
+        &mut self,
+        structures: &[Rc<Structure>],
+        request: Request,
+    ) -> Result<Vec<Root>, Reported> {
         self.expander.diagnostics.check()?;
-        let packages: Vec<_> = structures.iter().flat_map(|structure| structure.packages.clone()).collect();
+        let packages: Vec<_> =
+            structures.iter().flat_map(|structure| structure.packages.clone()).collect();
         packages.iter().for_each(|&package| self.expander.load(package));
         let mut roots: Vec<Root> = Vec::new();
         for (&name, &export) in structures.iter().flat_map(|structure| &structure.exports) {
-            let is_type = self.expander.exported(Export { name: crate::expand::type_name(export.name), ..export });
-            if self.expander.exported(export).or(is_type).is_none() && self.expander.diagnostics.check().is_ok() {
+            let is_type = self
+                .expander
+                .exported(Export { name: crate::expand::type_name(export.name), ..export });
+            if self.expander.exported(export).or(is_type).is_none()
+                && self.expander.diagnostics.check().is_ok()
+            {
                 let message = format!("`{name}` is exported but not defined");
                 self.expander.diagnostics.warn(Diagnostic::warning(export.span, message));
             }
@@ -190,7 +222,10 @@ impl Linker<'_> {
                 None => roots.push(root),
                 Some(earlier) if earlier.target == root.target => {}
                 Some(earlier) => {
-                    let error = Diagnostic::error(root.span, format!("two different things are exported as `{name}`"));
+                    let error = Diagnostic::error(
+                        root.span,
+                        format!("two different things are exported as `{name}`"),
+                    );
                     self.expander.diagnostics.error(error.label(earlier.span, "the other one"));
                 }
             }
@@ -201,7 +236,9 @@ impl Linker<'_> {
 
     fn root(&mut self, export: Export, name: Symbol) -> Option<Root> {
         let (target, span) = match self.expander.exported(export)? {
-            Binding::Global(global) => (Target::Global(global), self.expander.definitions.globals[global].span),
+            Binding::Global(global) => {
+                (Target::Global(global), self.expander.definitions.globals[global].span)
+            }
             Binding::Primitive(primitive) => (Target::Primitive(primitive), export.span),
             _ => return None,
         };
@@ -211,13 +248,21 @@ impl Linker<'_> {
     fn add_requested(&mut self, names: &[String], packages: &[PackageId], roots: &mut Vec<Root>) {
         for written in names {
             let name = Symbol::new(&written.to_lowercase());
-            match packages.iter().find_map(|&package| self.root(Export { package, name, span: Span::NONE }, name)) {
+            match packages
+                .iter()
+                .find_map(|&package| self.root(Export { package, name, span: Span::NONE }, name))
+            {
                 Some(_) if roots.iter().any(|root| root.name == name) => {}
                 Some(root) => roots.push(root),
                 None => {
-                    let known = packages.iter().flat_map(|&package| self.expander.namespace.packages[package].own.keys());
-                    let error = Diagnostic::error(Span::NONE, format!("cannot export `{name}`: it is not defined"))
-                        .suggest(name.as_str(), known.map(|known| known.symbol.as_str()));
+                    let known = packages
+                        .iter()
+                        .flat_map(|&package| self.expander.namespace.packages[package].own.keys());
+                    let error = Diagnostic::error(
+                        Span::NONE,
+                        format!("cannot export `{name}`: it is not defined"),
+                    )
+                    .suggest(name.as_str(), known.map(|known| known.symbol.as_str()));
                     self.expander.diagnostics.error(error);
                 }
             }
@@ -225,12 +270,18 @@ impl Linker<'_> {
     }
 
     /// The variable that a structure's package sees under a name.
-    pub(crate) fn find_global(&mut self, structure: Option<Symbol>, name: Symbol) -> Option<GlobalId> {
+    pub(crate) fn find_global(
+        &mut self,
+        structure: Option<Symbol>,
+        name: Symbol,
+    ) -> Option<GlobalId> {
         let Some(structure) = structure else {
             let globals = &self.expander.definitions.globals;
             return globals.iter().rev().find(|(_, global)| global.name == name).map(|(id, _)| id);
         };
-        let structure = self.structure(&Datum::from_name(structure, Span::NONE), &Realm::Program.into()).ok()?;
+        let structure = self
+            .structure(&Datum::from_name(structure, Span::NONE), &Realm::Program.into())
+            .ok()?;
         let package = *structure.packages.first()?;
         if self.configuration.unlinked.contains_key(&package) {
             return None;

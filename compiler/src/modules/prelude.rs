@@ -24,7 +24,9 @@ impl Linker<'_> {
         let mut everything = Structure::default();
         for (name, structure) in self.catalogue(Realm::Prelude) {
             self.link(&structure);
-            if matches!(name.as_str(), "prescheme" | "structure-refs") || name.as_str().starts_with("ps-") {
+            if matches!(name.as_str(), "prescheme" | "structure-refs")
+                || name.as_str().starts_with("ps-")
+            {
                 everything.exports.extend(&structure.exports);
             } else {
                 self.expander.namespace.host_structures.insert(name);
@@ -43,7 +45,8 @@ impl Linker<'_> {
 
     fn define_whole(&mut self, name: Symbol, package: PackageId) {
         let names = self.package_mut(package).own.keys().map(|name| name.symbol);
-        let exports = names.map(|name| (name, Export { package, name, span: Span::NONE })).collect();
+        let exports =
+            names.map(|name| (name, Export { package, name, span: Span::NONE })).collect();
         self.define_structure(name, Rc::new(Structure { exports, packages: vec![package] }));
     }
 

@@ -28,7 +28,10 @@ impl Change {
                 *exports = exports.drain(..).map(prefixed).collect();
             }
             Change::Rename(pairs) | Change::Alias(pairs) => {
-                let added: Vec<_> = pairs.iter().filter_map(|(old, new)| Some((*new, *exports.get(old)?))).collect();
+                let added: Vec<_> = pairs
+                    .iter()
+                    .filter_map(|(old, new)| Some((*new, *exports.get(old)?)))
+                    .collect();
                 if matches!(self, Change::Rename(_)) {
                     exports.retain(|name, _| pairs.iter().all(|(old, _)| old != name));
                 }
@@ -42,7 +45,12 @@ pub(super) fn is_view(keyword: &str) -> bool {
     matches!(keyword, "subset" | "with-prefix" | "modify")
 }
 
-pub(super) fn view(keyword: &str, base: &Structure, operands: &[Datum], span: Span) -> Outcome<Structure> {
+pub(super) fn view(
+    keyword: &str,
+    base: &Structure,
+    operands: &[Datum],
+    span: Span,
+) -> Outcome<Structure> {
     let changes = match (keyword, operands) {
         ("subset", [names]) if names.items().is_some() => {
             vec![Change::Keep(names_in(names.items().unwrap_or_default())?)]
@@ -51,8 +59,9 @@ pub(super) fn view(keyword: &str, base: &Structure, operands: &[Datum], span: Sp
         // The last command applies first.
         ("modify", commands) => commands.iter().rev().map(change).collect::<Outcome<_>>()?,
         _ => {
-            return Err(Diagnostic::error(span, format!("this `{keyword}` is malformed"))
-                .help("the forms are (subset structure (name ...)) and (with-prefix structure prefix)"));
+            return Err(Diagnostic::error(span, format!("this `{keyword}` is malformed")).help(
+                "the forms are (subset structure (name ...)) and (with-prefix structure prefix)",
+            ));
         }
     };
     let mut structure = base.clone();
@@ -67,7 +76,10 @@ fn change(command: &Datum) -> Outcome<Change> {
         Some(("prefix", [prefix])) => name_in(prefix).map(Change::Prefix),
         Some(("rename", pairs)) => name_pairs(pairs).map(Change::Rename),
         Some(("alias", pairs)) => name_pairs(pairs).map(Change::Alias),
-        _ => Err(Diagnostic::error(command.span, "expected `expose`, `hide`, `prefix`, `rename` or `alias`")),
+        _ => Err(Diagnostic::error(
+            command.span,
+            "expected `expose`, `hide`, `prefix`, `rename` or `alias`",
+        )),
     }
 }
 

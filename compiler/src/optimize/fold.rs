@@ -1,7 +1,9 @@
 //! Works out at compile time what can be, with the same arithmetic as the evaluator.
 
 use crate::ast::{Comparison, IntegerOp, WordSize};
-use crate::ir::{Exit, FloatOp, Function, Inst, Module, Op, Operand, Operands, Place, Type, TypeKind};
+use crate::ir::{
+    Exit, FloatOp, Function, Inst, Module, Op, Operand, Operands, Place, Type, TypeKind,
+};
 
 struct Folder<'a> {
     module: &'a Module,
@@ -30,16 +32,21 @@ pub(super) fn fold(module: &Module, function: &mut Function) -> bool {
             let known = folder.evaluate(inst.op, &inst.arguments, result.ty);
             folder.facts[result.index()] = match (known, inst.op) {
                 (Some(operand), _) => Fact::Is(operand),
-                (_, Op::Not | Op::Convert | Op::Offset | Op::Build(_) | Op::Integer(IntegerOp::Add)) => Fact::Computed(inst.op, inst.arguments.clone()),
+                (
+                    _,
+                    Op::Not | Op::Convert | Op::Offset | Op::Build(_) | Op::Integer(IntegerOp::Add),
+                ) => Fact::Computed(inst.op, inst.arguments.clone()),
                 _ => Fact::Unknown,
             };
             if let Some(Operand::Value(same)) = known {
-                function.names[same.index()] = function.names[same.index()].or(function.names[result.index()]);
+                function.names[same.index()] =
+                    function.names[same.index()].or(function.names[result.index()]);
             }
             known.is_none()
         });
         block.exit.operands_mut().iter_mut().for_each(|operand| folder.resolve(operand));
-        simpler |= folder.decide(&mut block.exit) || block.insts.len() < before && matches!(block.exit, Exit::Jump(..));
+        simpler |= folder.decide(&mut block.exit)
+            || block.insts.len() < before && matches!(block.exit, Exit::Jump(..));
     }
     simpler
 }
@@ -60,13 +67,17 @@ impl Folder<'_> {
 
     fn decide(&self, exit: &mut Exit) -> bool {
         *exit = match *exit {
-            Exit::Branch(Operand::Word(value, _), targets) => Exit::Jump(targets[usize::from(value == 0)], Operands::new()),
+            Exit::Branch(Operand::Word(value, _), targets) => {
+                Exit::Jump(targets[usize::from(value == 0)], Operands::new())
+            }
             Exit::Branch(_, [yes, no]) if yes == no => Exit::Jump(yes, Operands::new()),
             Exit::Branch(condition, [yes, no]) => match self.definition(condition) {
                 Some((Op::Not, &[opposite])) => Exit::Branch(opposite, [no, yes]),
                 _ => return false,
             },
-            Exit::TailCall(crate::ir::Callee::Pointer, ref arguments) if let Operand::Function(id, _) = arguments[0] => {
+            Exit::TailCall(crate::ir::Callee::Pointer, ref arguments)
+                if let Operand::Function(id, _) = arguments[0] =>
+            {
                 Exit::TailCall(crate::ir::Callee::Direct(id), arguments[1..].into())
             }
             _ => return false,
@@ -79,13 +90,18 @@ impl Folder<'_> {
         use IntegerOp::{Add, And, Multiply, Or, Subtract, Xor};
         let word = self.module.word_size;
         match (inst.op, &mut inst.arguments[..]) {
-            (Op::Integer(Add | Multiply | And | Or | Xor), [Operand::Word(..), _]) => inst.arguments.swap(0, 1),
+            (Op::Integer(Add | Multiply | And | Or | Xor), [Operand::Word(..), _]) => {
+                inst.arguments.swap(0, 1)
+            }
             (Op::Integer(Subtract), [_, Operand::Word(amount, _)]) => {
                 (inst.op, *amount) = (Op::Integer(Add), word.wrap(amount.wrapping_neg()));
             }
-            (Op::Load(Place::Element), &mut [Operand::Slot(slot, _), _]) => (inst.op, inst.arguments) = (Op::Load(Place::Slot(slot)), Operands::new()),
+            (Op::Load(Place::Element), &mut [Operand::Slot(slot, _), _]) => {
+                (inst.op, inst.arguments) = (Op::Load(Place::Slot(slot)), Operands::new())
+            }
             (Op::Store(Place::Element), &mut [Operand::Slot(slot, _), _, value]) => {
-                (inst.op, inst.arguments) = (Op::Store(Place::Slot(slot)), smallvec::smallvec![value]);
+                (inst.op, inst.arguments) =
+                    (Op::Store(Place::Slot(slot)), smallvec::smallvec![value]);
             }
             (Op::Call(crate::ir::Callee::Pointer), &mut [Operand::Function(id, _), ..]) => {
                 inst.op = Op::Call(crate::ir::Callee::Direct(id));
@@ -93,7 +109,8 @@ impl Folder<'_> {
             }
             _ => {}
         }
-        if let (op @ (Op::Integer(Add) | Op::Offset), [base, Operand::Word(outer, _)]) = (inst.op, &mut inst.arguments[..])
+        if let (op @ (Op::Integer(Add) | Op::Offset), [base, Operand::Word(outer, _)]) =
+            (inst.op, &mut inst.arguments[..])
             && let Some((inner_op, &[origin, Operand::Word(inner, _)])) = self.definition(*base)
             && inner_op == op
         {
@@ -112,10 +129,23 @@ impl Folder<'_> {
                 (op, a, &[Float(b)]) => Operand::float(float_arithmetic(op, a, f64::from_bits(b))),
                 _ => return None,
             },
-            (Op::Compare(comparison), &[a, b]) => Operand::boolean(compare(comparison, a, b, word)?),
+            (Op::Compare(comparison), &[a, b]) => {
+                Operand::boolean(compare(comparison, a, b, word)?)
+            }
             (Op::Not, &[Word(value, _)]) => Operand::boolean(value == 0),
-            (Op::Not, &[value]) => return self.definition(value).filter(|(op, _)| *op == Op::Not).map(|(_, inner)| inner[0]),
-            (Op::Select, &[Word(condition, _), yes, no]) => if condition != 0 { yes } else { no },
+            (Op::Not, &[value]) => {
+                return self
+                    .definition(value)
+                    .filter(|(op, _)| *op == Op::Not)
+                    .map(|(_, inner)| inner[0]);
+            }
+            (Op::Select, &[Word(condition, _), yes, no]) => {
+                if condition != 0 {
+                    yes
+                } else {
+                    no
+                }
+            }
             (Op::Select, &[_, yes, no]) if yes == no => yes,
             (Op::Convert, &[value]) => return self.convert(value, ty),
             (Op::Offset, &[address, Word(0, _)]) => address,
@@ -126,10 +156,15 @@ impl Folder<'_> {
                 (Op::Tag, (Op::Build(variant), _)) => Operand::integer(variant.into()),
                 (Op::Payload(wanted, field), (Op::Build(variant), values)) if wanted == variant => {
                     let types = &self.module.types;
-                    let fields = &self.module.structs[types.struct_of(whole.ty())].variants[usize::from(variant)].fields;
-                    let (earlier, [(_, stored), ..]) = fields.split_at(field.into()) else { return None };
+                    let fields = &self.module.structs[types.struct_of(whole.ty())].variants
+                        [usize::from(variant)]
+                    .fields;
+                    let (earlier, [(_, stored), ..]) = fields.split_at(field.into()) else {
+                        return None;
+                    };
                     let position = earlier.iter().filter(|(_, ty)| *ty != Type::UNIT).count();
-                    return (!matches!(types[*stored], TypeKind::Stored(_))).then_some(values[position]);
+                    return (!matches!(types[*stored], TypeKind::Stored(_)))
+                        .then_some(values[position]);
                 }
                 _ => return None,
             },
@@ -140,14 +175,25 @@ impl Folder<'_> {
     fn convert(&self, value: Operand, ty: Type) -> Option<Operand> {
         let word = self.module.word_size;
         Some(match (value, ty) {
-            (Operand::Word(value, Type::UNSIGNED), Type::FLOAT) => Operand::float(word.unsigned(value) as f64),
+            (Operand::Word(value, Type::UNSIGNED), Type::FLOAT) => {
+                Operand::float(word.unsigned(value) as f64)
+            }
             (Operand::Word(value, _), Type::FLOAT) => Operand::float(value as f64),
             (Operand::Word(value, _), Type::CHAR) => Operand::Word(value & 0xFF, ty),
-            (Operand::Word(value, _), Type::INTEGER | Type::UNSIGNED | Type::ADDRESS) | (Operand::Word(value @ 0, _), _) => Operand::Word(value, ty),
-            (Operand::Float(bits), _) => Operand::Word(word.float_to_integer(f64::from_bits(bits)), ty),
+            (Operand::Word(value, _), Type::INTEGER | Type::UNSIGNED | Type::ADDRESS)
+            | (Operand::Word(value @ 0, _), _) => Operand::Word(value, ty),
+            (Operand::Float(bits), _) => {
+                Operand::Word(word.float_to_integer(f64::from_bits(bits)), ty)
+            }
             _ => match self.definition(value)? {
                 // There and back, where the way there loses nothing.
-                (Op::Convert, &[original]) if original.ty() == ty && ![value.ty(), ty].contains(&Type::FLOAT) && value.ty() != Type::CHAR => original,
+                (Op::Convert, &[original])
+                    if original.ty() == ty
+                        && ![value.ty(), ty].contains(&Type::FLOAT)
+                        && value.ty() != Type::CHAR =>
+                {
+                    original
+                }
                 _ => return None,
             },
         })
@@ -157,7 +203,9 @@ impl Folder<'_> {
 fn identity(op: IntegerOp, value: Operand, constant: i64) -> Option<Operand> {
     use IntegerOp::*;
     match (op, constant) {
-        (Add | Or | Xor | ShiftLeft | ShiftRight | LogicalShiftRight, 0) | (Multiply | Quotient | UnsignedQuotient | Expt, 1) | (And, -1) => Some(value),
+        (Add | Or | Xor | ShiftLeft | ShiftRight | LogicalShiftRight, 0)
+        | (Multiply | Quotient | UnsignedQuotient | Expt, 1)
+        | (And, -1) => Some(value),
         (Multiply | And, 0) => Some(Operand::zero(value.ty())),
         _ => None,
     }
@@ -188,7 +236,10 @@ fn compare(comparison: Comparison, a: Operand, b: Operand, word: WordSize) -> Op
         (Word(a, Type::INTEGER), Word(b, _)) => Some(comparison.holds(a, b)),
         (Word(a, _), Word(b, _)) => Some(comparison.holds(word.unsigned(a), word.unsigned(b))),
         _ if a == b => Some(comparison.holds(0, 0)),
-        (Static(..) | Function(..) | Text(_) | Word(..), Static(..) | Function(..) | Text(_) | Word(..)) => Some(false),
+        (
+            Static(..) | Function(..) | Text(_) | Word(..),
+            Static(..) | Function(..) | Text(_) | Word(..),
+        ) => Some(false),
         _ if ty == Type::INTEGER || comparison == Comparison::Equal => None,
         _ => {
             let ([low_a, high_a], [low_b, high_b]) = (range(a), range(b));

@@ -6,7 +6,10 @@ use petgraph::visit::DfsPostOrder;
 use rustc_hash::FxHashMap;
 
 use crate::freeze::ProcedureId;
-use crate::ir::{Block, BlockData, Callee, Effect, Exit, Function, FunctionId, Inst, Module, Op, Operand, Operands, Origin};
+use crate::ir::{
+    Block, BlockData, Callee, Effect, Exit, Function, FunctionId, Inst, Module, Op, Operand,
+    Operands, Origin,
+};
 use crate::source::{Sources, Span};
 
 /// Sizes, in instructions and branches, up to which a function is copied into each caller.
@@ -64,15 +67,21 @@ pub(super) fn callees_first(module: &Module) -> Vec<FunctionId> {
     let mut graph = DiGraph::<(), ()>::new();
     module.functions.keys().for_each(|_| _ = graph.add_node(()));
     for (id, function) in &module.functions {
-        each_reference(function, |callee| _ = graph.add_edge(NodeIndex::new(id.index()), NodeIndex::new(callee.index()), ()));
+        each_reference(function, |callee| {
+            _ = graph.add_edge(NodeIndex::new(id.index()), NodeIndex::new(callee.index()), ())
+        });
     }
     // Where a cycle is entered decides what is inlined in it, so start from the source's order.
     let mut starts: Vec<_> = module.functions.keys().collect();
-    starts.sort_by_key(|&id| (module.functions[id].origin == Origin::Local, module.functions[id].span));
+    starts.sort_by_key(|&id| {
+        (module.functions[id].origin == Origin::Local, module.functions[id].span)
+    });
     let (mut search, mut order) = (DfsPostOrder::empty(&graph), Vec::new());
     for start in starts {
         search.move_to(NodeIndex::new(start.index()));
-        order.extend(std::iter::from_fn(|| search.next(&graph)).map(|node| FunctionId::new(node.index())));
+        order.extend(
+            std::iter::from_fn(|| search.next(&graph)).map(|node| FunctionId::new(node.index())),
+        );
     }
     order
 }
@@ -80,7 +89,10 @@ pub(super) fn callees_first(module: &Module) -> Vec<FunctionId> {
 impl<'a> Inliner<'a> {
     pub(super) fn new(module: &Module, advice: &'a Advice) -> Self {
         let mut references = SecondaryMap::new();
-        module.functions.values().for_each(|function| each_reference(function, |id| references[id] += 1));
+        module
+            .functions
+            .values()
+            .for_each(|function| each_reference(function, |id| references[id] += 1));
         Inliner { advice, references, summaries: SecondaryMap::new() }
     }
 
@@ -101,7 +113,8 @@ impl<'a> Inliner<'a> {
                 _ if inst.effect() >= Effect::Acts && !matches!(inst.op, Op::Store(_)) => 3,
                 _ => 1,
             };
-            summary.size += data.insts.iter().map(cost).sum::<usize>() + usize::from(matches!(data.exit, Exit::Branch(..) | Exit::TailCall(..)));
+            summary.size += data.insts.iter().map(cost).sum::<usize>()
+                + usize::from(matches!(data.exit, Exit::Branch(..) | Exit::TailCall(..)));
             // The blocks are in reverse postorder.
             summary.repeats |= data.exit.targets().iter().any(|&target| target <= block);
             summary.dispatches |= matches!(data.exit, Exit::TailCall(Callee::Pointer, _));
@@ -129,23 +142,52 @@ impl<'a> Inliner<'a> {
                     function.blocks[current].insts.push(inst);
                     continue;
                 }
-                let rest = function.blocks.push(BlockData { parameters: inst.results.clone(), ..BlockData::default() });
+                let rest = function
+                    .blocks
+                    .push(BlockData { parameters: inst.results.clone(), ..BlockData::default() });
                 match is_chosen {
-                    true => self.splice(function, (current, inst.span), &module.functions[callee], inst.arguments, Some(rest)),
+                    true => self.splice(
+                        function,
+                        (current, inst.span),
+                        &module.functions[callee],
+                        inst.arguments,
+                        Some(rest),
+                    ),
                     false => function.blocks[current].insts.push(inst),
                 }
                 (current, changed) = (rest, true);
             }
             match exit {
-                Exit::TailCall(Callee::Direct(callee), arguments) if self.choose(module, callee, own[&callee], Inlining::InTailCalls) => {
-                    self.splice(function, (current, span), &module.functions[callee], arguments, None);
+                Exit::TailCall(Callee::Direct(callee), arguments)
+                    if self.choose(module, callee, own[&callee], Inlining::InTailCalls) =>
+                {
+                    self.splice(
+                        function,
+                        (current, span),
+                        &module.functions[callee],
+                        arguments,
+                        None,
+                    );
                     changed = true;
                 }
-                Exit::TailCall(Callee::Direct(callee), arguments) if self.summaries[callee].is_some_and(|summary| !summary.returns) => {
-                    let results = module.functions[callee].results.iter().map(|&ty| function.new_value(ty, None)).collect();
-                    function.blocks[current].insts.push(Inst { op: Op::Call(Callee::Direct(callee)), arguments, results, span });
+                Exit::TailCall(Callee::Direct(callee), arguments)
+                    if self.summaries[callee].is_some_and(|summary| !summary.returns) =>
+                {
+                    let results = module.functions[callee]
+                        .results
+                        .iter()
+                        .map(|&ty| function.new_value(ty, None))
+                        .collect();
+                    function.blocks[current].insts.push(Inst {
+                        op: Op::Call(Callee::Direct(callee)),
+                        arguments,
+                        results,
+                        span,
+                    });
                 }
-                exit => (function.blocks[current].exit, function.blocks[current].span) = (exit, span),
+                exit => {
+                    (function.blocks[current].exit, function.blocks[current].span) = (exit, span)
+                }
             }
         }
         changed
@@ -153,12 +195,16 @@ impl<'a> Inliner<'a> {
 
     /// `site` is `InTailCalls` for a tail call.
     fn choose(&mut self, module: &Module, id: FunctionId, calls_here: u32, site: Inlining) -> bool {
-        let (Some(summary), callee) = (self.summaries[id], &module.functions[id]) else { return false };
+        let (Some(summary), callee) = (self.summaries[id], &module.functions[id]) else {
+            return false;
+        };
         let is_tail = site == Inlining::InTailCalls;
         let limit = if is_tail && summary.dispatches { SMALL_DISPATCHER } else { SMALL };
-        let is_small = summary.size <= limit && !summary.repeats && (summary.returns || summary.size <= 3);
+        let is_small =
+            summary.size <= limit && !summary.repeats && (summary.returns || summary.size <= 3);
         let Origin::TopLevel(procedure) = callee.origin else {
-            let is_only_use = calls_here == 1 && self.references[id] == 0 && callee.export.is_none();
+            let is_only_use =
+                calls_here == 1 && self.references[id] == 0 && callee.export.is_none();
             if is_only_use && !is_small {
                 // Its body moves, and is counted again with its new home.
                 self.forget(callee);
@@ -166,7 +212,11 @@ impl<'a> Inliner<'a> {
             }
             return is_only_use || is_small;
         };
-        let usual = if self.advice.sources.is_prelude(callee.span) { Inlining::IfSmall } else { self.advice.default };
+        let usual = if self.advice.sources.is_prelude(callee.span) {
+            Inlining::IfSmall
+        } else {
+            self.advice.default
+        };
         match self.advice.procedures.get(&procedure).copied().unwrap_or(usual) {
             Inlining::Always => true,
             Inlining::IfSmall => is_small,
@@ -176,9 +226,17 @@ impl<'a> Inliner<'a> {
     }
 
     /// Ends `from` with a jump to a copy of `callee`, which goes on to `rest` or else returns.
-    fn splice(&self, function: &mut Function, (from, span): (Block, Span), callee: &Function, arguments: Operands, rest: Option<Block>) {
+    fn splice(
+        &self,
+        function: &mut Function,
+        (from, span): (Block, Span),
+        callee: &Function,
+        arguments: Operands,
+        rest: Option<Block>,
+    ) {
         let entry = function.absorb(callee);
-        (function.blocks[from].exit, function.blocks[from].span) = (Exit::Jump(entry, arguments), span);
+        (function.blocks[from].exit, function.blocks[from].span) =
+            (Exit::Jump(entry, arguments), span);
         let is_library = self.advice.sources.is_prelude(callee.span);
         for id in function.blocks.keys().skip(entry.index()) {
             if is_library {
@@ -189,10 +247,16 @@ impl<'a> Inliner<'a> {
             function.blocks[id].exit = match std::mem::take(&mut function.blocks[id].exit) {
                 Exit::Return(values) => Exit::Jump(rest, values),
                 Exit::TailCall(target, arguments) => {
-                    let results: crate::ir::Values = callee.results.iter().map(|&ty| function.new_value(ty, None)).collect();
+                    let results: crate::ir::Values =
+                        callee.results.iter().map(|&ty| function.new_value(ty, None)).collect();
                     let passed = results.iter().map(|&value| value.into()).collect();
                     let block = &mut function.blocks[id];
-                    block.insts.push(Inst { op: Op::Call(target), arguments, results, span: block.span });
+                    block.insts.push(Inst {
+                        op: Op::Call(target),
+                        arguments,
+                        results,
+                        span: block.span,
+                    });
                     Exit::Jump(rest, passed)
                 }
                 other => other,

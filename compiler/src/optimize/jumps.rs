@@ -12,7 +12,10 @@ pub(super) fn shorten(function: &mut Function) {
     skip_empty_blocks(function);
     let order = function.reverse_postorder();
     let mut entries = SecondaryMap::<Block, u32>::with_capacity(function.blocks.len());
-    order.iter().flat_map(|&block| function.blocks[block].exit.targets()).for_each(|target| entries[target] += 1);
+    order
+        .iter()
+        .flat_map(|&block| function.blocks[block].exit.targets())
+        .for_each(|target| entries[target] += 1);
 
     let mut replacements = vec![None; function.names.len()];
     let mut renamed = SecondaryMap::<Block, Block>::with_capacity(function.blocks.len());
@@ -27,12 +30,14 @@ pub(super) fn shorten(function: &mut Function) {
             && !matches!(function.blocks[*next].exit, Exit::Dispatch(..))
         {
             entries[*next] = 0;
-            let BlockData { parameters, insts, exit, span, label } = std::mem::take(&mut function.blocks[*next]);
+            let BlockData { parameters, insts, exit, span, label } =
+                std::mem::take(&mut function.blocks[*next]);
             for (parameter, &argument) in parameters.into_iter().zip(arguments) {
                 let argument = resolved(argument, &replacements);
                 replacements[parameter.index()] = Some(argument);
                 if let Some(value) = argument.value() {
-                    function.names[value.index()] = function.names[value.index()].or(function.names[parameter.index()]);
+                    function.names[value.index()] =
+                        function.names[value.index()].or(function.names[parameter.index()]);
                 }
             }
             if block.insts.is_empty() && id.index() > 0 {
@@ -61,10 +66,18 @@ pub(super) fn resolved(mut operand: Operand, replacements: &[Option<Operand>]) -
 fn skip_empty_blocks(function: &mut Function) {
     let mut outside_uses = function.use_counts();
     for block in function.blocks.values() {
-        let own = block.exit.operands().iter().filter_map(|operand| operand.value()).filter(|value| block.parameters.contains(value));
+        let own = block
+            .exit
+            .operands()
+            .iter()
+            .filter_map(|operand| operand.value())
+            .filter(|value| block.parameters.contains(value));
         own.for_each(|value| outside_uses[value.index()] -= 1);
     }
-    let is_bare = |block: &BlockData| block.insts.is_empty() && block.parameters.iter().all(|value| outside_uses[value.index()] == 0);
+    let is_bare = |block: &BlockData| {
+        block.insts.is_empty()
+            && block.parameters.iter().all(|value| outside_uses[value.index()] == 0)
+    };
     // Later blocks first, so that each exit borrowed is already as short as it gets.
     for id in function.reverse_postorder().into_iter().rev() {
         let mut exit = std::mem::take(&mut function.blocks[id].exit);
@@ -72,11 +85,16 @@ fn skip_empty_blocks(function: &mut Function) {
             && let next = &function.blocks[*target]
             && *target != id
             && is_bare(next)
-            && matches!(next.exit, Exit::Jump(..) | Exit::Branch(..) | Exit::Return(_) | Exit::Unreachable)
+            && matches!(
+                next.exit,
+                Exit::Jump(..) | Exit::Branch(..) | Exit::Return(_) | Exit::Unreachable
+            )
         {
             let mut borrowed = next.exit.clone();
             for operand in borrowed.operands_mut() {
-                if let Some(position) = next.parameters.iter().position(|&value| Operand::Value(value) == *operand) {
+                if let Some(position) =
+                    next.parameters.iter().position(|&value| Operand::Value(value) == *operand)
+                {
                     *operand = arguments[position];
                 }
             }
@@ -86,8 +104,9 @@ fn skip_empty_blocks(function: &mut Function) {
             exit = Exit::Jump(targets[usize::from(value == 0)], Operands::new());
         }
         exit.retarget(|target| match &function.blocks[target] {
-            BlockData { exit: Exit::Jump(next, arguments), parameters, insts, label: None, .. }
-                if arguments.is_empty() && parameters.is_empty() && insts.is_empty() => *next,
+            BlockData {
+                exit: Exit::Jump(next, arguments), parameters, insts, label: None, ..
+            } if arguments.is_empty() && parameters.is_empty() && insts.is_empty() => *next,
             _ => target,
         });
         function.blocks[id].exit = exit;

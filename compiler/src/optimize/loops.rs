@@ -11,8 +11,12 @@ pub(super) fn self_calls_to_jumps(function: &mut Function, id: FunctionId) -> bo
     let body = std::mem::take(&mut function.blocks[ENTRY]);
     let parameters = body.parameters.clone();
     let head = function.blocks.push(body);
-    let initial = parameters.iter().map(|value| function.add_parameter(ENTRY, value.ty, function.names[value.index()]).into()).collect();
-    (function.blocks[ENTRY].exit, function.blocks[ENTRY].span) = (Exit::Jump(head, initial), function.span);
+    let initial = parameters
+        .iter()
+        .map(|value| function.add_parameter(ENTRY, value.ty, function.names[value.index()]).into())
+        .collect();
+    (function.blocks[ENTRY].exit, function.blocks[ENTRY].span) =
+        (Exit::Jump(head, initial), function.span);
     for block in function.blocks.values_mut().filter(|block| calls_itself(block)) {
         block.exit = Exit::Jump(head, block.exit.operands().into());
     }

@@ -45,10 +45,19 @@ pub(crate) fn form_switches(module: &mut Module, id: FunctionId) {
 }
 
 /// Lets a pass change a function while it reads the rest of the module.
-pub(crate) fn rewrite(module: &mut Module, id: FunctionId, pass: impl FnOnce(&Module, &mut Function)) {
+pub(crate) fn rewrite(
+    module: &mut Module,
+    id: FunctionId,
+    pass: impl FnOnce(&Module, &mut Function),
+) {
     let original = &mut module.functions[id];
-    let (blocks, slots, names) = (std::mem::take(&mut original.blocks), std::mem::take(&mut original.slots), std::mem::take(&mut original.names));
-    let mut function = Function { blocks, slots, names, results: original.results.clone(), ..*original };
+    let (blocks, slots, names) = (
+        std::mem::take(&mut original.blocks),
+        std::mem::take(&mut original.slots),
+        std::mem::take(&mut original.names),
+    );
+    let mut function =
+        Function { blocks, slots, names, results: original.results.clone(), ..*original };
     pass(module, &mut function);
     module.functions[id] = function;
 }

@@ -32,7 +32,10 @@ pub(super) fn prune(function: &mut Function) -> bool {
         let before = block.insts.len();
         block.insts.retain(|inst| match inst.op {
             Op::Store(Place::Slot(slot)) => read_slots[slot],
-            _ => inst.effect() >= Effect::Acts || inst.results.iter().any(|value| live[value.index()]),
+            _ => {
+                inst.effect() >= Effect::Acts
+                    || inst.results.iter().any(|value| live[value.index()])
+            }
         });
         simpler |= before > 0 && block.insts.is_empty();
         if id == ENTRY || block.parameters.iter().all(|value| live[value.index()]) {
@@ -56,7 +59,9 @@ fn replace_constant_parameters(function: &mut Function, jumpers: &Jumpers) {
     for (id, block) in function.blocks.iter().skip(1) {
         for (position, &parameter) in block.parameters.iter().enumerate() {
             replacements.resize(function.names.len(), None);
-            let incoming = jumpers[id].iter().map(|&from| resolved(function.blocks[from].exit.operands()[position], &replacements));
+            let incoming = jumpers[id].iter().map(|&from| {
+                resolved(function.blocks[from].exit.operands()[position], &replacements)
+            });
             let mut others = incoming.filter(|&operand| operand != Operand::Value(parameter));
             let only = others.next().filter(|&first| others.all(|other| other == first));
             replacements[parameter.index()] = only;
@@ -74,9 +79,13 @@ fn liveness(function: &Function, jumpers: &Jumpers) -> (Vec<bool>, SecondaryMap<
     let mut stored = SecondaryMap::<Slot, Vec<Operand>>::new();
     let mut needed: Vec<Operand> = Vec::new();
     for (id, block) in &function.blocks {
-        (0..).zip(&block.parameters).for_each(|(position, value)| sources[value.index()] = Source::Parameter(id, position));
+        (0..)
+            .zip(&block.parameters)
+            .for_each(|(position, value)| sources[value.index()] = Source::Parameter(id, position));
         for (position, inst) in (0..).zip(&block.insts) {
-            inst.results.iter().for_each(|value| sources[value.index()] = Source::Inst(id, position));
+            inst.results
+                .iter()
+                .for_each(|value| sources[value.index()] = Source::Inst(id, position));
             match inst.op {
                 Op::Store(Place::Slot(slot)) => stored[slot].push(inst.arguments[0]),
                 _ if inst.effect() >= Effect::Acts => needed.extend(&inst.arguments),
@@ -94,19 +103,25 @@ fn liveness(function: &Function, jumpers: &Jumpers) -> (Vec<bool>, SecondaryMap<
                 read_slots[slot] = true;
                 needed.append(&mut stored[slot]);
             }
-            Operand::Value(value) if !std::mem::replace(&mut live[value.index()], true) => match sources[value.index()] {
-                Source::Inst(block, position) => {
-                    let inst = &function.blocks[block].insts[position as usize];
-                    needed.extend(&inst.arguments);
-                    if let Op::Load(Place::Slot(slot)) = inst.op {
-                        needed.push(Operand::Slot(slot, value.ty));
+            Operand::Value(value) if !std::mem::replace(&mut live[value.index()], true) => {
+                match sources[value.index()] {
+                    Source::Inst(block, position) => {
+                        let inst = &function.blocks[block].insts[position as usize];
+                        needed.extend(&inst.arguments);
+                        if let Op::Load(Place::Slot(slot)) = inst.op {
+                            needed.push(Operand::Slot(slot, value.ty));
+                        }
                     }
+                    Source::Parameter(block, position) => {
+                        needed.extend(
+                            jumpers[block].iter().map(|&from| {
+                                function.blocks[from].exit.operands()[position as usize]
+                            }),
+                        );
+                    }
+                    Source::Nowhere => {}
                 }
-                Source::Parameter(block, position) => {
-                    needed.extend(jumpers[block].iter().map(|&from| function.blocks[from].exit.operands()[position as usize]));
-                }
-                Source::Nowhere => {}
-            },
+            }
             _ => {}
         }
     }

@@ -20,13 +20,27 @@ struct Test {
 }
 
 fn test_in(block: &BlockData, uses: &[u32]) -> Option<Test> {
-    let (Exit::Branch(condition, targets), [earlier @ .., last]) = (&block.exit, &block.insts[..]) else { return None };
-    let (Op::Compare(Comparison::Equal), &[operand, Operand::Word(constant, Type::INTEGER | Type::CHAR)]) = (last.op, &last.arguments[..]) else {
+    let (Exit::Branch(condition, targets), [earlier @ .., last]) = (&block.exit, &block.insts[..])
+    else {
+        return None;
+    };
+    let (
+        Op::Compare(Comparison::Equal),
+        &[operand, Operand::Word(constant, Type::INTEGER | Type::CHAR)],
+    ) = (last.op, &last.arguments[..])
+    else {
         return None;
     };
     let tag = earlier.last().filter(|inst| inst.op == Op::Tag && operand == inst.results[0].into());
-    let is_alone = earlier.len() == usize::from(tag.is_some()) && block.insts.iter().all(|inst| uses[inst.results[0].index()] == 1);
-    let test = Test { operand, tagged: tag.map(|inst| inst.arguments[0]), constant, targets: *targets, is_alone };
+    let is_alone = earlier.len() == usize::from(tag.is_some())
+        && block.insts.iter().all(|inst| uses[inst.results[0].index()] == 1);
+    let test = Test {
+        operand,
+        tagged: tag.map(|inst| inst.arguments[0]),
+        constant,
+        targets: *targets,
+        is_alone,
+    };
     (*condition == last.results[0].into()).then_some(test)
 }
 
@@ -36,12 +50,16 @@ pub(super) fn form(function: &mut Function) -> bool {
     let mut absorbed = SecondaryMap::<Block, bool>::new();
     let mut changed = false;
     for id in function.reverse_postorder() {
-        let Some(first) = test_in(&function.blocks[id], &uses).filter(|_| !absorbed[id]) else { continue };
-        let (mut cases, mut default, mut chain) = (vec![(first.constant, first.targets[0])], first.targets[1], Vec::new());
+        let Some(first) = test_in(&function.blocks[id], &uses).filter(|_| !absorbed[id]) else {
+            continue;
+        };
+        let (mut cases, mut default, mut chain) =
+            (vec![(first.constant, first.targets[0])], first.targets[1], Vec::new());
         let mut seen = FxHashSet::from_iter([first.constant]);
         while let Some(next) = test_in(&function.blocks[default], &uses)
             && next.is_alone
-            && (next.operand == first.operand || next.tagged.is_some() && next.tagged == first.tagged)
+            && (next.operand == first.operand
+                || next.tagged.is_some() && next.tagged == first.tagged)
             && seen.insert(next.constant)
         {
             chain.push(default);

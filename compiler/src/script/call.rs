@@ -19,15 +19,28 @@ fn one_or_many(datum: &Datum) -> &[Datum] {
 
 fn word(datum: &Datum) -> Outcome<String> {
     let text = datum.text().or(datum.symbol().map(|name| name.to_string()));
-    text.ok_or_else(|| Diagnostic::error(datum.span, format!("expected a name or a string, found `{}`", datum.brief())))
+    text.ok_or_else(|| {
+        Diagnostic::error(
+            datum.span,
+            format!("expected a name or a string, found `{}`", datum.brief()),
+        )
+    })
 }
 
 impl Script<'_, '_> {
     pub(super) fn compile(&mut self, form: &Datum, operands: &[Datum]) -> Outcome<()> {
-        let operands = operands.iter().map(|operand| self.variables.evaluate(operand)).collect::<Outcome<Vec<_>>>()?;
+        let operands = operands
+            .iter()
+            .map(|operand| self.variables.evaluate(operand))
+            .collect::<Outcome<Vec<_>>>()?;
         let [structures, files, init, output, directives @ ..] = &operands[..] else {
-            return Err(Diagnostic::error(form.span, "this call of `prescheme-compiler` has too few operands")
-                .help("the form is (prescheme-compiler structures files init-name c-file directive ...)"));
+            return Err(Diagnostic::error(
+                form.span,
+                "this call of `prescheme-compiler` has too few operands",
+            )
+            .help(
+                "the form is (prescheme-compiler structures files init-name c-file directive ...)",
+            ));
         };
         let mut options = Options {
             structures: one_or_many(structures).iter().map(word).collect::<Outcome<_>>()?,
@@ -39,17 +52,24 @@ impl Script<'_, '_> {
         let mut output = PathBuf::from(word(output)?);
         for name in one_or_many(files) {
             let path = if name.text().is_some() { self.input_path(name) } else { file_name(name)? };
-            if options.inputs.is_empty() && name.text().is_some_and(|written| path != PathBuf::from(written)) {
+            if options.inputs.is_empty()
+                && name.text().is_some_and(|written| path != PathBuf::from(written))
+            {
                 output = self.sources.beside(name.span, &output);
             }
             options.inputs.push(path);
         }
         for directive in directives {
             match directive.keyword_form() {
-                Some(("header", lines)) => options.headers.extend(lines.iter().map(word).collect::<Outcome<Vec<_>>>()?),
+                Some(("header", lines)) => {
+                    options.headers.extend(lines.iter().map(word).collect::<Outcome<Vec<_>>>()?)
+                }
                 Some((keyword, _)) if DIRECTIVES.contains(&keyword) => {}
                 other => {
-                    let error = Diagnostic::error(directive.span, format!("`{}` is not a directive", directive.brief()));
+                    let error = Diagnostic::error(
+                        directive.span,
+                        format!("`{}` is not a directive", directive.brief()),
+                    );
                     return Err(error.suggest(other.map_or("", |(keyword, _)| keyword), DIRECTIVES));
                 }
             }
@@ -58,7 +78,8 @@ impl Script<'_, '_> {
         let mut session = Session::new(&options);
         std::mem::swap(self.sources, &mut session.sources);
         let compiled = pipeline::check(&mut session, &options).and_then(|checked| {
-            let hints: Vec<_> = directives.iter().flat_map(|directive| hints(&mut session, directive)).collect();
+            let hints: Vec<_> =
+                directives.iter().flat_map(|directive| hints(&mut session, directive)).collect();
             pipeline::generate(&mut session, checked, &options, &hints)
         });
         std::mem::swap(self.sources, &mut session.sources);
@@ -76,14 +97,22 @@ fn hints(session: &mut Session, directive: &Datum) -> Vec<(GlobalId, Inlining)> 
         match (keyword, parts) {
             ("copy" | "no-copy", [first, rest @ ..]) => {
                 let hint = if keyword == "copy" { Inlining::Always } else { Inlining::Never };
-                let (structure, names) = if rest.is_empty() { (None, parts) } else { (Some(first), rest) };
-                hints.extend(names.iter().filter_map(|name| find(session, structure, name)).map(|global| (global, hint)));
+                let (structure, names) =
+                    if rest.is_empty() { (None, parts) } else { (Some(first), rest) };
+                hints.extend(
+                    names
+                        .iter()
+                        .filter_map(|name| find(session, structure, name))
+                        .map(|global| (global, hint)),
+                );
             }
             // The compiler decides these for itself, so their names are only checked.
             ("integrate" | "shadow", _) => {
                 for reference in parts {
                     match one_or_many(reference) {
-                        [structure, names @ ..] if !names.is_empty() => names.iter().for_each(|name| _ = find(session, Some(structure), name)),
+                        [structure, names @ ..] if !names.is_empty() => {
+                            names.iter().for_each(|name| _ = find(session, Some(structure), name))
+                        }
                         _ => _ = find(session, None, reference),
                     }
                 }
@@ -95,10 +124,14 @@ fn hints(session: &mut Session, directive: &Datum) -> Vec<(GlobalId, Inlining)> 
 }
 
 fn find(session: &mut Session, structure: Option<&Datum>, name: &Datum) -> Option<GlobalId> {
-    let found = name.symbol().and_then(|symbol| session.linker().find_global(structure.and_then(Datum::symbol), symbol));
+    let found = name
+        .symbol()
+        .and_then(|symbol| session.linker().find_global(structure.and_then(Datum::symbol), symbol));
     if found.is_none() {
-        let place = structure.map_or(String::new(), |structure| format!(" in `{}`", structure.brief()));
-        let message = format!("this directive names `{}`, which is not defined{place}", name.brief());
+        let place =
+            structure.map_or(String::new(), |structure| format!(" in `{}`", structure.brief()));
+        let message =
+            format!("this directive names `{}`, which is not defined{place}", name.brief());
         session.diagnostics.warn(Diagnostic::warning(name.span, message));
     }
     found

@@ -33,9 +33,16 @@ struct Script<'a, 'f> {
     has_exited: bool,
 }
 
-pub(crate) fn run(sources: &mut Sources, diagnostics: &mut Diagnostics, file: FileId, options: &Options, finished: &mut Finished) -> Result<(), Reported> {
+pub(crate) fn run(
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+    file: FileId,
+    options: &Options,
+    finished: &mut Finished,
+) -> Result<(), Reported> {
     let (options, variables) = (options.clone(), Variables::default());
-    let mut script = Script { sources, diagnostics, options, finished, variables, depth: 0, has_exited: false };
+    let mut script =
+        Script { sources, diagnostics, options, finished, variables, depth: 0, has_exited: false };
     if let Err(error) = script.file(file) {
         script.diagnostics.error(error);
     }
@@ -55,7 +62,9 @@ impl Script<'_, '_> {
             match form.keyword_form() {
                 Some((_, [name])) if is_comma_command(form) => {
                     // A command takes the rest of its line.
-                    let line = |datum: &Datum| self.sources.locate(datum.span).map(|at| at.file.line(at.bytes.start));
+                    let line = |datum: &Datum| {
+                        self.sources.locate(datum.span).map(|at| at.file.line(at.bytes.start))
+                    };
                     let operands = after.iter().take_while(|next| line(next) == line(form)).count();
                     rest = &after[operands..];
                     self.comma_command(name, &after[..operands])?;
@@ -83,7 +92,9 @@ impl Script<'_, '_> {
     }
 
     fn form(&mut self, form: &Datum) -> Outcome<()> {
-        let Some((keyword, operands)) = form.keyword_form().filter(|_| !self.has_exited) else { return Ok(()) };
+        let Some((keyword, operands)) = form.keyword_form().filter(|_| !self.has_exited) else {
+            return Ok(());
+        };
         match (keyword, operands) {
             ("prescheme-compiler", _) => self.compile(form, operands)?,
             ("exit", _) => self.has_exited = true,
@@ -91,7 +102,9 @@ impl Script<'_, '_> {
                 forms.iter().try_for_each(|form| self.form(form))?;
             }
             ("quasiquote", _) => self.form(&self.variables.evaluate(form)?)?,
-            ("define", [name, value]) if name.name().is_some() => self.variables.define(name, value),
+            ("define", [name, value]) if name.name().is_some() => {
+                self.variables.define(name, value)
+            }
             ("load", files) => self.load_scripts(files)?,
             ("config", commands) => {
                 for command in commands {
@@ -102,10 +115,17 @@ impl Script<'_, '_> {
                 }
             }
             // These set up Scheme 48, or tune its compiler.
-            ("set!" | "load-package" | "open" | "batch" | "bench" | "flush" | "keep" | "collect" | "translate" | "structure", _) => {}
+            (
+                "set!" | "load-package" | "open" | "batch" | "bench" | "flush" | "keep" | "collect"
+                | "translate" | "structure",
+                _,
+            ) => {}
             _ if self.mentions_compiler(form) => {
-                return Err(Diagnostic::error(form.span, "this calls `prescheme-compiler` in a way that cannot be followed")
-                    .note("a script is not run as Scheme; write the call out at top level"));
+                return Err(Diagnostic::error(
+                    form.span,
+                    "this calls `prescheme-compiler` in a way that cannot be followed",
+                )
+                .note("a script is not run as Scheme; write the call out at top level"));
             }
             _ => self.ignore(form),
         }
@@ -113,11 +133,17 @@ impl Script<'_, '_> {
     }
 
     fn mentions_compiler(&self, form: &Datum) -> bool {
-        matches!(form.keyword_form(), Some(("prescheme-compiler", _))) || form.items().is_some_and(|items| items.iter().any(|item| self.mentions_compiler(item)))
+        matches!(form.keyword_form(), Some(("prescheme-compiler", _)))
+            || form
+                .items()
+                .is_some_and(|items| items.iter().any(|item| self.mentions_compiler(item)))
     }
 
     fn ignore(&mut self, form: &Datum) {
-        self.diagnostics.warn(Diagnostic::warning(form.span, "this is not a command of a build script, and is ignored"));
+        self.diagnostics.warn(Diagnostic::warning(
+            form.span,
+            "this is not a command of a build script, and is ignored",
+        ));
     }
 
     /// Paths are relative to the working directory, as they were for Scheme 48. A script that is

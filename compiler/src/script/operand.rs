@@ -21,20 +21,34 @@ impl Variables {
     }
 
     pub(super) fn evaluate(&self, form: &Datum) -> Outcome<Datum> {
-        let each = |operands: &[Datum]| operands.iter().map(|operand| self.evaluate(operand)).collect::<Outcome<Vec<_>>>();
+        let each = |operands: &[Datum]| {
+            operands.iter().map(|operand| self.evaluate(operand)).collect::<Outcome<Vec<_>>>()
+        };
         let value = match (&form.kind, form.keyword_form()) {
-            (DatumKind::Name(name), _) if self.0.contains_key(&name.symbol) => return self.0[&name.symbol].clone(),
+            (DatumKind::Name(name), _) if self.0.contains_key(&name.symbol) => {
+                return self.0[&name.symbol].clone();
+            }
             (DatumKind::String(_), _) => Some(form.clone()),
             (_, Some(("quote", [datum]))) => Some(datum.clone()),
             (_, Some(("quasiquote", [template]))) => Some(self.fill(template)?),
             (_, Some(("list", operands))) => Some(Datum::list(each(operands)?, form.span)),
             (_, Some(("append", operands))) => {
                 let lists = each(operands)?;
-                let items = lists.iter().map(Datum::items).collect::<Option<Vec<_>>>().map(|lists| lists.concat());
-                items.filter(|items| items.len() < LONGEST).map(|items| Datum::list(items, form.span))
+                let items = lists
+                    .iter()
+                    .map(Datum::items)
+                    .collect::<Option<Vec<_>>>()
+                    .map(|lists| lists.concat());
+                items
+                    .filter(|items| items.len() < LONGEST)
+                    .map(|items| Datum::list(items, form.span))
             }
             (_, Some(("string-append", operands))) => {
-                let text = each(operands)?.iter().map(Datum::text).collect::<Option<String>>().filter(|text| text.len() < LONGEST);
+                let text = each(operands)?
+                    .iter()
+                    .map(Datum::text)
+                    .collect::<Option<String>>()
+                    .filter(|text| text.len() < LONGEST);
                 text.map(|text| Datum::new(DatumKind::String(text.into_bytes().into()), form.span))
             }
             _ => None,
@@ -53,7 +67,14 @@ impl Variables {
             (_, Some(parts)) => {
                 for part in parts {
                     match part.keyword_form() {
-                        Some(("unquote-splicing", [form])) => items.extend(self.evaluate(form)?.items().unwrap_or_default().iter().take(LONGEST).cloned()),
+                        Some(("unquote-splicing", [form])) => items.extend(
+                            self.evaluate(form)?
+                                .items()
+                                .unwrap_or_default()
+                                .iter()
+                                .take(LONGEST)
+                                .cloned(),
+                        ),
                         _ => items.push(self.fill(part)?),
                     }
                 }

@@ -9,7 +9,10 @@ use petgraph::algo::tarjan_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::ir::{Block, Callee, Exit, Function, FunctionId, Initial, Module, Op, Operand, Place, Reach, StaticId, Type};
+use crate::ir::{
+    Block, Callee, Exit, Function, FunctionId, Initial, Module, Op, Operand, Place, Reach,
+    StaticId, Type,
+};
 
 /// What an indirect tail call goes through.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -47,7 +50,10 @@ pub(super) fn find(module: &mut Module) -> Vec<Cycle> {
                     entry.or_insert_with(|| {
                         graph.add_node(());
                         let targets = targets(table, module, &reach);
-                        targets.iter().flatten().for_each(|&target| _ = graph.add_edge(hub, node(target), ()));
+                        targets
+                            .iter()
+                            .flatten()
+                            .for_each(|&target| _ = graph.add_edge(hub, node(target), ()));
                         targets
                     });
                     hub
@@ -59,7 +65,10 @@ pub(super) fn find(module: &mut Module) -> Vec<Cycle> {
     }
 
     let mut cycles = Vec::new();
-    for nodes in tarjan_scc(&graph).into_iter().filter(|nodes| nodes.len() > 1 || graph.contains_edge(nodes[0], nodes[0])) {
+    for nodes in tarjan_scc(&graph)
+        .into_iter()
+        .filter(|nodes| nodes.len() > 1 || graph.contains_edge(nodes[0], nodes[0]))
+    {
         let mut cycle = Cycle::default();
         for index in nodes.into_iter().map(NodeIndex::index) {
             match index.checked_sub(module.functions.len()).and_then(|hub| tables.get_index(hub)) {
@@ -75,11 +84,21 @@ pub(super) fn find(module: &mut Module) -> Vec<Cycle> {
     cycles
 }
 
-fn table_of(pointer: Operand, function: &Function, module: &Module, reach: &Reach) -> (Table, Operand) {
-    let load = function.insts().find(|inst| inst.op == Op::Load(Place::Element) && pointer == inst.results[0].into());
+fn table_of(
+    pointer: Operand,
+    function: &Function,
+    module: &Module,
+    reach: &Reach,
+) -> (Table, Operand) {
+    let load = function
+        .insts()
+        .find(|inst| inst.op == Op::Load(Place::Element) && pointer == inst.results[0].into());
     let is_listed = |initial: &Initial| matches!(initial, Initial::Unset | Initial::Constant(_));
     match load.map(|inst| &inst.arguments[..]) {
-        Some(&[Operand::Static(vector, _), index]) if !reach.exposed[vector] && module.statics[vector].initials().iter().all(is_listed) => {
+        Some(&[Operand::Static(vector, _), index])
+            if !reach.exposed[vector]
+                && module.statics[vector].initials().iter().all(is_listed) =>
+        {
             (Table::Vector(vector), index)
         }
         _ => (Table::Procedures(pointer.ty()), pointer),
@@ -96,7 +115,11 @@ fn targets(table: Table, module: &Module, reach: &Reach) -> Vec<Option<FunctionI
             module.statics[vector].initials().iter().map(function).collect()
         }
         Table::Procedures(ty) => {
-            let mut all: Vec<_> = module.functions.keys().filter(|&id| reach.values[id] && module.functions[id].has_type(&module.types[ty])).collect();
+            let mut all: Vec<_> = module
+                .functions
+                .keys()
+                .filter(|&id| reach.values[id] && module.functions[id].has_type(&module.types[ty]))
+                .collect();
             all.sort_by_key(|&id| (module.functions[id].span, id));
             std::iter::once(None).chain(all.into_iter().map(Some)).collect()
         }
@@ -107,9 +130,10 @@ fn targets(table: Table, module: &Module, reach: &Reach) -> Vec<Option<FunctionI
 fn number_procedures(module: &mut Module, cycles: &[Cycle], reach: &Reach) {
     let shared = module.types_shared_with_c(reach);
     for (table, targets) in cycles.iter().flat_map(|cycle| &cycle.tables) {
-        if let Table::Procedures(ty) = table && !shared.contains(ty) {
+        if let Table::Procedures(ty) = table
+            && !shared.contains(ty)
+        {
             module.numbered.insert(*ty, targets.iter().flatten().copied().collect());
         }
     }
 }
-

@@ -9,7 +9,10 @@ use rustc_hash::FxHashMap;
 use super::cycles::{Cycle, Table};
 use crate::ast::Comparison;
 use crate::freeze::Label;
-use crate::ir::{Block, BlockData, Callee, ENTRY, Exit, Function, FunctionId, Inst, Module, Op, Operand, Operands, Origin, Type, TypeKind, Value, verify};
+use crate::ir::{
+    Block, BlockData, Callee, ENTRY, Exit, Function, FunctionId, Inst, Module, Op, Operand,
+    Operands, Origin, Type, TypeKind, Value, verify,
+};
 use crate::optimize::{rewrite, simplify};
 use crate::source::{Symbol, symbol};
 
@@ -21,7 +24,8 @@ pub(super) fn merge(module: &mut Module, cycles: &[Cycle]) {
     // Now that the jumps are no references, this tells which members are still entered.
     let reach = module.reach();
     for (cycle, (id, starts)) in cycles.iter().zip(merged) {
-        let entries: Vec<_> = cycle.members.iter().copied().filter(|&member| reach.functions[member]).collect();
+        let entries: Vec<_> =
+            cycle.members.iter().copied().filter(|&member| reach.functions[member]).collect();
         let home = match entries[..] {
             [] => continue,
             [only] => enter_directly(module, id, only, starts[&only]),
@@ -43,7 +47,11 @@ fn merge_bodies(module: &mut Module, cycle: &Cycle) -> (FunctionId, Starts) {
         first_values.push(merged.names.len());
         starts.insert(member, merged.absorb(&module.functions[member]));
     }
-    let hubs: FxHashMap<_, _> = cycle.tables.iter().map(|(table, targets)| (*table, hub(&mut merged, module, (*table, targets), &starts))).collect();
+    let hubs: FxHashMap<_, _> = cycle
+        .tables
+        .iter()
+        .map(|(table, targets)| (*table, hub(&mut merged, module, (*table, targets), &starts)))
+        .collect();
     let id = module.functions.next_key();
     for (&member, first_value) in cycle.members.iter().zip(first_values) {
         let (start, function) = (starts[&member], &mut module.functions[member]);
@@ -51,12 +59,20 @@ fn merge_bodies(module: &mut Module, cycle: &Cycle) -> (FunctionId, Starts) {
         for original in function.blocks.keys() {
             let exit = &mut merged.blocks[Block::new(start.index() + original.index())].exit;
             match (&*exit, cycle.sites.get(&(member, original))) {
-                (Exit::TailCall(Callee::Direct(callee), arguments), _) if starts.contains_key(callee) => {
+                (Exit::TailCall(Callee::Direct(callee), arguments), _)
+                    if starts.contains_key(callee) =>
+                {
                     *exit = Exit::Jump(starts[callee], arguments.clone());
                 }
-                (Exit::TailCall(_, arguments), Some((table, index))) if hubs.contains_key(table) => {
-                    let index = index.value().map_or(*index, |value| value.shifted(first_value).into());
-                    *exit = Exit::Jump(hubs[table], std::iter::once(index).chain(arguments[1..].iter().copied()).collect());
+                (Exit::TailCall(_, arguments), Some((table, index)))
+                    if hubs.contains_key(table) =>
+                {
+                    let index =
+                        index.value().map_or(*index, |value| value.shifted(first_value).into());
+                    *exit = Exit::Jump(
+                        hubs[table],
+                        std::iter::once(index).chain(arguments[1..].iter().copied()).collect(),
+                    );
                 }
                 _ => {}
             }
@@ -66,27 +82,48 @@ fn merge_bodies(module: &mut Module, cycle: &Cycle) -> (FunctionId, Starts) {
     // The loads that fed the indirect calls would keep their vectors, and so every member, alive.
     let uses = merged.use_counts();
     for block in merged.blocks.values_mut() {
-        block.insts.retain(|inst| !matches!(inst.op, Op::Load(_)) || uses[inst.results[0].index()] > 0);
+        block
+            .insts
+            .retain(|inst| !matches!(inst.op, Op::Load(_)) || uses[inst.results[0].index()] > 0);
     }
     (module.functions.push(merged), starts)
 }
 
 fn replace_body(function: &mut Function, exit: Exit) {
-    let entry = BlockData { parameters: function.parameters().into(), exit, span: function.span, ..Default::default() };
+    let entry = BlockData {
+        parameters: function.parameters().into(),
+        exit,
+        span: function.span,
+        ..Default::default()
+    };
     (function.blocks, function.slots) = ([entry].into_iter().collect(), Default::default());
 }
 
 /// The block that every tail call through a table jumps to, with the index and the arguments.
-fn hub(merged: &mut Function, module: &Module, (table, targets): (Table, &[Option<FunctionId>]), starts: &Starts) -> Block {
+fn hub(
+    merged: &mut Function,
+    module: &Module,
+    (table, targets): (Table, &[Option<FunctionId>]),
+    starts: &Starts,
+) -> Block {
     let (name, index_type, procedure) = match table {
-        Table::Vector(id) => (module.statics[id].label.name, Type::INTEGER, module.types.pointee(module.statics[id].ty)),
+        Table::Vector(id) => (
+            module.statics[id].label.name,
+            Type::INTEGER,
+            module.types.pointee(module.statics[id].ty),
+        ),
         Table::Procedures(ty) => (symbol!("dispatch"), ty, ty),
     };
-    let TypeKind::Procedure(parameters, _) = &module.types[procedure] else { unreachable!("it is called") };
+    let TypeKind::Procedure(parameters, _) = &module.types[procedure] else {
+        unreachable!("it is called")
+    };
     let hub = merged.new_block();
     merged.blocks[hub].label = Some(name);
     let index = Operand::from(merged.add_parameter(hub, index_type, Some(symbol!("next"))));
-    let arguments: Operands = parameters.iter().map(|&ty| merged.add_parameter(hub, ty, Some(symbol!("argument"))).into()).collect();
+    let arguments: Operands = parameters
+        .iter()
+        .map(|&ty| merged.add_parameter(hub, ty, Some(symbol!("argument"))).into())
+        .collect();
     let mut made = FxHashMap::default();
     let mut arrival = |merged: &mut Function, target: Option<FunctionId>| {
         *made.entry(target).or_insert_with(|| {
@@ -94,7 +131,9 @@ fn hub(merged: &mut Function, module: &Module, (table, targets): (Table, &[Optio
                 Some(&start) => Exit::Jump(start, arguments.clone()),
                 None => Exit::TailCall(Callee::Direct(id), arguments.clone()),
             });
-            let (label, span) = target.map_or((symbol!("none"), merged.span), |id| (module.functions[id].label.name, module.functions[id].span));
+            let (label, span) = target.map_or((symbol!("none"), merged.span), |id| {
+                (module.functions[id].label.name, module.functions[id].span)
+            });
             merged.blocks.push(BlockData { exit, span, label: Some(label), ..Default::default() })
         })
     };
@@ -106,53 +145,97 @@ fn hub(merged: &mut Function, module: &Module, (table, targets): (Table, &[Optio
     // C may see these pointers, and may have made some. So they are compared one by one.
     let mut current = hub;
     for &target in targets.iter().flatten().filter(|target| starts.contains_key(target)) {
-        let (found, next, same) = (arrival(merged, Some(target)), merged.new_block(), merged.new_value(Type::BOOLEAN, None));
+        let (found, next, same) = (
+            arrival(merged, Some(target)),
+            merged.new_block(),
+            merged.new_value(Type::BOOLEAN, None),
+        );
         let arguments = smallvec::smallvec![index, Operand::Function(target, procedure)];
         let (span, block) = (merged.span, &mut merged.blocks[current]);
-        block.insts.push(Inst { op: Op::Compare(Comparison::Equal), arguments, results: smallvec::smallvec![same], span });
+        block.insts.push(Inst {
+            op: Op::Compare(Comparison::Equal),
+            arguments,
+            results: smallvec::smallvec![same],
+            span,
+        });
         block.exit = Exit::Branch(same.into(), [found, next]);
         current = next;
     }
-    merged.blocks[current].exit = Exit::TailCall(Callee::Pointer, std::iter::once(index).chain(arguments).collect());
+    merged.blocks[current].exit =
+        Exit::TailCall(Callee::Pointer, std::iter::once(index).chain(arguments).collect());
     hub
 }
 
 /// The one member that is entered takes the merged body as its own.
-fn enter_directly(module: &mut Module, merged: FunctionId, member: FunctionId, start: Block) -> FunctionId {
+fn enter_directly(
+    module: &mut Module,
+    merged: FunctionId,
+    member: FunctionId,
+    start: Block,
+) -> FunctionId {
     let mut body = module.functions[merged].clone();
     replace_body(&mut module.functions[merged], Exit::Unreachable);
     let original = &module.functions[member];
-    (body.label, body.span, body.origin, body.export) = (original.label, original.span, original.origin, original.export);
-    let arguments = original.parameters().iter().map(|value| body.add_parameter(ENTRY, value.ty, original.names[value.index()]).into()).collect();
+    (body.label, body.span, body.origin, body.export) =
+        (original.label, original.span, original.origin, original.export);
+    let arguments = original
+        .parameters()
+        .iter()
+        .map(|value| body.add_parameter(ENTRY, value.ty, original.names[value.index()]).into())
+        .collect();
     (body.blocks[ENTRY].exit, body.blocks[ENTRY].span) = (Exit::Jump(start, arguments), body.span);
     module.functions[member] = body;
     member
 }
 
 /// The merged function takes the number of an entry, and enough arguments of each type for any.
-fn enter_by_wrappers(module: &mut Module, id: FunctionId, entries: &[FunctionId], starts: &Starts) -> FunctionId {
+fn enter_by_wrappers(
+    module: &mut Module,
+    id: FunctionId,
+    entries: &[FunctionId],
+    starts: &Starts,
+) -> FunctionId {
     let selector = module.functions[id].add_parameter(ENTRY, Type::INTEGER, Some(symbol!("entry")));
     let (mut cases, mut passed) = (Vec::new(), Vec::new());
     for (number, &entry) in (0..).zip(entries) {
         let mut pairs: Vec<(Value, Value)> = Vec::new();
         for own in module.functions[entry].parameters().to_vec() {
             let merged = &mut module.functions[id];
-            let is_free = |shared: &&Value| shared.ty == own.ty && pairs.iter().all(|(taken, _)| taken != *shared);
+            let is_free = |shared: &&Value| {
+                shared.ty == own.ty && pairs.iter().all(|(taken, _)| taken != *shared)
+            };
             let shared = merged.parameters()[1..].iter().find(is_free).copied();
-            pairs.push((shared.unwrap_or_else(|| merged.add_parameter(ENTRY, own.ty, Some(symbol!("argument")))), own));
+            pairs.push((
+                shared.unwrap_or_else(|| {
+                    merged.add_parameter(ENTRY, own.ty, Some(symbol!("argument")))
+                }),
+                own,
+            ));
         }
         let merged = &mut module.functions[id];
-        let exit = Exit::Jump(starts[&entry], pairs.iter().map(|&(shared, _)| shared.into()).collect());
-        cases.push((number, merged.blocks.push(BlockData { exit, span: merged.span, ..Default::default() })));
+        let exit =
+            Exit::Jump(starts[&entry], pairs.iter().map(|&(shared, _)| shared.into()).collect());
+        cases.push((
+            number,
+            merged.blocks.push(BlockData { exit, span: merged.span, ..Default::default() }),
+        ));
         passed.push(pairs);
     }
     for ((number, &entry), pairs) in (0..).zip(entries).zip(passed) {
-        let argument = |shared: &Value| pairs.iter().find(|(taken, _)| taken == shared).map_or(Operand::zero(shared.ty), |&(_, own)| own.into());
-        let arguments = std::iter::once(Operand::integer(number)).chain(module.functions[id].parameters()[1..].iter().map(argument));
-        module.functions[entry].blocks[ENTRY].exit = Exit::TailCall(Callee::Direct(id), arguments.collect());
+        let argument = |shared: &Value| {
+            pairs
+                .iter()
+                .find(|(taken, _)| taken == shared)
+                .map_or(Operand::zero(shared.ty), |&(_, own)| own.into())
+        };
+        let arguments = std::iter::once(Operand::integer(number))
+            .chain(module.functions[id].parameters()[1..].iter().map(argument));
+        module.functions[entry].blocks[ENTRY].exit =
+            Exit::TailCall(Callee::Direct(id), arguments.collect());
     }
     let (_, last) = cases.pop().expect("there are several entries");
     let merged = &mut module.functions[id];
-    (merged.blocks[ENTRY].exit, merged.blocks[ENTRY].span) = (Exit::Switch(selector.into(), cases, last), merged.span);
+    (merged.blocks[ENTRY].exit, merged.blocks[ENTRY].span) =
+        (Exit::Switch(selector.into(), cases, last), merged.span);
     id
 }

@@ -9,7 +9,11 @@ use crate::source::{Span, symbol};
 
 impl Inference<'_> {
     pub(super) fn instance(&mut self, scheme: Scheme) -> TypeId {
-        if scheme.is_generic { self.table.instantiate(scheme.ty, &mut Vec::new()) } else { scheme.ty }
+        if scheme.is_generic {
+            self.table.instantiate(scheme.ty, &mut Vec::new())
+        } else {
+            scheme.ty
+        }
     }
 
     pub(super) fn constant(&mut self, constant: &Constant, origin: Span) -> TypeId {
@@ -34,7 +38,9 @@ impl Inference<'_> {
                 let (ty, fields) = self.variant(*id, *variant, origin);
                 for (field, value) in fields.into_iter().zip(values.iter()) {
                     let found = self.constant(value, origin);
-                    self.expect(field, found, origin, |this| format!("a constant `{}`", this.definitions.types[*id].name));
+                    self.expect(field, found, origin, |this| {
+                        format!("a constant `{}`", this.definitions.types[*id].name)
+                    });
                 }
                 return ty;
             }
@@ -44,8 +50,14 @@ impl Inference<'_> {
             }
             Constant::External(id) => {
                 let ty = self.external(*id);
-                let SpecKind::Procedure(_, results) = &self.definitions.externals[*id].spec.kind else { return ty };
-                let (Some((parameters, _)), [SpecKind::Null]) = (self.table.signature(ty), &results.iter().map(|spec| spec.kind.clone()).collect::<Vec<_>>()[..]) else {
+                let SpecKind::Procedure(_, results) = &self.definitions.externals[*id].spec.kind
+                else {
+                    return ty;
+                };
+                let (Some((parameters, _)), [SpecKind::Null]) = (
+                    self.table.signature(ty),
+                    &results.iter().map(|spec| spec.kind.clone()).collect::<Vec<_>>()[..],
+                ) else {
                     return ty;
                 };
                 let parts = [parameters, self.table.valueless(origin)];
@@ -61,12 +73,20 @@ impl Inference<'_> {
     }
 
     /// Gives types to variables and objects, and lists what each slot of them must hold.
-    pub(super) fn outline_data<'p>(&mut self, program: &'p crate::freeze::Program) -> Vec<Initial<'p>> {
+    pub(super) fn outline_data<'p>(
+        &mut self,
+        program: &'p crate::freeze::Program,
+    ) -> Vec<Initial<'p>> {
         let mut slots = Vec::new();
         for (id, variable) in &program.variables {
             self.variables[id] = self.table.fresh(Class::Single, variable.span);
             let (label, span) = (variable.label, variable.span);
-            slots.push(Initial { ty: self.variables[id], values: std::slice::from_ref(&variable.initial), label, span });
+            slots.push(Initial {
+                ty: self.variables[id],
+                values: std::slice::from_ref(&variable.initial),
+                label,
+                span,
+            });
         }
         for (id, &Object { label, span, ref contents }) in &program.objects {
             self.objects[id] = match contents {
@@ -81,7 +101,14 @@ impl Inference<'_> {
                 }
                 Contents::Record(declaration, values) => {
                     let (record, fields) = self.variant(*declaration, 0, span);
-                    slots.extend(fields.into_iter().zip(values.chunks(1)).map(|(ty, values)| Initial { ty, values, label, span }));
+                    slots.extend(
+                        fields.into_iter().zip(values.chunks(1)).map(|(ty, values)| Initial {
+                            ty,
+                            values,
+                            label,
+                            span,
+                        }),
+                    );
                     record
                 }
             };
@@ -93,7 +120,9 @@ impl Inference<'_> {
         for run in initial.values.chunk_by(same_plain_type) {
             let found = self.constant(&run[0], initial.span);
             self.report_disagreement(found);
-            self.expect(initial.ty, found, initial.span, |_| format!("what `{}` holds at the end of compile time", initial.label.name));
+            self.expect(initial.ty, found, initial.span, |_| {
+                format!("what `{}` holds at the end of compile time", initial.label.name)
+            });
         }
     }
 
@@ -103,20 +132,33 @@ impl Inference<'_> {
             Meaning::Constant(constant) => self.constant(constant, export.span),
         };
         self.report_disagreement(ty);
-        if export.name != symbol!("main") || matches!(export.meaning, Meaning::Constant(Constant::Invalid)) {
+        if export.name != symbol!("main")
+            || matches!(export.meaning, Meaning::Constant(Constant::Invalid))
+        {
             return ty;
         }
-        let parameters = self.table.signature(ty).filter(|_| matches!(export.meaning, Meaning::Constant(_)));
+        let parameters =
+            self.table.signature(ty).filter(|_| matches!(export.meaning, Meaning::Constant(_)));
         match parameters.and_then(|(parameters, _)| self.table.members(parameters)).as_deref() {
             Some([]) => {}
             Some(&[count, arguments]) => {
-                let (integer, string) = (self.table.scalar(Scalar::Integer, export.span), self.string(export.span));
+                let (integer, string) =
+                    (self.table.scalar(Scalar::Integer, export.span), self.string(export.span));
                 let strings = self.table.pointer(string, None, export.span);
-                self.expect(integer, count, export.span, |_| "the first parameter of `main`".into());
-                self.expect(strings, arguments, export.span, |_| "the second parameter of `main`".into());
+                self.expect(integer, count, export.span, |_| {
+                    "the first parameter of `main`".into()
+                });
+                self.expect(strings, arguments, export.span, |_| {
+                    "the second parameter of `main`".into()
+                });
             }
-            _ => self.report(Diagnostic::error(export.span, "`main` must be a procedure of no parameters, or of two")
-                .help("define it as (main) or (main argc argv)")),
+            _ => self.report(
+                Diagnostic::error(
+                    export.span,
+                    "`main` must be a procedure of no parameters, or of two",
+                )
+                .help("define it as (main) or (main argc argv)"),
+            ),
         }
         ty
     }
@@ -133,12 +175,24 @@ pub(super) struct Initial<'p> {
 impl Initial<'_> {
     /// These can be checked only once the procedures have types.
     pub(super) fn holds_procedures(&self) -> bool {
-        self.values.iter().any(|value| matches!(value, Constant::Procedure(_) | Constant::Variant(..)))
+        self.values
+            .iter()
+            .any(|value| matches!(value, Constant::Procedure(_) | Constant::Variant(..)))
     }
 }
 
 fn same_plain_type(a: &Constant, b: &Constant) -> bool {
     use Constant::*;
     std::mem::discriminant(a) == std::mem::discriminant(b)
-        && matches!(a, Nothing | Boolean(_) | Integer(_) | Unsigned(_) | Float(_) | Char(_) | NullPointer | Text(_))
+        && matches!(
+            a,
+            Nothing
+                | Boolean(_)
+                | Integer(_)
+                | Unsigned(_)
+                | Float(_)
+                | Char(_)
+                | NullPointer
+                | Text(_)
+        )
 }

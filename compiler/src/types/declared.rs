@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 use super::Inference;
 use super::table::{Arguments, Class, Head, TypeId};
 use crate::ast::{
-    Builtin, Cell, DeclarationId, DeclarationKind, ExternalId, Operation, Primitive, Scalar, Shape, SpecKind, TypeSpec,
+    Builtin, Cell, DeclarationId, DeclarationKind, ExternalId, Operation, Primitive, Scalar, Shape,
+    SpecKind, TypeSpec,
 };
 use crate::diagnostic::{Diagnostic, count};
 use crate::source::{Span, Symbol};
@@ -20,7 +21,9 @@ pub(super) struct Declared {
 impl Inference<'_> {
     /// The type of a value that a specifier describes.
     pub(super) fn specified(&mut self, spec: &TypeSpec, parameters: &[TypeId]) -> TypeId {
-        let mut each = |specs: &[TypeSpec]| -> Arguments { specs.iter().map(|spec| self.single_specified(spec, parameters)).collect() };
+        let mut each = |specs: &[TypeSpec]| -> Arguments {
+            specs.iter().map(|spec| self.single_specified(spec, parameters)).collect()
+        };
         match &spec.kind {
             SpecKind::Scalar(scalar) => self.table.scalar(*scalar, spec.span),
             SpecKind::Stored(storage) => self.table.scalar(storage.reads_as(), spec.span),
@@ -54,7 +57,8 @@ impl Inference<'_> {
     }
 
     fn single_specified(&mut self, spec: &TypeSpec, parameters: &[TypeId]) -> TypeId {
-        let (single, ty) = (self.table.fresh(Class::Single, spec.span), self.specified(spec, parameters));
+        let (single, ty) =
+            (self.table.fresh(Class::Single, spec.span), self.specified(spec, parameters));
         self.expect(single, ty, spec.span, |_| "this specifier".into());
         single
     }
@@ -69,8 +73,15 @@ impl Inference<'_> {
 
     fn applied(&mut self, spec: &TypeSpec, arguments: &[TypeId]) -> Result<TypeId, Diagnostic> {
         let id = self.declaration_of(spec).ok_or_else(|| {
-            let SpecKind::Named(name, _) = spec.kind else { unreachable!("the others are resolved") };
-            let known = self.type_names.keys().copied().map(Symbol::as_str).chain(Scalar::ALL.map(Scalar::name));
+            let SpecKind::Named(name, _) = spec.kind else {
+                unreachable!("the others are resolved")
+            };
+            let known = self
+                .type_names
+                .keys()
+                .copied()
+                .map(Symbol::as_str)
+                .chain(Scalar::ALL.map(Scalar::name));
             let error = Diagnostic::error(spec.span, format!("there is no type called `{name}`"));
             match name.as_str() {
                 "string" => error.help("the type of strings is written (^ char)"),
@@ -81,7 +92,10 @@ impl Inference<'_> {
         let declaration = &self.definitions.types[id];
         if declaration.parameters.len() != arguments.len() {
             let wanted = count(declaration.parameters.len(), "type argument");
-            return Err(Diagnostic::error(spec.span, format!("the type `{}` takes {wanted}", declaration.name)));
+            return Err(Diagnostic::error(
+                spec.span,
+                format!("the type `{}` takes {wanted}", declaration.name),
+            ));
         }
         self.wanted_declarations.push(id);
         Ok(self.declared_type(id, arguments, spec.span))
@@ -104,11 +118,21 @@ impl Inference<'_> {
         }
         let declaration = &self.definitions.types[id];
         self.table.level += 1;
-        let parameters: Vec<_> = declaration.parameters.iter().map(|_| self.table.fresh(Class::Single, declaration.span)).collect();
+        let parameters: Vec<_> = declaration
+            .parameters
+            .iter()
+            .map(|_| self.table.fresh(Class::Single, declaration.span))
+            .collect();
         let ty = self.declared_type(id, &parameters, declaration.span);
         let mut fields = Vec::new();
         for variant in &declaration.variants {
-            fields.push(variant.fields.iter().map(|field| self.single_specified(&field.spec, &parameters)).collect::<Vec<_>>());
+            fields.push(
+                variant
+                    .fields
+                    .iter()
+                    .map(|field| self.single_specified(&field.spec, &parameters))
+                    .collect::<Vec<_>>(),
+            );
         }
         self.table.level -= 1;
         fields.iter().flatten().chain([&ty]).for_each(|&part| _ = self.table.generalize(part));
@@ -123,7 +147,10 @@ impl Inference<'_> {
         for field in declaration.variants.iter().flat_map(|variant| &variant.fields) {
             let is_itself = |spec: &TypeSpec| self.declaration_of(spec) == Some(id);
             if self.holds(&field.spec, &is_itself, &mut FxHashSet::default()) {
-                let message = format!("the data type `{}` contains itself, so it would have no size", declaration.name);
+                let message = format!(
+                    "the data type `{}` contains itself, so it would have no size",
+                    declaration.name
+                );
                 let help = "go through a record type or a pointer (^ type)";
                 return self.report(Diagnostic::error(field.spec.span, message).help(help));
             }
@@ -131,29 +158,47 @@ impl Inference<'_> {
     }
 
     /// Whether a value of this type has a `sought` one within it, not behind a pointer.
-    fn holds(&self, spec: &TypeSpec, sought: &dyn Fn(&TypeSpec) -> bool, seen: &mut FxHashSet<DeclarationId>) -> bool {
+    fn holds(
+        &self,
+        spec: &TypeSpec,
+        sought: &dyn Fn(&TypeSpec) -> bool,
+        seen: &mut FxHashSet<DeclarationId>,
+    ) -> bool {
         if sought(spec) {
             return true;
         }
-        let (SpecKind::Declared(_, arguments) | SpecKind::Named(_, arguments)) = &spec.kind else { return false };
-        let Some(id) = self.declaration_of(spec).filter(|&id| self.definitions.types[id].kind == DeclarationKind::Data) else {
+        let (SpecKind::Declared(_, arguments) | SpecKind::Named(_, arguments)) = &spec.kind else {
             return false;
         };
-        let fields = || self.definitions.types[id].variants.iter().flat_map(|variant| &variant.fields);
+        let Some(id) = self
+            .declaration_of(spec)
+            .filter(|&id| self.definitions.types[id].kind == DeclarationKind::Data)
+        else {
+            return false;
+        };
+        let fields =
+            || self.definitions.types[id].variants.iter().flat_map(|variant| &variant.fields);
         let outer = |spec: &TypeSpec| !matches!(spec.kind, SpecKind::Parameter(_)) && sought(spec);
         if !seen.insert(id) {
             return arguments.iter().any(|argument| self.holds(argument, sought, seen));
         }
         fields().any(|field| self.holds(&field.spec, &outer, seen))
             || arguments.iter().enumerate().any(|(index, argument)| {
-                let is_parameter = |spec: &TypeSpec| matches!(spec.kind, SpecKind::Parameter(at) if at == index);
+                let is_parameter =
+                    |spec: &TypeSpec| matches!(spec.kind, SpecKind::Parameter(at) if at == index);
                 self.holds(argument, sought, &mut seen.clone())
-                    && fields().any(|field| self.holds(&field.spec, &is_parameter, &mut seen.clone()))
+                    && fields()
+                        .any(|field| self.holds(&field.spec, &is_parameter, &mut seen.clone()))
             })
     }
 
     /// A fresh instance of a declared type, and of the fields of one variant.
-    pub(super) fn variant(&mut self, id: DeclarationId, variant: u16, origin: Span) -> (TypeId, Arguments) {
+    pub(super) fn variant(
+        &mut self,
+        id: DeclarationId,
+        variant: u16,
+        origin: Span,
+    ) -> (TypeId, Arguments) {
         self.declare(id);
         let mut copies = Vec::new();
         self.table.instantiate(self.declarations[&id].ty, &mut copies);
@@ -173,13 +218,21 @@ impl Inference<'_> {
     }
 
     /// The parameters and result of a primitive, when it is given `given` operands.
-    pub(super) fn primitive(&mut self, primitive: Primitive, given: Option<usize>, origin: Span) -> (Arguments, TypeId) {
+    pub(super) fn primitive(
+        &mut self,
+        primitive: Primitive,
+        given: Option<usize>,
+        origin: Span,
+    ) -> (Arguments, TypeId) {
         use smallvec::smallvec;
         match primitive {
-            Primitive::Builtin(_) => self.builtin(primitive.builtin().expect("it is one"), given, origin),
+            Primitive::Builtin(_) => {
+                self.builtin(primitive.builtin().expect("it is one"), given, origin)
+            }
             Primitive::Construct(id, variant) => {
                 let (ty, fields) = self.variant(id, variant, origin);
-                let arguments = &self.definitions.types[id].variants[usize::from(variant)].arguments;
+                let arguments =
+                    &self.definitions.types[id].variants[usize::from(variant)].arguments;
                 (arguments.iter().map(|&field| fields[field]).collect(), ty)
             }
             Primitive::Field(id, variant, field) => {
@@ -190,17 +243,24 @@ impl Inference<'_> {
                 let (ty, fields) = self.variant(id, 0, origin);
                 (smallvec![ty, fields[usize::from(field)]], self.table.scalar(Scalar::Unit, origin))
             }
-            Primitive::IsVariant(id, variant) => {
-                (smallvec![self.variant(id, variant, origin).0], self.table.scalar(Scalar::Boolean, origin))
-            }
+            Primitive::IsVariant(id, variant) => (
+                smallvec![self.variant(id, variant, origin).0],
+                self.table.scalar(Scalar::Boolean, origin),
+            ),
         }
     }
 
-    fn builtin(&mut self, builtin: &Builtin, given: Option<usize>, origin: Span) -> (Arguments, TypeId) {
+    fn builtin(
+        &mut self,
+        builtin: &Builtin,
+        given: Option<usize>,
+        origin: Span,
+    ) -> (Arguments, TypeId) {
         let given = given.unwrap_or(builtin.usual_count());
         match builtin.operation {
             Operation::Values => {
-                let members: Arguments = (0..given).map(|_| self.table.fresh(Class::Single, origin)).collect();
+                let members: Arguments =
+                    (0..given).map(|_| self.table.fresh(Class::Single, origin)).collect();
                 let result = self.table.values(&members, origin);
                 return (members, result);
             }
@@ -213,11 +273,14 @@ impl Inference<'_> {
             _ => {}
         }
         let mut shared = None;
-        let shapes = (0..given).map(|index| builtin.parameters[index.min(builtin.parameters.len() - 1)]);
+        let shapes =
+            (0..given).map(|index| builtin.parameters[index.min(builtin.parameters.len() - 1)]);
         let parameters = shapes.map(|shape| self.shaped(shape, &mut shared, origin)).collect();
         let results: Arguments = match builtin.results {
             // `(+)` and `(*)` are integers, as they are at top level.
-            [Shape::Number] if given == 0 => smallvec::smallvec![self.table.scalar(Scalar::Integer, origin)],
+            [Shape::Number] if given == 0 => {
+                smallvec::smallvec![self.table.scalar(Scalar::Integer, origin)]
+            }
             shapes => shapes.iter().map(|&shape| self.shaped(shape, &mut shared, origin)).collect(),
         };
         (parameters, self.table.values(&results, origin))
@@ -232,13 +295,16 @@ impl Inference<'_> {
             Shape::Number => return variable(Class::Number),
             Shape::Any => return variable(Class::Single),
             Shape::Vector | Shape::Pointer => {
-                let pointee = variable(if shape == Shape::Vector { Class::Single } else { Class::Pointee });
+                let pointee =
+                    variable(if shape == Shape::Vector { Class::Single } else { Class::Pointee });
                 let layout = table.fresh(Class::Pointee, origin);
                 return table.make(Head::Pointer, &[pointee, layout], origin);
             }
             Shape::PlainVector => (variable(Class::Single), None),
             Shape::String => (table.scalar(Scalar::Char, origin), None),
-            Shape::VectorOf(Cell::Stored(storage)) => (table.scalar(storage.reads_as(), origin), Some(storage)),
+            Shape::VectorOf(Cell::Stored(storage)) => {
+                (table.scalar(storage.reads_as(), origin), Some(storage))
+            }
             Shape::VectorOf(cell) => (table.scalar(cell.reads_as(), origin), None),
         };
         table.pointer(pointee, storage, origin)

@@ -38,7 +38,11 @@ impl Inference<'_> {
     /// A procedure type for a lambda whose body is yet to be looked at.
     pub(super) fn outline(&mut self, lambda: &Lambda, result: Option<TypeId>) -> Scheme {
         let locals = &self.definitions.locals;
-        let parameters: Arguments = lambda.parameters.iter().map(|&local| self.table.fresh(Class::Single, locals[local].span)).collect();
+        let parameters: Arguments = lambda
+            .parameters
+            .iter()
+            .map(|&local| self.table.fresh(Class::Single, locals[local].span))
+            .collect();
         let result = result.unwrap_or_else(|| self.table.fresh(Class::Values, lambda.span));
         self.table.procedure(&parameters, result, lambda.span).into()
     }
@@ -52,12 +56,18 @@ impl Inference<'_> {
         self.current.record(lambda.id, outline);
         if let Some(rest) = lambda.rest {
             let span = self.definitions.locals[rest].span;
-            self.report(Diagnostic::error(span, "a procedure that exists at run time cannot take a rest argument"));
+            self.report(Diagnostic::error(
+                span,
+                "a procedure that exists at run time cannot take a rest argument",
+            ));
             let unknown = self.table.fresh(Class::Single, span);
             self.locals[rest] = unknown.into();
         }
-        let (parameters, result) = self.table.signature(outline).expect("an outline is a procedure type");
-        for (&local, ty) in lambda.parameters.iter().zip(self.table.members(parameters).unwrap_or_default()) {
+        let (parameters, result) =
+            self.table.signature(outline).expect("an outline is a procedure type");
+        for (&local, ty) in
+            lambda.parameters.iter().zip(self.table.members(parameters).unwrap_or_default())
+        {
             self.bind(local, ty.into());
         }
         let body = self.infer(&lambda.body, fate);
@@ -117,11 +127,17 @@ impl Inference<'_> {
             (ExprKind::SetLocal(_, value) | ExprKind::SetGlobal(_, value), meaning) => {
                 let found = self.used(value);
                 let (expected, name) = match (&expr.kind, meaning) {
-                    (_, Some(Meaning::Variable(id))) => (self.variables[id], self.program.variables[id].label.name),
-                    (ExprKind::SetLocal(local, _), None) => (self.locals[*local].ty, self.definitions.locals[*local].name),
+                    (_, Some(Meaning::Variable(id))) => {
+                        (self.variables[id], self.program.variables[id].label.name)
+                    }
+                    (ExprKind::SetLocal(local, _), None) => {
+                        (self.locals[*local].ty, self.definitions.locals[*local].name)
+                    }
                     _ => return self.table.valueless(span).into(),
                 };
-                self.expect(expected, found, value.span, |_| format!("this assignment to `{name}`"));
+                self.expect(expected, found, value.span, |_| {
+                    format!("this assignment to `{name}`")
+                });
                 self.table.valueless(span)
             }
             (_, Some(Meaning::Variable(variable))) => self.variables[variable],
@@ -145,7 +161,8 @@ impl Inference<'_> {
             }
             (ExprKind::Receive(locals, parts), _) => {
                 let found = self.used(&parts[0]);
-                let types: Arguments = locals.iter().map(|_| self.table.fresh(Class::Single, span)).collect();
+                let types: Arguments =
+                    locals.iter().map(|_| self.table.fresh(Class::Single, span)).collect();
                 let expected = self.table.values(&types, span);
                 self.expect(expected, found, parts[0].span, |_| "the values received".into());
                 locals.iter().zip(types).for_each(|(&local, ty)| self.bind(local, ty.into()));
@@ -174,7 +191,12 @@ impl Inference<'_> {
         ty.into()
     }
 
-    fn conditional(&mut self, [test, consequent, alternative]: &[Expr; 3], span: Span, fate: Fate) -> Inferred {
+    fn conditional(
+        &mut self,
+        [test, consequent, alternative]: &[Expr; 3],
+        span: Span,
+        fate: Fate,
+    ) -> Inferred {
         let (boolean, found) = (self.table.scalar(Scalar::Boolean, test.span), self.used(test));
         self.expect(boolean, found, test.span, |_| "this test".into());
         let (first, second) = (self.infer(consequent, fate), self.infer(alternative, fate));
@@ -203,7 +225,9 @@ impl Inference<'_> {
     fn disagreement(&mut self, ty: TypeId) -> Option<Diagnostic> {
         match self.table.view(ty) {
             _ if self.disagreements.is_empty() => None,
-            View::Known(Head::Scalar(Scalar::Unit), _, origin) => self.disagreements.get(&origin).cloned(),
+            View::Known(Head::Scalar(Scalar::Unit), _, origin) => {
+                self.disagreements.get(&origin).cloned()
+            }
             View::Known(Head::Procedure, parts, _) => self.disagreement(parts[1]),
             _ => None,
         }
@@ -215,7 +239,10 @@ impl Inference<'_> {
     }
 
     fn let_binding(&mut self, local: LocalId, value: &Expr) {
-        let is_constant = matches!(value.kind, ExprKind::Lambda(_) | ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Primitive(_));
+        let is_constant = matches!(
+            value.kind,
+            ExprKind::Lambda(_) | ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Primitive(_)
+        );
         if self.definitions.locals[local].assigned || !is_constant {
             let ty = self.single(value);
             return self.bind(local, ty.into());
@@ -232,12 +259,19 @@ impl Inference<'_> {
         // Only procedures are copied for each type, so only they may be generic.
         let is_procedure = self.table.signature(ty).is_some() && self.is_copyable(value);
         self.table.level -= 1;
-        let scheme = if is_procedure { self.close(ty, gap, value.span) } else { self.monomorphic(ty, value.span) };
+        let scheme = if is_procedure {
+            self.close(ty, gap, value.span)
+        } else {
+            self.monomorphic(ty, value.span)
+        };
         self.bind(local, scheme);
     }
 
     fn is_copyable(&self, value: &Expr) -> bool {
-        !matches!(self.program.meaning(self.procedure, value), Some(Meaning::Constant(Constant::Nothing)))
+        !matches!(
+            self.program.meaning(self.procedure, value),
+            Some(Meaning::Constant(Constant::Nothing))
+        )
     }
 
     /// Ties a type to the current level.
@@ -247,13 +281,21 @@ impl Inference<'_> {
         single.into()
     }
 
-    fn procedures_together(&mut self, bindings: &[(LocalId, Rc<Lambda>)], result: Option<TypeId>, fate: Fate) -> Option<Span> {
+    fn procedures_together(
+        &mut self,
+        bindings: &[(LocalId, Rc<Lambda>)],
+        result: Option<TypeId>,
+        fate: Fate,
+    ) -> Option<Span> {
         self.table.level += 1;
         for (local, lambda) in bindings {
             let outline = self.outline(lambda, result);
             self.bind(*local, outline);
         }
-        let gaps: Vec<_> = bindings.iter().map(|(local, lambda)| self.lambda_with(lambda, self.locals[*local].ty, fate)).collect();
+        let gaps: Vec<_> = bindings
+            .iter()
+            .map(|(local, lambda)| self.lambda_with(lambda, self.locals[*local].ty, fate))
+            .collect();
         self.table.level -= 1;
         for ((local, lambda), &gap) in bindings.iter().zip(&gaps) {
             let scheme = self.close(self.locals[*local].ty, gap, lambda.span);
@@ -276,7 +318,9 @@ impl Inference<'_> {
         let found: Arguments = operands.iter().map(|operand| self.used(operand)).collect();
         let (parameters, result) = match meaning {
             Some(Meaning::Constant(Constant::Primitive(primitive))) => {
-                if let Some(builtin) = primitive.builtin().filter(|builtin| !builtin.accepts(found.len())) {
+                if let Some(builtin) =
+                    primitive.builtin().filter(|builtin| !builtin.accepts(found.len()))
+                {
                     return self.wrong_count(call, builtin.describe_arity(), Span::NONE, span);
                 }
                 self.primitive(primitive, Some(found.len()), operator.span)
@@ -299,7 +343,12 @@ impl Inference<'_> {
     }
 
     /// The parameters and result of an operator that is not a primitive.
-    fn callee(&mut self, operator: &Expr, scheme: Option<Scheme>, given: usize) -> Option<(Arguments, TypeId)> {
+    fn callee(
+        &mut self,
+        operator: &Expr,
+        scheme: Option<Scheme>,
+        given: usize,
+    ) -> Option<(Arguments, TypeId)> {
         let span = operator.span;
         let (ty, result) = match scheme.and_then(|scheme| self.without_result(scheme)) {
             Some(ty) => {
@@ -313,7 +362,8 @@ impl Inference<'_> {
         {
             return Some((parameters, result.unwrap_or(declared)));
         }
-        let parameters: Arguments = (0..given).map(|_| self.table.fresh(Class::Single, span)).collect();
+        let parameters: Arguments =
+            (0..given).map(|_| self.table.fresh(Class::Single, span)).collect();
         let result = self.table.fresh(Class::Values, span);
         let wanted = self.table.procedure(&parameters, result, span);
         if self.table.unify(wanted, ty).is_ok() {
@@ -321,7 +371,9 @@ impl Inference<'_> {
         }
         let (phrase, origin) = (self.phrase(ty), self.table.origin(ty));
         let message = format!("this is called, but its type is {phrase}, not that of a procedure");
-        self.report(Diagnostic::error(span, message).label(origin, format!("{phrase} comes from here")));
+        self.report(
+            Diagnostic::error(span, message).label(origin, format!("{phrase} comes from here")),
+        );
         None
     }
 
@@ -345,9 +397,21 @@ impl Inference<'_> {
         format!("`{name}`")
     }
 
-    fn wrong_count(&mut self, call: &Call, wanted: String, definition: Span, span: Span) -> Inferred {
-        let message = format!("{} takes {wanted}, but is given {}", self.callee_name(&call.operator), call.operands.len());
-        self.report(Diagnostic::error(span, message).label(definition, format!("this has {wanted}")));
+    fn wrong_count(
+        &mut self,
+        call: &Call,
+        wanted: String,
+        definition: Span,
+        span: Span,
+    ) -> Inferred {
+        let message = format!(
+            "{} takes {wanted}, but is given {}",
+            self.callee_name(&call.operator),
+            call.operands.len()
+        );
+        self.report(
+            Diagnostic::error(span, message).label(definition, format!("this has {wanted}")),
+        );
         self.table.valueless(span).into()
     }
 }

@@ -40,7 +40,9 @@ pub(super) struct Interner(IndexSet<(Head, Grounds), FxBuildHasher>);
 
 impl Interner {
     pub(super) fn new() -> Self {
-        Interner(Scalar::ALL.into_iter().map(|scalar| (Head::Scalar(scalar), Grounds::new())).collect())
+        Interner(
+            Scalar::ALL.into_iter().map(|scalar| (Head::Scalar(scalar), Grounds::new())).collect(),
+        )
     }
 }
 
@@ -73,21 +75,31 @@ impl Typing {
         match self.table.view(ty) {
             View::Known(Head::Scalar(scalar), ..) => Ground::scalar(scalar),
             View::Known(head, arguments, _) => {
-                let arguments = arguments.into_iter().map(|part| self.ground(part, substitution)).collect();
+                let arguments =
+                    arguments.into_iter().map(|part| self.ground(part, substitution)).collect();
                 self.intern(head, arguments)
             }
-            View::Unknown(var, unknown) => match substitution.0.iter().find(|(known, _)| *known == var) {
-                Some(&(_, ground)) => ground,
-                None if unknown.class == Class::Number || unknown.class == Class::Single && !unknown.valueless => {
-                    Ground::scalar(Scalar::Integer)
+            View::Unknown(var, unknown) => {
+                match substitution.0.iter().find(|(known, _)| *known == var) {
+                    Some(&(_, ground)) => ground,
+                    None if unknown.class == Class::Number
+                        || unknown.class == Class::Single && !unknown.valueless =>
+                    {
+                        Ground::scalar(Scalar::Integer)
+                    }
+                    None => Ground::UNIT,
                 }
-                None => Ground::UNIT,
-            },
+            }
         }
     }
 
     /// Extends a substitution so that it turns `generic` into `instance`.
-    pub(crate) fn specialize(&mut self, outer: &Substitution, generic: TypeId, instance: Ground) -> Substitution {
+    pub(crate) fn specialize(
+        &mut self,
+        outer: &Substitution,
+        generic: TypeId,
+        instance: Ground,
+    ) -> Substitution {
         let mut found = Vec::new();
         self.match_up(generic, instance, &mut found);
         found.retain(|pair| !outer.0.contains(pair));
@@ -99,11 +111,16 @@ impl Typing {
 
     fn match_up(&mut self, generic: TypeId, instance: Ground, found: &mut Vec<(Var, Ground)>) {
         match self.table.view(generic) {
-            View::Unknown(var, _) if found.iter().all(|(known, _)| *known != var) => found.push((var, instance)),
+            View::Unknown(var, _) if found.iter().all(|(known, _)| *known != var) => {
+                found.push((var, instance))
+            }
             View::Unknown(..) => {}
             View::Known(_, arguments, _) => {
                 let parts = Grounds::from(self.parts(instance).1);
-                arguments.into_iter().zip(parts).for_each(|(generic, instance)| self.match_up(generic, instance, found));
+                arguments
+                    .into_iter()
+                    .zip(parts)
+                    .for_each(|(generic, instance)| self.match_up(generic, instance, found));
             }
         }
     }
@@ -119,7 +136,9 @@ impl Typing {
         };
         let declared = self.declarations[&id].clone();
         let substitution = self.specialize(&Substitution::default(), declared.ty, instance);
-        let variant = |fields: Vec<TypeId>| fields.into_iter().map(|field| self.ground(field, &substitution)).collect();
+        let variant = |fields: Vec<TypeId>| {
+            fields.into_iter().map(|field| self.ground(field, &substitution)).collect()
+        };
         declared.fields.into_iter().map(variant).collect()
     }
 }

@@ -95,14 +95,24 @@ struct Inference<'a> {
     gaps_used: Vec<(TypeId, Span, Span)>,
 }
 
-pub(crate) fn infer(program: &Program, definitions: &Definitions, sources: &Sources, diagnostics: &mut Diagnostics) -> Typing {
-    let (library, own): (Vec<_>, Vec<_>) = definitions.types.keys().partition(|&id| sources.is_prelude(definitions.types[id].span));
+pub(crate) fn infer(
+    program: &Program,
+    definitions: &Definitions,
+    sources: &Sources,
+    diagnostics: &mut Diagnostics,
+) -> Typing {
+    let (library, own): (Vec<_>, Vec<_>) =
+        definitions.types.keys().partition(|&id| sources.is_prelude(definitions.types[id].span));
     let mut inference = Inference {
         program,
         definitions,
         diagnostics,
         table: Table::new(),
-        type_names: library.iter().chain(&own).map(|&id| (definitions.types[id].name, id)).collect(),
+        type_names: library
+            .iter()
+            .chain(&own)
+            .map(|&id| (definitions.types[id].name, id))
+            .collect(),
         declarations: FxHashMap::default(),
         wanted_declarations: Vec::new(),
         externals: FxHashMap::default(),
@@ -116,7 +126,8 @@ pub(crate) fn infer(program: &Program, definitions: &Definitions, sources: &Sour
         gaps_used: Vec::new(),
     };
     own.into_iter().for_each(|id| inference.declare(id));
-    let (late, early): (Vec<_>, Vec<_>) = inference.outline_data(program).into_iter().partition(|initial| initial.holds_procedures());
+    let (late, early): (Vec<_>, Vec<_>) =
+        inference.outline_data(program).into_iter().partition(|initial| initial.holds_procedures());
     early.iter().for_each(|initial| inference.check_initial(initial));
     let (mut bodies, mut faulty) = (SecondaryMap::new(), Vec::new());
     for group in dependency_order(program) {
@@ -128,14 +139,26 @@ pub(crate) fn infer(program: &Program, definitions: &Definitions, sources: &Sour
     }
     late.iter().for_each(|initial| inference.check_initial(initial));
     let exports = program.exports.iter().map(|export| inference.export(export)).collect();
-    let globals = program.globals.iter().map(|(&id, meaning)| (id, inference.shown(meaning))).collect();
+    let globals =
+        program.globals.iter().map(|(&id, meaning)| (id, inference.shown(meaning))).collect();
     while let Some(id) = inference.wanted_declarations.pop() {
         inference.declare(id);
     }
     inference.warn_of_gaps();
     let Inference { table, declarations, variables, objects, externals, .. } = inference;
     let grounds = ground::Interner::new();
-    Typing { table, grounds, declarations, faulty, bodies, variables, objects, externals, exports, globals }
+    Typing {
+        table,
+        grounds,
+        declarations,
+        faulty,
+        bodies,
+        variables,
+        objects,
+        externals,
+        exports,
+        globals,
+    }
 }
 
 /// Groups of procedures that mention each other, each after those that it mentions.
@@ -148,7 +171,8 @@ fn dependency_order(program: &Program) -> Vec<Vec<ProcedureId>> {
         }
     }
     let in_source_order = |group: Vec<NodeIndex>| {
-        let mut group: Vec<_> = group.into_iter().map(|node| ProcedureId::new(node.index())).collect();
+        let mut group: Vec<_> =
+            group.into_iter().map(|node| ProcedureId::new(node.index())).collect();
         group.sort_by_key(|&id| (program.procedures[id].lambda.id, id));
         group
     };
@@ -160,20 +184,26 @@ impl Inference<'_> {
         self.diagnostics.error(error);
     }
 
-    fn check_group(&mut self, group: &[ProcedureId], bodies: &mut SecondaryMap<ProcedureId, BodyTypes>) {
+    fn check_group(
+        &mut self,
+        group: &[ProcedureId],
+        bodies: &mut SecondaryMap<ProcedureId, BodyTypes>,
+    ) {
         let procedures = &self.program.procedures;
         self.table.level += 1;
         group.iter().for_each(|&id| self.schemes[id] = self.outline(&procedures[id].lambda, None));
         for &id in group {
             let lambda = &procedures[id].lambda;
             let types = vec![TypeId::default(); lambda.id.index() + 1 - lambda.first_id.index()];
-            (self.procedure, self.current) = (id, BodyTypes { first: lambda.first_id.index(), types });
+            (self.procedure, self.current) =
+                (id, BodyTypes { first: lambda.first_id.index(), types });
             self.schemes[id].gap = self.lambda(lambda, self.schemes[id].ty);
             bodies[id] = std::mem::take(&mut self.current);
         }
         self.table.level -= 1;
         for &id in group {
-            self.schemes[id] = self.close(self.schemes[id].ty, self.schemes[id].gap, procedures[id].lambda.span);
+            self.schemes[id] =
+                self.close(self.schemes[id].ty, self.schemes[id].gap, procedures[id].lambda.span);
         }
     }
 
@@ -187,8 +217,12 @@ impl Inference<'_> {
 
     fn warn_of_gaps(&mut self) {
         for (ty, place, gap) in std::mem::take(&mut self.gaps_used) {
-            if matches!(self.table.view(ty), View::Known(head, ..) if head != Head::Scalar(Scalar::Unit)) {
-                let warning = Diagnostic::warning(place, "this value is used, but a missing arm may leave it as zero");
+            if matches!(self.table.view(ty), View::Known(head, ..) if head != Head::Scalar(Scalar::Unit))
+            {
+                let warning = Diagnostic::warning(
+                    place,
+                    "this value is used, but a missing arm may leave it as zero",
+                );
                 self.diagnostics.warn(warning.label(gap, "this conditional has no `else` arm"));
             }
         }
@@ -197,12 +231,19 @@ impl Inference<'_> {
 
 impl Typing {
     /// The type of a global as a program would write it, if it was reached and is sound.
-    pub(crate) fn describe(&mut self, global: GlobalId, program: &Program, definitions: &Definitions) -> Option<String> {
+    pub(crate) fn describe(
+        &mut self,
+        global: GlobalId,
+        program: &Program,
+        definitions: &Definitions,
+    ) -> Option<String> {
         use crate::freeze::Constant::{Invalid, Procedure};
         match program.globals.get(&global)? {
             Meaning::Constant(Invalid) => None,
             Meaning::Constant(Procedure(id)) if self.faulty.contains(id) => None,
-            _ => Some(show::Printer::new(&mut self.table, definitions).scheme(self.globals[&global])),
+            _ => {
+                Some(show::Printer::new(&mut self.table, definitions).scheme(self.globals[&global]))
+            }
         }
     }
 }

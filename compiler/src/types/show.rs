@@ -32,7 +32,9 @@ impl<'a> Printer<'a> {
     fn specifier(&mut self, ty: TypeId) -> String {
         let (head, arguments) = match self.table.view(ty) {
             View::Known(head, arguments, _) => (head, arguments),
-            View::Unknown(_, unknown) if unknown.valueless && unknown.class == Class::Values => return "null".into(),
+            View::Unknown(_, unknown) if unknown.valueless && unknown.class == Class::Values => {
+                return "null".into();
+            }
             View::Unknown(var, unknown) => {
                 let known = self.variables.iter().position(|(known, _)| *known == var);
                 self.variables.extend(known.is_none().then_some((var, unknown.class)));
@@ -47,9 +49,16 @@ impl<'a> Printer<'a> {
                 (_, View::Known(Head::Layout(storage), ..)) => format!("(^ {})", storage.name()),
                 _ => format!("(^ {})", self.specifier(arguments[0])),
             },
-            Head::Record(id) | Head::Data(id) if arguments.is_empty() => self.definitions.types[id].name.to_string(),
-            Head::Record(id) | Head::Data(id) => format!("({} {})", self.definitions.types[id].name, self.list(&arguments)),
-            Head::Procedure => format!("(=> ({}) {})", self.spread(arguments[0]), self.spread(arguments[1])).replace(" )", ")"),
+            Head::Record(id) | Head::Data(id) if arguments.is_empty() => {
+                self.definitions.types[id].name.to_string()
+            }
+            Head::Record(id) | Head::Data(id) => {
+                format!("({} {})", self.definitions.types[id].name, self.list(&arguments))
+            }
+            Head::Procedure => {
+                format!("(=> ({}) {})", self.spread(arguments[0]), self.spread(arguments[1]))
+                    .replace(" )", ")")
+            }
             Head::Tuple => format!("(tuple {})", self.list(&arguments)).replace(" )", ")"),
         }
     }
@@ -57,7 +66,8 @@ impl<'a> Printer<'a> {
     /// A specifier, followed by what its variables are limited to.
     pub(super) fn scheme(&mut self, ty: TypeId) -> String {
         let text = self.specifier(ty);
-        let numbers = self.variables.iter().enumerate().filter(|(_, (_, class))| *class == Class::Number);
+        let numbers =
+            self.variables.iter().enumerate().filter(|(_, (_, class))| *class == Class::Number);
         match &numbers.map(|(index, _)| variable_name(index)).collect::<Vec<_>>()[..] {
             [] => text,
             [only] => format!("{text}, where {only} is {NUMBER}"),
@@ -68,10 +78,14 @@ impl<'a> Printer<'a> {
     /// A type as a message names it.
     pub(super) fn phrase(&mut self, ty: TypeId) -> String {
         match self.table.view(ty) {
-            View::Unknown(_, unknown) if unknown.class == Class::Number => format!("a number ({NUMBER})"),
+            View::Unknown(_, unknown) if unknown.class == Class::Number => {
+                format!("a number ({NUMBER})")
+            }
             View::Unknown(..) => "a single value".into(),
             View::Known(Head::Tuple, members, _) if members.is_empty() => "no values".into(),
-            View::Known(Head::Tuple, members, _) => format!("{} ({})", count(members.len(), "value"), self.list(&members)),
+            View::Known(Head::Tuple, members, _) => {
+                format!("{} ({})", count(members.len(), "value"), self.list(&members))
+            }
             _ => match self.specifier(ty) {
                 text if text == "(^ char)" => "string (^ char)".into(),
                 text => abbreviate(text),
@@ -91,7 +105,13 @@ impl Inference<'_> {
     }
 
     /// Requires what stands at `span` to have the expected type. `what` says what that is.
-    pub(super) fn expect(&mut self, expected: TypeId, found: TypeId, span: Span, what: impl FnOnce(&mut Self) -> String) {
+    pub(super) fn expect(
+        &mut self,
+        expected: TypeId,
+        found: TypeId,
+        span: Span,
+        what: impl FnOnce(&mut Self) -> String,
+    ) {
         let Err(mismatch) = self.table.unify(expected, found) else { return };
         if !self.report_disagreement(found) && !self.report_disagreement(expected) {
             let what = what(self);
@@ -118,8 +138,15 @@ impl Inference<'_> {
         let mut printer = Printer::new(&mut self.table, self.definitions);
         let (wanted, given) = (printer.phrase(expected), printer.phrase(found));
         let mut error = Diagnostic::error(span, wording(&wanted, &given));
-        for (whole, phrase, inner) in [(found, given, inner_found), (expected, wanted, inner_expected)] {
-            let is_layout = |view| matches!(view, View::Known(Head::Layout(_) | Head::Scalar(Scalar::Unit) | Head::Record(_), ..));
+        for (whole, phrase, inner) in
+            [(found, given, inner_found), (expected, wanted, inner_expected)]
+        {
+            let is_layout = |view| {
+                matches!(
+                    view,
+                    View::Known(Head::Layout(_) | Head::Scalar(Scalar::Unit) | Head::Record(_), ..)
+                )
+            };
             let (part, phrase) = match is_layout(printer.table.view(inner)) || inner == whole {
                 true => (whole, phrase),
                 false => (inner, printer.phrase(inner)),

@@ -82,7 +82,11 @@ impl UnifyValue for Slot {
             (Err(_), Err(generic)) if generic.level == GENERIC => Err(generic),
             (Err(a), Err(b)) => {
                 let narrower = if a.class >= b.class { a } else { b };
-                Err(Unknown { level: a.level.min(b.level), valueless: a.valueless || b.valueless, ..narrower })
+                Err(Unknown {
+                    level: a.level.min(b.level),
+                    valueless: a.valueless || b.valueless,
+                    ..narrower
+                })
             }
         }))
     }
@@ -115,7 +119,12 @@ pub(super) struct Table {
 
 impl Table {
     pub(super) fn new() -> Self {
-        let mut table = Table { nodes: PrimaryMap::new(), pool: Vec::new(), variables: Default::default(), level: 0 };
+        let mut table = Table {
+            nodes: PrimaryMap::new(),
+            pool: Vec::new(),
+            variables: Default::default(),
+            level: 0,
+        };
         // So that the default `TypeId` is `unit`.
         table.scalar(Scalar::Unit, Span::NONE);
         table
@@ -131,8 +140,14 @@ impl Table {
         self.make(Head::Scalar(scalar), &[], origin)
     }
 
-    pub(super) fn pointer(&mut self, pointee: TypeId, storage: Option<Storage>, origin: Span) -> TypeId {
-        let layout = self.make(storage.map_or(Head::Scalar(Scalar::Unit), Head::Layout), &[], origin);
+    pub(super) fn pointer(
+        &mut self,
+        pointee: TypeId,
+        storage: Option<Storage>,
+        origin: Span,
+    ) -> TypeId {
+        let layout =
+            self.make(storage.map_or(Head::Scalar(Scalar::Unit), Head::Layout), &[], origin);
         self.make(Head::Pointer, &[pointee, layout], origin)
     }
 
@@ -143,7 +158,12 @@ impl Table {
         }
     }
 
-    pub(super) fn procedure(&mut self, parameters: &[TypeId], result: TypeId, origin: Span) -> TypeId {
+    pub(super) fn procedure(
+        &mut self,
+        parameters: &[TypeId],
+        result: TypeId,
+        origin: Span,
+    ) -> TypeId {
         let parameters = self.values(parameters, origin);
         self.make(Head::Procedure, &[parameters, result], origin)
     }
@@ -163,9 +183,11 @@ impl Table {
 
     pub(super) fn view(&mut self, ty: TypeId) -> View {
         match self.nodes[ty] {
-            Node::Applied(head, start, end, origin) => {
-                View::Known(head, SmallVec::from_slice(&self.pool[start as usize..end as usize]), origin)
-            }
+            Node::Applied(head, start, end, origin) => View::Known(
+                head,
+                SmallVec::from_slice(&self.pool[start as usize..end as usize]),
+                origin,
+            ),
             Node::Variable(var) => match self.variables.probe_value(var).0 {
                 Ok(known) => self.view(known),
                 Err(unknown) => View::Unknown(self.variables.find(var), unknown),
@@ -199,7 +221,8 @@ impl Table {
 
     /// Makes two types equal, or changes nothing.
     pub(super) fn unify(&mut self, a: TypeId, b: TypeId) -> Result<(), Mismatch> {
-        if let (Node::Applied(Head::Scalar(a), ..), Node::Applied(Head::Scalar(b), ..)) = (self.nodes[a], self.nodes[b])
+        if let (Node::Applied(Head::Scalar(a), ..), Node::Applied(Head::Scalar(b), ..)) =
+            (self.nodes[a], self.nodes[b])
             && a == b
         {
             return Ok(());
@@ -231,7 +254,9 @@ impl Table {
             (View::Known(head, ..), View::Unknown(var, unknown)) => (var, unknown, head, a),
         };
         let fits = match (unknown.class, head) {
-            (Class::Number, head) => matches!(head, Head::Scalar(Scalar::Integer | Scalar::Unsigned | Scalar::Float)),
+            (Class::Number, head) => {
+                matches!(head, Head::Scalar(Scalar::Integer | Scalar::Unsigned | Scalar::Float))
+            }
             (class, Head::Tuple) => class == Class::Values,
             (class, Head::Record(_)) => class == Class::Pointee,
             _ => true,
@@ -243,7 +268,9 @@ impl Table {
         self.each_variable(known, &mut |table, inner, found| {
             occurs |= inner == var;
             if found.level > unknown.level {
-                table.variables.union_value(inner, Slot(Err(Unknown { level: unknown.level, ..found })));
+                table
+                    .variables
+                    .union_value(inner, Slot(Err(Unknown { level: unknown.level, ..found })));
             }
         });
         if occurs {
@@ -253,10 +280,16 @@ impl Table {
         Ok(())
     }
 
-    pub(super) fn each_variable(&mut self, ty: TypeId, visit: &mut impl FnMut(&mut Self, Var, Unknown)) {
+    pub(super) fn each_variable(
+        &mut self,
+        ty: TypeId,
+        visit: &mut impl FnMut(&mut Self, Var, Unknown),
+    ) {
         match self.view(ty) {
             View::Unknown(var, unknown) => visit(self, var, unknown),
-            View::Known(_, arguments, _) => arguments.into_iter().for_each(|part| self.each_variable(part, visit)),
+            View::Known(_, arguments, _) => {
+                arguments.into_iter().for_each(|part| self.each_variable(part, visit))
+            }
         }
     }
 
@@ -266,7 +299,9 @@ impl Table {
         match self.view(ty) {
             _ if *limit == 0 => true,
             View::Unknown(..) => false,
-            View::Known(_, arguments, _) => arguments.into_iter().any(|part| self.is_larger(part, limit)),
+            View::Known(_, arguments, _) => {
+                arguments.into_iter().any(|part| self.is_larger(part, limit))
+            }
         }
     }
 
@@ -285,16 +320,19 @@ impl Table {
     /// Copies a type, replacing generic variables as `copies` says, or else with fresh ones.
     pub(super) fn instantiate(&mut self, ty: TypeId, copies: &mut Vec<(Var, TypeId)>) -> TypeId {
         match self.view(ty) {
-            View::Unknown(var, unknown) if unknown.level == GENERIC => {
-                copies.iter().find(|(known, _)| *known == var).map(|(_, copy)| *copy).unwrap_or_else(|| {
+            View::Unknown(var, unknown) if unknown.level == GENERIC => copies
+                .iter()
+                .find(|(known, _)| *known == var)
+                .map(|(_, copy)| *copy)
+                .unwrap_or_else(|| {
                     let copy = self.variable(Unknown { level: self.level, ..unknown });
                     copies.push((var, copy));
                     copy
-                })
-            }
+                }),
             View::Unknown(..) => ty,
             View::Known(head, arguments, origin) => {
-                let copied: Arguments = arguments.iter().map(|&part| self.instantiate(part, copies)).collect();
+                let copied: Arguments =
+                    arguments.iter().map(|&part| self.instantiate(part, copies)).collect();
                 if copied == arguments { ty } else { self.make(head, &copied, origin) }
             }
         }

@@ -50,7 +50,9 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
         VectorLength => sequences::vector_length(call),
         VectorRef => sequences::element(call),
         VectorSet => sequences::set_element(call),
-        SameText => Ok(Value::Boolean(sequences::c_string(call, 0)? == sequences::c_string(call, 1)?)),
+        SameText => {
+            Ok(Value::Boolean(sequences::c_string(call, 0)? == sequences::c_string(call, 1)?))
+        }
         StringLength => sequences::string_length(call),
         Deallocate => raw::deallocate(call),
         NullPointer => Ok(Value::NullPointer),
