@@ -1,0 +1,42 @@
+;;; Numeric predicates and division, on each kind of number that they accept.
+
+(define (show x) (display x) (display " "))
+(define (show-both a b) (show a) (show b))
+
+(define (show-signs x)
+  (show (zero? x)) (show (positive? x)) (show (negative? x))
+  (show (finite? x)) (show (infinite? x)) (show (nan? x))
+  (newline))
+
+(define (show-divisions n d)
+  (call-with-values (lambda () (floor/ n d)) show-both)
+  (show-both (floor-quotient n d) (floor-remainder n d))
+  (call-with-values (lambda () (truncate/ n d)) show-both)
+  (show-both (truncate-quotient n d) (truncate-remainder n d))
+  (newline))
+
+(define (show-root n)
+  (call-with-values (lambda () (exact-integer-sqrt n)) show-both))
+
+(define at-top-level (+ (gcd 12 18) (lcm 4 6) (square 3)))
+
+(define (main)
+  (show-signs 0)
+  (show-signs -3)
+  (show-signs (integer->unsigned -1))
+  (show-signs 0.5)
+  (show-signs -0.0)
+  (show-signs (/ -1.0 0.0))
+  (show-signs (/ 0.0 0.0))
+  (show-divisions 7 2)
+  (show-divisions -7 2)
+  (show-divisions 7 -2)
+  (show-divisions -6 2)
+  (show-root 0) (show-root 24) (show-root 25) (show-root 2147483647)
+  (newline)
+  (show (even? -4)) (show (odd? -3)) (show (odd? 0))
+  (show (gcd -12 18)) (show (gcd 0 0)) (show (lcm -4 6)) (show (lcm 0 5)) (show (square 1.5))
+  (show (boolean=? #f #f)) (show (boolean=? #t #f)) (show (eqv? 2 2))
+  (show (inexact->exact (* 2.0 (exact->inexact at-top-level))))
+  (newline)
+  0)
