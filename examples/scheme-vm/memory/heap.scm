@@ -1,0 +1,118 @@
+;;; Allocation.
+;;;
+;;; Allocating never moves an object.  When the heap fills, it takes more memory
+;;; and asks for a collection, which the machine runs once the current
+;;; instruction is over and every live value is in a root.  So the reader, the
+;;; compiler and the primitives may hold values in ordinary variables.
+
+(define-record-type region :region
+  (make-region start top end)
+  (start address region-start)
+  (top address region-top set-region-top!)  ; behind *FREE* in the newest region
+  (end address region-end))
+
+(define megabyte (* 1024 1024))
+
+;;; The region that the last collection filled, then any taken since.
+(define regions (make-flexvector))
+
+(define *free* null-address)
+(define *limit* null-address)           ; allocating past it asks for a collection
+(define *collection-wanted?* #f)
+
+(define *heap-size* (* 4 megabyte))     ; collect when this much is in use
+(define *heap-limit* (* 512 megabyte))  ; more live data than this is an error
+
+(define (heap-size) *heap-size*)
+(define (heap-limit) *heap-limit*)
+(define (collection-wanted?) *collection-wanted?*)
+
+(define (initialize-heap! limit)
+  (set! *heap-limit* limit)
+  (set! *heap-size* (min *heap-size* limit))
+  (enter-region! (new-region *heap-size*))
+  (set-limit!))
+
+(define (new-region size)
+  (let ((start (allocate-memory size)))
+    (when (null-address? start)
+      (error "scheme-vm: the system has no more memory"))
+    (make-region start start (address+ start size))))
+
+(define (deallocate-region region)
+  (deallocate-memory (region-start region))
+  (deallocate region))
+
+(define (region-size region)
+  (address-difference (region-end region) (region-start region)))
+
+(define (newest-region)
+  (flexvector-ref regions (- (flexvector-length regions) 1)))
+
+(define (enter-region! region)
+  (flexvector-add-back! regions region)
+  (set! *free* (region-start region)))
+
+(define (allocate size)
+  (let* ((start *free*)
+         (next (address+ start size)))
+    (cond ((address<= next *limit*)
+           (set! *free* next)
+           start)
+          (else (allocate-past-limit size)))))
+
+(define (allocate-past-limit size)
+  (set! *collection-wanted?* #t)
+  (when (> size (address-difference (region-end (newest-region)) *free*))
+    (set-region-top! (newest-region) *free*)
+    (enter-region! (new-region (max size megabyte))))
+  (set! *limit* (region-end (newest-region)))
+  (let ((start *free*))
+    (set! *free* (address+ start size))
+    start))
+
+(define (for-each-region visit)
+  (set-region-top! (newest-region) *free*)
+  (flexvector-for-each visit regions))
+
+(define (heap-in-use)
+  (let ((total 0))
+    (for-each-region
+     (lambda (region)
+       (set! total (+ total (address-difference (region-top region) (region-start region))))))
+    total))
+
+;;; Whatever can allocate without bound in one instruction asks this as it goes.
+;;; What is in use may be mostly garbage, hence the allowance.
+
+(define (heap-overrun?)
+  (> (heap-in-use) (* 2 *heap-limit*)))
+
+;;; Calls (VISIT address) for each word from START that is not raw data.  (END) is
+;;; asked every time, because the collector's end moves on as it works.
+
+(define (scan-words visit start end)
+  (let loop ((at start))
+    (when (address< at (end))
+      (let ((word (word-ref at)))
+        (cond ((raw-header? word)
+               (loop (address+ at (footprint word))))
+              (else
+               (visit at)
+               (loop (address+ at word-size))))))))
+
+(define (for-each-heap-word visit)
+  (for-each-region
+   (lambda (region)
+     (scan-words visit (region-start region) (lambda () (region-top region))))))
+
+;;; A root is a numbered variable that the collector keeps up to date.
+
+(define roots (make-flexvector))
+
+(define (make-root value)
+  (flexvector-add-back! roots value)
+  (- (flexvector-length roots) 1))
+
+(define (root-ref root) (flexvector-ref roots root))
+(define (root-set! root value) (flexvector-set! roots root value))

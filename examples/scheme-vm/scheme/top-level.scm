@@ -1,0 +1,72 @@
+;;; Running a file, or the read-eval-print loop.
+
+;;; Settings that the reader, the printer and the compiler consult.
+
+(define case-sensitive? #f)
+(define keywords? #f)                   ; :name
+(define read-directives? #f)            ; #. #n= #n#
+(define unit-syntax? #f)                ; #u
+(define write-bars? #f)                 ; |Name|
+(define empty-list-is-false? #f)
+(define unspecified-text "#<unspecified>")
+
+(define prompt "> ")
+
+(define unspecified (begin))
+
+(define (write-result value)
+  (unless (eq? value unspecified)
+    (write value console-output)
+    (newline console-output)))
+
+;;; Calling this abandons the current computation: it ends a script, and takes the
+;;; loop back to its prompt.
+
+(define top-level #f)
+
+(define (restart)
+  (top-level #t))
+
+(define error-status 70)
+
+;;; If the output cannot be written, that is an error, which leads back here.
+
+(define (exit #!optional status)
+  (let ((code (cond ((or (default-object? status) (eq? status #t)) 0)
+                    ((not status) 1)
+                    (else (check 'exit fixnum? "not an exit status" status)))))
+    (flush-all-ports)
+    (exit-at-once code)))
+
+;;; A dialect may replace this, to act once the top level exists.
+
+(define (before-running)
+  #f)
+
+(define (main)
+  (when dialect
+    (load-embedded dialect))
+  (let ((restarted? (call/cc (lambda (continuation)
+                               (set! top-level continuation)
+                               (before-running)
+                               #f))))
+    (cond ((null? operands) (interact))
+          (restarted? (exit (if error-reported? error-status 0)))
+          (else
+           (load (car operands))
+           (exit)))))
+
+(define (interact)
+  (unless (and (port-open? console-input) (port-open? console-output))
+    (exit))
+  (let ((typed? (terminal? console-input)))
+    (when typed?
+      (display prompt console-output)
+      (flush-output-port console-output))
+    (let ((form (read-form console-input)))
+      (when (eof-object? form)
+        (when typed?
+          (newline console-output))
+        (exit))
+      (for-each write-result (unpack-values (evaluate form (global-environment))))
+      (interact))))
