@@ -49,6 +49,13 @@ impl Case {
         Some(self.stem.with_added_extension(extension)).filter(|path| path.exists())
     }
 
+    /// The C to link in: `NAME.c`, and any in the case's own folder.
+    pub fn foreign(&self) -> Vec<PathBuf> {
+        let mut files = if self.stem.is_dir() { list(&self.stem) } else { Vec::new() };
+        files.retain(|path| path.extension().is_some_and(|extension| extension == "c"));
+        files.into_iter().chain(self.file("c")).collect()
+    }
+
     fn read(&self, extension: &str) -> Option<String> {
         self.file(extension).map(|path| fs::read_to_string(path).unwrap())
     }

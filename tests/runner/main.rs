@@ -5,6 +5,8 @@
 mod case;
 #[path = "../support/mod.rs"]
 pub mod support;
+#[path = "../benchmarks/measure/synthetic.rs"]
+mod synthetic;
 
 use libtest_mimic::{Arguments, Trial};
 
@@ -13,7 +15,18 @@ use support::{Finish, Sandbox, repository};
 
 fn main() -> std::process::ExitCode {
     let cases = Case::find(&repository("tests/cases"));
-    let trials = cases.iter().flat_map(trials).collect();
+    let mut trials: Vec<_> = cases.iter().flat_map(trials).collect();
+    trials.extend(
+        Case::find(&repository("examples")).iter().filter(has_output).flat_map(self::trials),
+    );
+    trials
+        .extend(Case::find(&repository("tests/benchmarks")).iter().filter(has_twin).map(benchmark));
+    trials.push(Trial::test("tests/benchmarks/synthetic", || {
+        let (lines, checksum) = synthetic::CHECKSUMS[0];
+        let sandbox = Sandbox::with(&[("big.scm", &synthetic::program(lines))]);
+        sandbox.run("prescheme run -O0 big.scm").prints(checksum).exits(0);
+        Ok(())
+    }));
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
 
@@ -38,10 +51,23 @@ fn trials(case: &Case) -> Vec<Trial> {
     trials
 }
 
+fn has_output(case: &&Case) -> bool {
+    case.file("out").is_some()
+}
+
+fn has_twin(case: &&Case) -> bool {
+    case.file("c").is_some()
+}
+
+/// Beside a benchmark, `NAME.c` is a rival and not something to link in.
+fn benchmark(case: &Case) -> Trial {
+    trial(case, "O2", |case| case.judge(Sandbox::default().line("prescheme run").arg(&case.source)))
+}
+
 fn runs(case: &Case, level: &str) {
     let sandbox = Sandbox::default();
     let mut run = sandbox.line(&format!("prescheme run -{level}"));
-    case.judge(run.arg(&case.source).args(case.file("c")).arg("--"));
+    case.judge(run.arg(&case.source).args(case.foreign()).arg("--"));
 }
 
 /// Checks that some message has the right severity, points at one of the lines and has the word.
