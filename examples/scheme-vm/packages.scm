@@ -129,8 +129,9 @@
 
 (define-structure scopes
   (export scope? make-scope scope-parent scope-size scope-open? has-frame? scope-namespace
-          scope-base set-scope-base! bind! bind-variable! binds-variable? for-each-variable
-          note-assignment! note-capture! note-exposure!
+          scope-uses scope-base set-scope-base! scope-start set-scope-start!
+          bind! bind-variable! binds-variable? for-each-variable
+          note-use! note-assignment! note-capture! note-exposure!
           alias? make-alias identifier? identifier->symbol strip-aliases
           :meaning local-variable local-keyword global-name look-up transformer-of same-meaning?
           macro? make-macro macro-procedure
@@ -146,9 +147,9 @@
 
 (define-structure tree
   (export :expression literal reference assignment global-definition extension conditional
-          disjunction sequence abstraction block application current-environment
+          disjunction sequence abstraction block iteration application current-environment
           :node make-node node-expression next-node (node-list :syntax) map-to-nodes node-count
-          deallocate-nodes!)
+          count-tail-calls deallocate-nodes!)
   (open prescheme ps-record-types ps-data-types ps-flexvectors tagged-values lists bytecode scopes)
   (files (compiler tree)))
 
@@ -159,7 +160,7 @@
   (files (compiler analyze) (compiler special-forms)))
 
 (define-structure assembler
-  (export assemble depth set-depth! deepen! small-operand?
+  (export assemble here depth set-depth! deepen! small-operand?
           emit! emit-plain! emit-with-value! emit-word! start-jump! land-jump! jump-over!)
   (open prescheme ps-syntax ps-flexvectors tagged-values failures bytecode)
   (files (compiler assembler)))
@@ -185,7 +186,7 @@
 
 (define-structure machine
   (export initialize-machine! run)
-  (open prescheme ps-memory ps-record-types ps-data-types ps-syntax ps-numbers
+  (open prescheme ps-memory ps-record-types ps-data-types ps-syntax ps-numbers ps-flonums
         tagged-values heap objects lists symbols failures bignums events
         bytecode scopes primitive-table)
   (files (machine registers) (machine instructions) (machine calls)

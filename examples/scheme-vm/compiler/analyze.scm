@@ -22,8 +22,10 @@
 (define (look-up-variable identifier scope)
   (let ((meaning (look-up identifier scope)))
     (match meaning
-      ((local-keyword _) (fail "keyword used as a variable" identifier) meaning)
-      (_ meaning))))
+      ((local-variable owner _) (note-use! owner))
+      ((local-keyword _) (fail "keyword used as a variable" identifier))
+      ((global-name _) (unspecific)))
+    meaning))
 
 (define (analyze-each forms scope)
   (map-to-nodes (lambda (form) (analyze form scope)) forms))
@@ -117,13 +119,15 @@
 
 ;;; Procedures
 
-(define (analyze-lambda formals body name outer)
+(define (analyze-lambda formals forms name outer)
   (let* ((scope (make-scope outer))
-         (parameters (bind-formals! formals scope))
-         (source (if (= (scope-namespace outer) user-namespace) (cons formals body) false)))
-    (note-capture! outer)
-    (make-node (abstraction (identifier->symbol name) source parameters scope
-                            (analyze-body body scope)))))
+         (parameters (bind-formals! formals scope)))
+    (procedure-node name formals forms parameters scope (analyze-body forms scope))))
+
+(define (procedure-node name formals forms parameters scope body)
+  (let ((source (if (= (scope-namespace scope) user-namespace) (cons formals forms) false)))
+    (note-capture! (scope-parent scope))
+    (make-node (abstraction (identifier->symbol name) source parameters scope body))))
 
 ;;; FORMALS is (required ... [#!optional optional ...] [#!rest rest | . rest]).
 

@@ -34,6 +34,7 @@
    tail-call          ; count depth
    call-global        ; [cell], as GLOBAL, but hastens the CALL that follows
    tail-call-global   ; [cell], likewise
+   repeat             ; count depth: as TAIL-CALL, but takes the JUMP that follows
    return             ; depth
    ;; The compiler emits none of these.
    apply capture resume underflow halt))

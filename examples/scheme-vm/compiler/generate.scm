@@ -27,6 +27,7 @@
     ((sequence nodes) (generate-sequence nodes scope position))
     ((block inner-scope inits body)
      (generate-scope inner-scope (push-each inits scope) body position))
+    ((iteration inner-scope inits body) (generate-iteration inner-scope inits body scope position))
     ((application operator operands) (generate-application operator operands scope position))
     ((literal value)
      (emit-with-value! (enum op constant) value)
@@ -124,6 +125,26 @@
             ((> count 0) (emit! (enum op drop) count 0))))
     (set-depth! base)))
 
+;;; Loops
+
+(define (generate-iteration inner-scope inits body scope position)
+  (let ((label (scope-parent inner-scope)))
+    (set-scope-base! label (fixnum (depth)))
+    (let ((count (push-each inits scope)))
+      (set-scope-start! label (fixnum (here)))
+      (generate-scope inner-scope count body position))))
+
+(define (generate-repeat label operands scope)
+  (let* ((base (depth))
+         (count (push-each operands scope)))
+    (do ((scope scope (scope-parent scope)))
+        ((= scope label))
+      (when (has-frame? scope)
+        (emit-plain! (enum op unbind))))
+    (emit! (enum op repeat) count (- base (fixnum-value (scope-base label))))
+    (emit-word! (wide-instruction (enum op jump) (- (fixnum-value (scope-start label)) (here))))
+    (set-depth! base)))
+
 ;;; Variables
 
 (define-data-type place
@@ -212,6 +233,10 @@
               (generate-operation cell operands scope)
               (finish position))
              (else (generate-call operator operands scope position)))))
+    ((reference _ (local-variable owner _))
+     (if (true? (scope-start owner))
+         (generate-repeat owner operands scope)
+         (generate-call operator operands scope position)))
     (_ (generate-call operator operands scope position))))
 
 (define (generate-call operator operands scope position)

@@ -11,12 +11,15 @@
   (size scope-size-fixnum set-scope-size!)
   (heap scope-heap set-scope-heap!)
   (open scope-open set-scope-open!)     ; its frames may gain variables at run time
-  (base scope-base set-scope-base!))    ; the stack depth of its first variable
+  (uses scope-uses-fixnum set-scope-uses!)  ; how often its variables are mentioned
+  (base scope-base set-scope-base!)     ; the stack depth of its first variable
+  (start scope-start set-scope-start!)) ; where its code starts, if it names a loop
 
 (define (make-scope parent)
-  (new-scope parent empty-list (fixnum 0) false false (fixnum 0)))
+  (new-scope parent empty-list (fixnum 0) false false (fixnum 0) (fixnum 0) false))
 
 (define (scope-size scope) (fixnum-value (scope-size-fixnum scope)))
+(define (scope-uses scope) (fixnum-value (scope-uses-fixnum scope)))
 (define (scope-open? scope) (true? (scope-open scope)))
 
 (define (has-frame? scope)
@@ -36,6 +39,9 @@
 (define (binds-variable? scope identifier)
   (let ((binding (assq identifier (scope-bindings scope))))
     (and (pair? binding) (fixnum? (cdr binding)))))
+
+(define (note-use! scope)
+  (set-scope-uses! scope (fixnum (+ (scope-uses scope) 1))))
 
 (define (note-assignment! scope)
   (set-scope-heap! scope true))

@@ -80,17 +80,40 @@
        (every? (lambda (binding) (and (= (list-length binding) 2) (identifier? (car binding))))
                form)))
 
-(add-special-form! "unnamed-let" 2 many
+(add-special-form! "let" 2 many
   (lambda (form name outer)
-    (if (bindings? (cadr form))
-        (let* ((scope (make-scope outer))
-               (inits (map-to-nodes (lambda (binding)
-                                      (bind-parameter! scope (car binding))
-                                      (note-binding! (car binding) (cadr binding) outer)
-                                      (analyze-named (cadr binding) (car binding) outer))
-                                    (cadr form))))
-          (make-node (block scope inits (analyze-body (cddr form) scope))))
-        (bad-syntax (cadr form)))))
+    (cond ((bindings? (cadr form))
+           (let* ((scope (make-scope outer))
+                  (inits (analyze-inits (cadr form) scope outer)))
+             (make-node (block scope inits (analyze-body (cddr form) scope)))))
+          ((and (identifier? (cadr form)) (bindings? (caddr form)) (pair? (cdddr form)))
+           (analyze-named-let (cadr form) (caddr form) (cdddr form) outer))
+          (else (bad-syntax form)))))
+
+(define (analyze-inits bindings scope outer)
+  (map-to-nodes (lambda (binding)
+                  (bind-parameter! scope (car binding))
+                  (note-binding! (car binding) (cadr binding) outer)
+                  (analyze-named (cadr binding) (car binding) outer))
+                bindings))
+
+;;; If nothing inside can capture or assign the name, and it is only ever called in
+;;; tail position, the calls become jumps and no procedure is made.
+
+(define (analyze-named-let name bindings forms outer)
+  (let* ((label (make-scope outer))
+         (scope (make-scope label))
+         (inits (analyze-inits bindings scope outer))
+         (count (node-count inits)))
+    (bind-variable! label name)
+    (let ((body (analyze-body forms scope)))
+      (if (and (not (has-frame? label)) (= (scope-uses label) (count-tail-calls body label count)))
+          (make-node (iteration scope inits body))
+          (let* ((procedure (procedure-node name (map car bindings) forms
+                                            (fixed-signature count) scope body))
+                 (tie (node-list (assignment-node name procedure label) (analyze name label))))
+            (make-node (application (make-node (block label (node-list) (make-node (sequence tie))))
+                                    inits)))))))
 
 (define (assignment-node identifier value scope)
   (let ((meaning (look-up-variable identifier scope)))

@@ -128,7 +128,7 @@
                  (else (cdr entry)))))
         ((vector? template)
          (let ((items (instantiate rules (vector->list template) found renamed)))
-           (if (failed?) false (list->vector items))))
+           (if (list? items) (list->vector items) (fail "bad syntax" template))))
         ((pair? template)
          (nested-value (lambda () (instantiate-pair rules template found renamed))))
         (else template)))

@@ -12,6 +12,7 @@
   (sequence (nodes node))
   (abstraction (name integer) (source integer) (parameters signature) (scope integer) (body node))
   (block (scope integer) (values node) (body node))
+  (iteration (scope integer) (values node) (body node))  ; the scope's parent names it
   (application (operator node) (operands node))
   (current-environment))
 
@@ -56,3 +57,24 @@
   (do ((nodes nodes (next-node nodes))
        (count 0 (+ count 1)))
       ((null-pointer? nodes) count)))
+
+(define (last-node nodes)
+  (if (null-pointer? (next-node nodes)) nodes (last-node (next-node nodes))))
+
+;;; Counts the calls in NODE's tail positions that give COUNT operands to the one
+;;; variable of the scope LABEL.
+
+(define (count-tail-calls node label count)
+  (let search ((node node))
+    (match (node-expression node)
+      ((conditional _ consequent alternative) (+ (search consequent) (search alternative)))
+      ((disjunction nodes) (search (last-node nodes)))
+      ((sequence nodes) (search (last-node nodes)))
+      ((block _ _ body) (search body))
+      ((iteration _ _ body) (search body))
+      ((application operator operands)
+       (match (node-expression operator)
+         ((reference _ (local-variable owner _))
+          (if (and (= owner label) (= (node-count operands) count)) 1 0))
+         (_ 0)))
+      (_ 0))))

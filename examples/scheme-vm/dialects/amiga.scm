@@ -68,13 +68,15 @@
 (define-public (collect-garbage) (collect))
 
 ;;; Errors.  The error continuation gets a list of the reason, the cause and a
-;;; continuation that resumes the program.
+;;; continuation that resumes the program.  It does not get its own errors.
 
 (define error-continuation #f)
 
 (define (error reason cause)
   (call/cc (lambda (resume)
-             ((current-error-continuation) (list reason cause resume)))))
+             (let ((handler (current-error-continuation)))
+               (fluid-let ((error-continuation #f))
+                 (handler (list reason cause resume)))))))
 
 (define (current-error-continuation)
   (or error-continuation default-error-continuation))

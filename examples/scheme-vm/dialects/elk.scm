@@ -15,6 +15,25 @@
   (syntax-rules ()
     ((_ test consequent . alternatives) (if test consequent (begin . alternatives)))))
 
+;;; A variable with no init starts as the empty list.
+
+(define-syntax with-inits
+  (syntax-rules ()
+    ((_ binder ((name init) ...) (done ...) . body) (binder (done ... (name init) ...) . body))
+    ((_ binder ((name init) . rest) (done ...) . body)
+     (with-inits binder rest (done ... (name init)) . body))
+    ((_ binder ((name) . rest) . more) (with-inits binder ((name '()) . rest) . more))
+    ((_ binder (name . rest) . more) (with-inits binder ((name) . rest) . more))))
+
+(define-public-syntax let
+  (syntax-rules ()
+    ((_ (binding ...) . body) (with-inits let (binding ...) () . body))
+    ((_ . named) (let . named))))
+
+(define-public-syntax let*
+  (syntax-rules ()
+    ((_ bindings . body) (with-inits let* bindings () . body))))
+
 (define-public-syntax begin1
   (syntax-rules ()
     ((_ first rest ...) (let ((value first)) rest ... value))))

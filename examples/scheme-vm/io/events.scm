@@ -1,5 +1,5 @@
 ;;; Events that interrupt a Scheme program.  Signal handlers only note them; the
-;;; machine looks whenever it enters a procedure.
+;;; machine looks whenever it enters a procedure or repeats a loop.
 
 (define-enumeration event
   (break timer collection))

@@ -27,6 +27,13 @@
 (define-instruction tail-call
   (goto apply-procedure (slide-arguments!)))
 
+(define-instruction repeat
+  (slide-arguments!)
+  (set! *pc* (ahead (+ 1 (wide-operand-at (ahead 1)))))
+  (if (events-pending?)
+      (goto handle-event)
+      (goto dispatch)))
+
 (define (call-global arrange-arguments!)
   (set! *accumulator* (cell-value (operand-value)))
   (cond ((closure? *accumulator*)

@@ -45,15 +45,10 @@
                  (goto perform (stack-ref 0) (stack-ref -1) *accumulator*)))))
   opcode)
 
-(define (add-operation! name arity usual? perform)
+(define (add-operation! name arity perform)
   (let ((opcode *next-opcode*))
     (vector-set! operations opcode (make-operation name arity (make-root false)))
-    (set! *next-opcode*
-          (add-handlers! opcode arity
-                         (lambda (a b c)
-                           (if (usual? a b c)
-                               (goto perform a b c)
-                               (goto call-instead opcode system-namespace a b c)))))))
+    (set! *next-opcode* (add-handlers! opcode arity perform))))
 
 (do ((arity 1 (+ arity 1)))
     ((> arity 3))
@@ -72,15 +67,19 @@
     (set! *accumulator* (cell-value (global-cell (root-ref (operation-symbol operation)) namespace)))
     (goto apply-procedure count)))
 
-;;; (define-operation name (operand ...) usual? action)
+;;; (define-operation name (operand ...) (test action ...) ...)
 
 (define-syntax define-operation
   (syntax-rules ()
-    ((_ name (a) usual? action) (define-operation name 1 (a b c) usual? action))
-    ((_ name (a b) usual? action) (define-operation name 2 (a b c) usual? action))
-    ((_ name (a b c) usual? action) (define-operation name 3 (a b c) usual? action))
-    ((_ name arity formals usual? action)
-     (add-operation! name arity (lambda formals usual?) (lambda formals action)))))
+    ((_ name (a) . clauses) (define-operation name 1 (a b c) . clauses))
+    ((_ name (a b) . clauses) (define-operation name 2 (a b c) . clauses))
+    ((_ name (a b c) . clauses) (define-operation name 3 (a b c) . clauses))
+    ((_ name arity (a b c) clause ...)
+     (let ((opcode *next-opcode*))
+       (add-operation! name arity
+                       (lambda (a b c)
+                         (cond clause ...
+                               (else (goto call-instead opcode system-namespace a b c)))))))))
 
 ;;; Actions
 
@@ -104,47 +103,64 @@
 
 ;;; Lists and identity
 
-(define-operation "car" (x) (pair? x) (give (car x)))
-(define-operation "cdr" (x) (pair? x) (give (cdr x)))
-(define-operation "cadr" (x) (and (pair? x) (pair? (cdr x))) (give (cadr x)))
-(define-operation "cddr" (x) (and (pair? x) (pair? (cdr x))) (give (cddr x)))
-(define-operation "cons" (a b) #t (give-new (cons a b)))
-(define-operation "set-car!" (x y) (pair? x) (begin (set-car! x y) (give unspecified)))
-(define-operation "set-cdr!" (x y) (pair? x) (begin (set-cdr! x y) (give unspecified)))
+(define-operation "car" (x) ((pair? x) (give (car x))))
+(define-operation "cdr" (x) ((pair? x) (give (cdr x))))
+(define-operation "cadr" (x) ((and (pair? x) (pair? (cdr x))) (give (cadr x))))
+(define-operation "cddr" (x) ((and (pair? x) (pair? (cdr x))) (give (cddr x))))
+(define-operation "cons" (a b) (#t (give-new (cons a b))))
+(define-operation "set-car!" (x y) ((pair? x) (set-car! x y) (give unspecified)))
+(define-operation "set-cdr!" (x y) ((pair? x) (set-cdr! x y) (give unspecified)))
 
-(define-operation "null?" (x) #t (decide (null? x)))
-(define-operation "pair?" (x) #t (decide (pair? x)))
-(define-operation "symbol?" (x) #t (decide (symbol? x)))
-(define-operation "not" (x) #t (decide (= x false)))
-(define-operation "eq?" (a b) #t (decide (= a b)))
-(define-operation "eqv?" (a b) (or (not (object? b)) (symbol? b)) (decide (= a b)))
+(define-operation "null?" (x) (#t (decide (null? x))))
+(define-operation "pair?" (x) (#t (decide (pair? x))))
+(define-operation "symbol?" (x) (#t (decide (symbol? x))))
+(define-operation "not" (x) (#t (decide (= x false))))
+(define-operation "eq?" (a b) (#t (decide (= a b))))
+(define-operation "eqv?" (a b) ((or (not (object? b)) (symbol? b)) (decide (= a b))))
 
 ;;; Numbers.  A sum has overflowed if its sign differs from that of both terms.
 
 (define (sum-fits? a b)
-  (>= (bitwise-and (bitwise-xor a (+ a b)) (bitwise-xor b (+ a b))) 0))
+  (and (fixnums? a b) (>= (bitwise-and (bitwise-xor a (+ a b)) (bitwise-xor b (+ a b))) 0)))
 
 (define (difference-fits? a b)
-  (>= (bitwise-and (bitwise-xor a b) (bitwise-xor a (- a b))) 0))
+  (and (fixnums? a b) (>= (bitwise-and (bitwise-xor a b) (bitwise-xor a (- a b))) 0)))
 
-(define (divisible? a b)
-  (and (fixnums? a b) (> b 0)))
+(define (flonums? a b)
+  (and (flonum? a) (flonum? b)))
 
-(define-operation "+" (a b) (and (fixnums? a b) (sum-fits? a b)) (give (+ a b)))
-(define-operation "-" (a b) (and (fixnums? a b) (difference-fits? a b)) (give (- a b)))
-(define-operation "*" (a b) (small-product? a b) (give (* a (fixnum-value b))))
-(define-operation "quotient" (a b) (divisible? a b) (give (fixnum (quotient a b))))
-(define-operation "remainder" (a b) (divisible? a b) (give (remainder a b)))
-(define-operation "modulo" (a b) (divisible? a b) (give (modulo a b)))
+(define (define-arithmetic name fits? on-fixnums on-floats)
+  (define-operation name (a b)
+    ((fits? a b) (give (on-fixnums a b)))
+    ((flonums? a b) (give-new (flonum (on-floats (flonum-value a) (flonum-value b)))))))
 
-(define-operation "zero?" (x) (fixnum? x) (decide (= x 0)))
-(define-operation "=" (a b) (fixnums? a b) (decide (= a b)))
-(define-operation "<" (a b) (fixnums? a b) (decide (< a b)))
-(define-operation ">" (a b) (fixnums? a b) (decide (> a b)))
-(define-operation "<=" (a b) (fixnums? a b) (decide (<= a b)))
-(define-operation ">=" (a b) (fixnums? a b) (decide (>= a b)))
+(define-arithmetic "+" sum-fits? + fl+)
+(define-arithmetic "-" difference-fits? - fl-)
+(define-arithmetic "*" small-product? (lambda (a b) (* a (fixnum-value b))) fl*)
 
-;;; Vectors.  A fixnum is eight times its value, so it is also an offset in bytes.
+(define (define-division name divide)
+  (define-operation name (a b)
+    ((and (fixnums? a b) (> b 0)) (give (divide a b)))))
+
+(define-division "quotient" (lambda (a b) (fixnum (quotient a b))))
+(define-division "remainder" remainder)
+(define-division "modulo" modulo)
+
+(define (define-comparison name on-fixnums on-floats)
+  (define-operation name (a b)
+    ((fixnums? a b) (decide (on-fixnums a b)))
+    ((flonums? a b) (decide (on-floats (flonum-value a) (flonum-value b))))))
+
+(define-comparison "=" = fl=)
+(define-comparison "<" < fl<)
+(define-comparison ">" > fl>)
+(define-comparison "<=" <= fl<=)
+(define-comparison ">=" >= fl>=)
+
+(define-operation "zero?" (x) ((fixnum? x) (decide (= x 0))))
+
+;;; Vectors and strings.  A fixnum is eight times its value, so it is also the offset
+;;; of a vector's element.
 
 (define (element? vector index)
   (and (vector? vector) (fixnum? index) (<= 0 index) (< index (object-size vector))))
@@ -152,7 +168,15 @@
 (define (element vector index)
   (address+ (object-contents vector) index))
 
-(define-operation "vector-length" (v) (vector? v) (give (object-size v)))
-(define-operation "vector-ref" (v i) (element? v i) (give (word-ref (element v i))))
-(define-operation "vector-set!" (v i x) (element? v i)
-  (begin (word-set! (element v i) x) (give unspecified)))
+(define-operation "vector-length" (v) ((vector? v) (give (object-size v))))
+(define-operation "vector-ref" (v i) ((element? v i) (give (word-ref (element v i)))))
+
+(define-operation "vector-set!" (v i x)
+  ((element? v i) (word-set! (element v i) x) (give unspecified)))
+
+(define-operation "string-length" (s) ((string? s) (give (fixnum (string-size s)))))
+(define-operation "char=?" (a b) ((and (char? a) (char? b)) (decide (= a b))))
+
+(define-operation "string-ref" (s i)
+  ((and (string? s) (fixnum? i) (<= 0 i) (< (fixnum-value i) (string-size s)))
+   (give (character (string-char s (fixnum-value i))))))

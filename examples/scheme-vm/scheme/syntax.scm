@@ -1,13 +1,5 @@
 ;;; The derived syntax of R5RS.
 
-(define-syntax let
-  (syntax-rules ()
-    ((_ () form . body) (unnamed-let () form . body))
-    ((_ (binding . bindings) form . body) (unnamed-let (binding . bindings) form . body))
-    ((_ name ((variable init) ...) form . body)
-     ((unnamed-let () (define name (lambda (variable ...) form . body)) name)
-      init ...))))
-
 (define-syntax let*
   (syntax-rules ()
     ((_ () . body) (let () . body))

@@ -28,6 +28,7 @@
 (list (packet-of list) (car (packet-of (lambda () (/ 1 0))))) ;=> (() division-by-zero)
 (list (continuation? (current-error-continuation))
       (call/cc (lambda (k) (eq? k (error-context k current-error-continuation))))) ;=> (#t #t)
+(error-context (lambda (packet) (cdr 2)) (lambda () (car 1))) ;=> Error: not-a-pair: 2
 (error 'plain "cause")                 ;=> Error: plain: "cause"
 
 ;;; Interrupts

@@ -12,6 +12,7 @@
 ((scale 3) 4)                                               ;=> 12
 (let () (define empty) (void? empty))                       ;=> #t
 ((lambda () (cube 1) (define late 2) (if #t (define later 3)) (+ late later))) ;=> 5
+(let ((a 1) (b) c) (let* ((d a) (e)) (list a b c d e)))     ;=> (1 () () 1 ())
 (let ((a 1) (b 2)) (set! a (set! b a)) (list a b))          ;=> (2 1)
 (let ((x 1)) (define (get) x) (list (fluid-let ((x 5)) (get)) x)) ;=> (5 1)
 (list (begin1 1 2 3) (if #f 1 2 3) (case 'b (a 1) (b 2) (else 3)) (for-each car '())) ;=> (1 3 2 ())

@@ -9,6 +9,7 @@ nowhere                          ;=> Error: unbound variable: nowhere
 (define (two a b) a)             ;=> two
 (two 1)                          ;=> Error: two: wrong number of arguments: 1
 ((lambda (a . b) a))             ;=> Error: wrong number of arguments: 0
+(let loop ((n 0)) (loop))        ;=> Error: loop: wrong number of arguments: 0
 (car 1 2)                        ;=> Error: car: wrong number of arguments: 2
 (car '())                        ;=> Error: car: not a pair: ()
 (cadr '(1))                      ;=> Error: cadr: not a pair: ()
@@ -44,7 +45,7 @@ nowhere                          ;=> Error: unbound variable: nowhere
 ;;; Syntax
 
 (if)                             ;=> Error: compile: bad syntax: (if)
-(let ((x)) x)                    ;=> Error: compile: bad syntax: ((x))
+(let ((x)) x)                    ;=> Error: compile: bad syntax: (let ((x)) x)
 (let loop)                       ;=> Error: compile: bad syntax: (let loop)
 (lambda (x x) x)                 ;=> Error: compile: duplicate variable: x
 (lambda (1) 1)                   ;=> Error: compile: not a variable name: (1)
@@ -53,6 +54,7 @@ nowhere                          ;=> Error: unbound variable: nowhere
 (define-syntax m 5)              ;=> Error: compile: not a transformer: 5
 (let-syntax ((m (syntax-rules () ((_ a ...) a)))) (m 1)) ;=> Error: compile: missing ellipsis after: a
 (let-syntax ((m (syntax-rules () ((_ a) (a ...))))) (m 1)) ;=> Error: compile: nothing to repeat in: a
+(let-syntax ((m (syntax-rules () ((_) #(... a))))) (m)) ;=> Error: compile: bad syntax: #(... a)
 (let-syntax ((m (syntax-rules ()))) m) ;=> Error: compile: keyword used as a variable: m
 (letrec-syntax ((m (syntax-rules () ((_ x) (m (x)))))) (m 1)) ;=> Error: compile: nesting too deep
 

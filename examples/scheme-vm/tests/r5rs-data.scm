@@ -12,6 +12,8 @@
 (map (lambda (test) (test 2.5)) (list number? complex? real? rational? integer? exact? inexact?)) ;=> (#t #t #t #t #f #f #t)
 (list (integer? 3.) (exact? (expt 2 80)) (number? 'a) (rational? (/ 1. 0.))) ;=> (#t #t #f #f)
 (list (= 1 1. 1) (< 1 2 2) (<= 1 2 2) (> 3 2.5 -1) (>= 1 2)) ;=> (#t #f #t #t #f)
+(list (+ .5 .25) (- .5 2.) (* 1.5 2.) (= .5 .5) (< .5 .25) (> .5 .25) (<= .5 .5) (>= .25 .5))
+                         ;=> (0.75 -1.5 3.0 #t #f #t #t #f)
 (list (zero? 0.) (positive? -1) (negative? -.5) (odd? -3) (even? (expt 10 30))) ;=> (#t #f #t #t #t)
 (list (max 1 3 2) (min 1 2.) (abs -7) (abs -1.5))           ;=> (3 1.0 7 1.5)
 (list (+) (*) (- 5) (- 10 1 2) (* 2 3 4) (/ 12 2 3) (/ 4) (/ 1 8) (+ 1 .5)) ;=> (0 1 -5 7 24 2 0.25 0.125 1.5)
@@ -88,6 +90,7 @@
 (map (lambda (f) (f "aB" "Ab")) (list string-ci=? string-ci<? string-ci>? string-ci<=? string-ci>=?)) ;=> (#t #f #f #t #t)
 (list (substring "hello" 1 3) (string-append "a" "" "bc") (string->list "ab") (list->string '(#\c)))
                                                             ;=> ("el" "abc" (#\a #\b) "c")
+(list (char=? #\a #\a) (char=? #\a #\b))                    ;=> (#t #f)
 (string-length (string-append (string (integer->char 0)) "x")) ;=> 2
 (let ((v (make-vector 3 'x))) (vector-set! v 1 'y) (list v (vector? v) (vector-length v) (vector-ref v 1)))
                                                             ;=> (#(x y x) #t 3 y)

@@ -29,6 +29,24 @@
 (map (lambda (f) (f))
      (do ((i 0 (+ i 1)) (fs '() (cons (lambda () i) fs))) ((= i 3) fs))) ;=> (2 1 0)
 
+;;; Loops that become jumps, and ones that must not
+
+(list (let rows ((i 0) (all '()))
+        (if (= i 2)
+            all
+            (let columns ((j 0) (all all))
+              (let ((cell (list i j)))
+                (if (= j 2) (rows (+ i 1) all) (columns (+ j 1) (cons cell all))))))))
+                                                            ;=> (((1 1) (1 0) (0 1) (0 0)))
+(let ((total 0))
+  (let loop ((a 1) (b 2) (n 3))
+    (set! n (- n 1))
+    (let ((step a)) (set! step (* step 10)) (set! total (+ total step)) (or (< n 0) (loop b a n))))
+  total)                                                    ;=> 60
+(let depth ((x '(((a))))) (if (pair? x) (+ 1 (depth (car x))) 0)) ;=> 3
+(let loop ((n 0)) (if (= n 0) (begin (set! loop list) (loop 1)) 'looped)) ;=> (1)
+(procedure? (let loop ((n 0)) (if (= n 0) (loop 1) loop)))  ;=> #t
+
 ;;; Quasiquotation
 
 `(1 ,(+ 1 1) ,@(list 3 4) . ,(+ 2 3))                       ;=> (1 2 3 4 . 5)
