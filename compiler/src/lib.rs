@@ -7,12 +7,16 @@ mod emit;
 mod eval;
 mod expand;
 mod freeze;
+#[cfg(fuzzing)]
+pub mod fuzz;
+mod interpret;
 mod ir;
 mod lower;
 mod modules;
 mod optimize;
 mod pipeline;
 mod read;
+mod repl;
 mod script;
 mod source;
 mod tail;

@@ -44,6 +44,8 @@ pub(super) enum Command {
     Run(Run),
     /// Report errors and warnings, and write nothing
     Check(Check),
+    /// Evaluate definitions and expressions as they are typed
+    Repl(Repl),
     /// Run a build script written for Scheme 48's Pre-Scheme compiler
     Script(Script),
     /// Write psrt.h and psrt.c, the runtime that generated C is linked with
@@ -112,8 +114,20 @@ pub(super) struct Run {
     /// Arguments for the program
     #[arg(last = true, value_name = "ARG")]
     pub(super) arguments: Vec<OsString>,
+    /// Run it with no C compiler, stopping at any bad use of memory
+    #[arg(long)]
+    pub(super) interpret: bool,
     #[command(flatten)]
     pub(super) c: CCompiler,
+    #[command(flatten)]
+    pub(super) program: Program,
+}
+
+#[derive(Args)]
+pub(super) struct Repl {
+    /// Files to load first
+    #[arg(value_name = "FILE")]
+    pub(super) files: Vec<PathBuf>,
     #[command(flatten)]
     pub(super) program: Program,
 }

@@ -6,6 +6,7 @@ mod arguments;
 mod build;
 mod compile;
 mod depfile;
+mod evaluate;
 mod golden;
 mod output;
 mod report;
@@ -58,8 +59,10 @@ fn dispatch(command: &Command, reporter: Reporter) -> Outcome {
     match command {
         Command::Compile(command) => compile::compile(command, reporter),
         Command::Build(command) => build::build(command, reporter),
+        Command::Run(command) if command.interpret => evaluate::interpret(command, reporter),
         Command::Run(command) => build::run(command, reporter),
         Command::Check(command) => compile::check(command, reporter),
+        Command::Repl(command) => evaluate::repl(command, reporter),
         Command::Script(command) => compile::script(command, reporter),
         Command::Runtime { folder } => compile::runtime(folder),
         Command::Test(command) => golden::test(command, reporter),

@@ -3,6 +3,9 @@
 //! One count covers them all. A simple instruction is a step, and so is the allocation of two
 //! bytes. What is freed is not given back.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use super::call::{Fault, Outcome};
 
 /// A few seconds of work, or a gigabyte.
@@ -12,24 +15,36 @@ const BYTES_PER_STEP: usize = 2;
 /// What the reference counts and the allocator add to an object.
 const OVERHEAD: usize = 24;
 const STEPS_PER_STACK_SLOT: u64 = 32;
+const STEPS_BETWEEN_LOOKS: u64 = 1 << 20;
 const HELP: &str = "if it does end, allow more steps with `--evaluation-budget`";
 
 pub(super) struct Budget {
     /// `None` for a running program, which may take as long as it likes.
     limit: Option<u64>,
+    /// What may be spent before the next look at `reserve` and `interrupt`.
     left: i64,
+    reserve: u64,
     stack_slots: usize,
+    interrupt: Option<Arc<AtomicBool>>,
 }
 
 impl Budget {
     pub(super) fn new(steps: u64) -> Budget {
-        let left = i64::try_from(steps).unwrap_or(i64::MAX);
-        let slots = (steps / STEPS_PER_STACK_SLOT).clamp(1 << 12, 1 << 28);
-        Budget { limit: Some(steps), left, stack_slots: slots as usize }
+        let stack_slots = (steps / STEPS_PER_STACK_SLOT).clamp(1 << 12, 1 << 28) as usize;
+        Budget { limit: Some(steps), left: 0, reserve: steps, stack_slots, interrupt: None }
+    }
+
+    pub(super) fn unlimited() -> Budget {
+        Budget { limit: None, ..Budget::new(DEFAULT_BUDGET) }
+    }
+
+    pub(super) fn renew(&mut self, interrupt: Arc<AtomicBool>) {
+        (self.left, self.reserve) = (0, self.limit.unwrap_or(0));
+        self.interrupt = Some(interrupt);
     }
 
     pub(super) fn is_exhausted(&self) -> bool {
-        self.left < 0
+        self.left < 0 && self.reserve == 0
     }
 
     /// Counts a step that the next `spend` will check.
@@ -40,18 +55,28 @@ impl Budget {
 
     #[inline]
     pub(super) fn spend(&mut self, steps: usize) -> Outcome<()> {
-        self.left = self.left.saturating_sub_unsigned(steps as u64).max(-1);
-        if self.left < 0 { self.overdrawn() } else { Ok(()) }
+        self.left -= (steps as u64).min(1 << 62) as i64;
+        if self.left < 0 { self.draw_on_reserve() } else { Ok(()) }
     }
 
     #[cold]
-    fn overdrawn(&mut self) -> Outcome<()> {
+    fn draw_on_reserve(&mut self) -> Outcome<()> {
+        let debt = std::mem::take(&mut self.left).unsigned_abs();
+        if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err("interrupted".into());
+        }
         let Some(limit) = self.limit else {
             self.left = i64::MAX;
             return Ok(());
         };
-        let message = format!("evaluation at compile time has used its budget of {limit} steps");
-        Err(Fault::from(message).help(HELP))
+        let Some(rest) = self.reserve.checked_sub(debt) else {
+            (self.left, self.reserve) = (-1, 0);
+            let message = format!("evaluation has not ended within its budget of {limit} steps");
+            return Err(Fault::from(message).help(HELP));
+        };
+        let drawn = rest.min(STEPS_BETWEEN_LOOKS);
+        (self.left, self.reserve) = (drawn as i64, rest - drawn);
+        Ok(())
     }
 
     /// Pays for `count` small objects of type `T`.
@@ -90,7 +115,7 @@ impl Budget {
     fn too_deep(&self) -> Fault {
         match self.limit {
             Some(_) => {
-                Fault::from("recursion at compile time is too deep for its budget").help(HELP)
+                Fault::from("the recursion is too deep for the evaluation budget").help(HELP)
             }
             None => Fault::from("stack overflow: the recursion is too deep"),
         }

@@ -17,6 +17,7 @@ mod memory;
 mod ports;
 mod primitives;
 mod print;
+mod program;
 mod release;
 mod value;
 
@@ -35,6 +36,7 @@ use machine::Thread;
 use memory::Memory;
 use ports::Ports;
 
+pub(crate) use backtrace::blame_caller;
 pub(crate) use budget::DEFAULT_BUDGET;
 pub(crate) use closure::{Captured, Closure};
 pub(crate) use host::host_procedures;

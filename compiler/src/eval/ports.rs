@@ -2,10 +2,12 @@
 
 use std::collections::VecDeque;
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::PathBuf;
 
 use super::Port;
+
+const BLOCK: usize = 4096;
 
 pub(super) type Status<T = ()> = Result<T, i32>;
 
@@ -31,7 +33,7 @@ impl Input {
 
     pub(super) fn peek(&mut self) -> Status<Option<u8>> {
         while self.ahead.is_empty() {
-            let mut buffer = [0; 4096];
+            let mut buffer = [0; BLOCK];
             match self.source.read(&mut buffer) {
                 Ok(0) => break,
                 Ok(count) => self.ahead.extend(&buffer[..count]),
@@ -51,9 +53,66 @@ impl Input {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Buffering {
+    None,
+    Lines,
+    Blocks,
+}
+
+/// As in C, what cannot be written is dropped, and the failure is kept for the next flush.
+pub(super) struct Output {
+    sink: Box<dyn Write>,
+    buffering: Buffering,
+    pending: Vec<u8>,
+    failure: Option<i32>,
+}
+
+impl Output {
+    fn stream(sink: impl Write + 'static, buffering: Buffering) -> Stream {
+        Stream::Output(Output {
+            sink: Box::new(sink),
+            buffering,
+            pending: Vec::new(),
+            failure: None,
+        })
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> Status {
+        self.pending.extend_from_slice(bytes);
+        let is_due = match self.buffering {
+            Buffering::None => true,
+            Buffering::Lines if bytes.contains(&b'\n') => true,
+            Buffering::Lines | Buffering::Blocks => self.pending.len() > BLOCK,
+        };
+        if is_due { self.drain() } else { Ok(()) }
+    }
+
+    fn drain(&mut self) -> Status {
+        if self.pending.is_empty() {
+            return Ok(());
+        }
+        let result =
+            self.sink.write_all(&self.pending).and_then(|()| self.sink.flush()).map_err(errno);
+        self.pending.clear();
+        self.failure = result.err().or(self.failure);
+        result
+    }
+
+    fn flush(&mut self) -> Status {
+        self.drain().and(self.failure.take().map_or(Ok(()), Err))
+    }
+}
+
+impl Drop for Output {
+    fn drop(&mut self) {
+        let _nobody_to_tell = self.drain();
+    }
+}
+
 enum Stream {
     Input(Input),
-    Output(Box<dyn Write>),
+    Output(Output),
     Closed,
 }
 
@@ -63,18 +122,34 @@ pub(super) struct Ports {
     /// What Scheme's `with-input-from-file` and `with-output-to-file` change.
     pub(super) current_input: Port,
     pub(super) current_output: Port,
+    /// Whether the last byte written to standard output was not a newline.
+    pub(super) line_is_unfinished: bool,
+    /// How many writes have met a closed pipe.
+    pub(super) broken_pipes: u32,
 }
 
 /// What is written at compile time goes to standard error, since the C may go to standard output.
 impl Default for Ports {
     fn default() -> Ports {
-        let error = || Stream::Output(Box::new(io::stderr()));
-        let streams = vec![Stream::Input(Input::new(io::stdin())), error(), error()];
-        Ports { streams, current_input: Port::StandardInput, current_output: Port::StandardOutput }
+        let error = || Output::stream(io::stderr(), Buffering::None);
+        Ports {
+            streams: vec![Stream::Input(Input::new(io::stdin())), error(), error()],
+            current_input: Port::StandardInput,
+            current_output: Port::StandardOutput,
+            line_is_unfinished: false,
+            broken_pipes: 0,
+        }
     }
 }
 
 impl Ports {
+    pub(super) fn connect_output(&mut self) {
+        let buffering =
+            if io::stdout().is_terminal() { Buffering::Lines } else { Buffering::Blocks };
+        *self.stream(Port::StandardOutput) = Output::stream(io::stdout(), buffering);
+        self.line_is_unfinished = false;
+    }
+
     fn stream(&mut self, port: Port) -> &mut Stream {
         &mut self.streams[match port {
             Port::StandardInput => 0,
@@ -95,8 +170,12 @@ impl Ports {
     }
 
     pub(super) fn open_output(&mut self, name: &[u8]) -> Status<Port> {
+        // A fuzzer's inputs must not write where they like.
+        if cfg!(fuzzing) {
+            return Err(libc::EACCES);
+        }
         let file = File::create(path(name)).map_err(errno)?;
-        Ok(self.add(Stream::Output(Box::new(BufWriter::new(file)))))
+        Ok(self.add(Output::stream(file, Buffering::Blocks)))
     }
 
     pub(super) fn is_closed(&mut self, port: Port) -> bool {
@@ -104,13 +183,19 @@ impl Ports {
     }
 
     pub(super) fn input(&mut self, port: Port) -> Status<&mut Input> {
+        // A prompt on a terminal must be seen before its answer is awaited.
+        if let Ok(output) = self.output(Port::StandardOutput)
+            && output.buffering == Buffering::Lines
+        {
+            let _kept_for_the_next_flush = output.drain();
+        }
         match self.stream(port) {
             Stream::Input(input) => Ok(input),
             _ => Err(libc::EBADF),
         }
     }
 
-    pub(super) fn output(&mut self, port: Port) -> Status<&mut dyn Write> {
+    pub(super) fn output(&mut self, port: Port) -> Status<&mut Output> {
         match self.stream(port) {
             Stream::Output(output) => Ok(output),
             _ => Err(libc::EBADF),
@@ -118,16 +203,34 @@ impl Ports {
     }
 
     pub(super) fn write(&mut self, port: Port, bytes: &[u8]) -> Status {
-        self.output(port)?.write_all(bytes).map_err(errno)
+        if let (Port::StandardOutput, Some(&last)) = (port, bytes.last()) {
+            self.line_is_unfinished = last != b'\n';
+        }
+        let result = self.output(port)?.write(bytes);
+        self.broken_pipes += u32::from(result == Err(libc::EPIPE));
+        result
     }
 
     pub(super) fn flush(&mut self, port: Port) -> Status {
-        self.output(port)?.flush().map_err(errno)
+        let result = self.output(port)?.flush();
+        self.broken_pipes += u32::from(result == Err(libc::EPIPE));
+        result
+    }
+
+    /// Fails if output is lost now, or has been lost from standard output with no one told.
+    pub(super) fn flush_all(&mut self) -> Status {
+        let mut result = self.output(Port::StandardOutput).map_or(Ok(()), Output::flush);
+        for stream in &mut self.streams {
+            if let Stream::Output(output) = stream {
+                result = result.and(output.drain());
+            }
+        }
+        result
     }
 
     pub(super) fn close(&mut self, port: Port) -> Status {
         match std::mem::replace(self.stream(port), Stream::Closed) {
-            Stream::Output(mut output) => output.flush().map_err(errno),
+            Stream::Output(mut output) => output.flush(),
             Stream::Input(_) | Stream::Closed => Ok(()),
         }
     }

@@ -53,7 +53,9 @@ impl Expander<'_> {
             }
             (DatumKind::Name(name), _) => match self.lookup(*name, env) {
                 Some(binding) => self.variable(binding, &form),
-                None => Err(self.unbound(name.symbol, form.span, env)),
+                None => self
+                    .undefined(*name, form.span, env)
+                    .and_then(|later| self.variable(later, &form)),
             },
             _ => self.literal(&form, env),
         }

@@ -10,7 +10,7 @@ use super::rules::Rules;
 use super::special::Special;
 use super::{Expander, Outcome};
 use crate::diagnostic::Diagnostic;
-use crate::eval::{Step, Value};
+use crate::eval::{Step, Value, blame_caller};
 use crate::read::{Datum, Name};
 use crate::source::{Span, Symbol, symbol};
 
@@ -183,12 +183,13 @@ impl Expander<'_> {
         mut renamer: Option<&mut Renamer>,
     ) -> Outcome<Value> {
         loop {
-            let (procedure, arguments, span, suspended) = match step? {
-                Step::Done(value) => return Ok(value),
-                Step::Request { procedure, arguments, span, suspended } => {
-                    (procedure, arguments, span, suspended)
-                }
-            };
+            let (procedure, arguments, span, suspended) =
+                match step.map_err(|fault| blame_caller(fault, self.sources))? {
+                    Step::Done(value) => return Ok(value),
+                    Step::Request { procedure, arguments, span, suspended } => {
+                        (procedure, arguments, span, suspended)
+                    }
+                };
             let answer = match (procedure, &arguments[..], &mut renamer) {
                 (RENAME, [Value::Name(name, _)], Some(renamer)) => {
                     Value::Name(self.rename(renamer, *name), Span::NONE)

@@ -9,6 +9,7 @@ mod call;
 mod declare;
 mod expression;
 mod include;
+mod interactive;
 mod letrec;
 mod macros;
 mod matching;

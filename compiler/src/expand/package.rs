@@ -114,7 +114,7 @@ impl Expander<'_> {
         last
     }
 
-    fn top_level_form(&mut self, form: &Pending, package: PackageId) -> Expr {
+    pub(super) fn top_level_form(&mut self, form: &Pending, package: PackageId) -> Expr {
         let value = self.expand_pending(form, package.into());
         let global = |binding: &Binding| match binding {
             Binding::Global(global) => *global,

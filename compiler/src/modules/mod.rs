@@ -136,6 +136,11 @@ impl Linker<'_> {
         mut forms: Vec<Datum>,
         package: PackageId,
     ) -> Option<Value> {
+        if forms.iter().any(configuration::is_definition) {
+            self.configure(&forms, Realm::Program);
+            self.catalogue(Realm::Program);
+            return None;
+        }
         self.take_imports(&mut forms, package);
         self.expander.diagnostics.check().ok()?;
         self.expander.load(package);

@@ -230,6 +230,16 @@ impl Inference<'_> {
 }
 
 impl Typing {
+    /// The type of what a global procedure returns.
+    pub(crate) fn describe_result(
+        &mut self,
+        global: GlobalId,
+        definitions: &Definitions,
+    ) -> Option<String> {
+        let (_, result) = self.table.signature(*self.globals.get(&global)?)?;
+        Some(show::Printer::new(&mut self.table, definitions).scheme(result))
+    }
+
     /// The type of a global as a program would write it, if it was reached and is sound.
     pub(crate) fn describe(
         &mut self,

@@ -16,7 +16,7 @@ const CONSTANTS: &[(&str, i32)] = c_constants! {
     EPIPE ERANGE EROFS ESPIPE ESRCH
 };
 
-pub(super) fn constant(external: &External) -> Option<Value> {
+pub(in crate::eval) fn constant(external: &External) -> Option<Value> {
     if matches!(external.spec.kind, SpecKind::Procedure(..)) {
         return None;
     }

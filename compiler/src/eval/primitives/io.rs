@@ -11,6 +11,9 @@ use crate::read::DatumKind;
 
 /// What a call to the system costs, in steps.
 const SYSTEM_COST: usize = 200;
+/// A program that takes no notice of a closed pipe is stopped after all, as by `SIGPIPE`.
+const MOST_BROKEN_PIPES: u32 = 100;
+const KILLED_BY_PIPE: u8 = 141;
 
 pub(super) fn apply(operation: Io, call: &mut Call) -> Outcome {
     match operation {
@@ -68,6 +71,10 @@ fn port(call: &mut Call, operand: usize) -> Outcome<Port> {
         Some(_) => return Err(null_pointer(call)),
         None => Port::StandardOutput,
     };
+    if call.world.ports.broken_pipes >= MOST_BROKEN_PIPES {
+        call.world.exit_status = Some(KILLED_BY_PIPE);
+        return Err("the output goes to a pipe that has been closed".into());
+    }
     if call.world.ports.is_closed(port) {
         return Err(format!("`{}` is given a port that has been closed", call.name()).into());
     }

@@ -14,7 +14,7 @@ use super::call::{Call, Outcome, wrong_count};
 use super::{Phase, Value};
 use crate::ast::{Builtin, Operation, Primitive, Scalar, Shape};
 
-pub(super) use externals::{call_external, opaque};
+pub(super) use externals::{call_external, constant, opaque};
 
 pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
     let Some(builtin) = primitive.builtin() else { return records::apply(primitive, call) };

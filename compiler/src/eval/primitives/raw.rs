@@ -112,8 +112,7 @@ pub(super) fn store(call: &mut Call, cell: Cell) -> Outcome {
 /// An operand that counts the bytes at the address in another, checked and paid for.
 pub(super) fn extent(call: &mut Call, address: usize, count: usize) -> Outcome<usize> {
     let (address, count) = (call.word(address), call.word(count));
-    let negative = || format!("`{}` is given a negative count, {count}", call.name());
-    let count = usize::try_from(count).map_err(|_| negative())?;
+    let count = usize::try_from(count).unwrap_or(0);
     if count > 0 {
         call.world.memory.check(address, count)?;
     }

@@ -1,0 +1,4 @@
+//! Any plain program either compiles or gives errors.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| prescheme::fuzz::program(bytes));
