@@ -4,16 +4,33 @@
 //! Then the globals that a function's loops work hardest are moved into its locals.
 
 mod cycles;
+mod effects;
+mod frequency;
 mod merge;
+mod polling;
+mod registers;
 
-use crate::ir::Module;
-use crate::optimize::form_switches;
+use cranelift_entity::SecondaryMap;
+
+use crate::ir::{Module, verify};
+use crate::optimize::{form_switches, rewrite};
 
 pub(crate) fn merge_tail_calls(module: &mut Module) {
     let cycles = cycles::find(module);
     merge::merge(module, &cycles);
+
     let reach = module.reach();
-    for id in module.functions.keys().filter(|&id| reach.functions[id]) {
+    let functions: Vec<_> = module.functions.keys().filter(|&id| reach.functions[id]).collect();
+    let effects = effects::Effects::new(module, &reach);
+    let mut is_polled = SecondaryMap::new();
+    for &id in &functions {
         form_switches(module, id);
+        rewrite(module, id, |module, function| {
+            let polled = polling::polled_by(function, &effects);
+            registers::keep_in_locals(module, function, &effects, &polled);
+            verify(module, function, "keeping globals in locals");
+            polled.into_iter().for_each(|global| is_polled[global] = true);
+        });
     }
+    functions.iter().for_each(|&id| polling::make_volatile(&mut module.functions[id], &is_polled));
 }
