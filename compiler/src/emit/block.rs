@@ -345,6 +345,13 @@ impl<'a> Translator<'a> {
                         (_, TypeKind::Pointer(record)) if matches!(unit.module.types[*record], TypeKind::Struct(id) if unit.private_structs[id]) => {
                             value.cast("void *")
                         }
+                        // No specifier can say `const void *`.
+                        (_, TypeKind::Procedure(..))
+                            if ["qsort", "bsearch"]
+                                .contains(&unit.module.externals[id].text.as_str()) =>
+                        {
+                            value.cast("void (*)(void)").cast("int (*)(const void *, const void *)")
+                        }
                         (Operand::Word(value, Type::INTEGER), _) => unit.long(value),
                         _ => value,
                     }

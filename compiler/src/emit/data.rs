@@ -159,7 +159,7 @@ impl Unit<'_> {
                 return self.variant(ty, *tag as u16, Vec::new());
             }
             Initial::Constant(operand) => return self.constant(*operand).text,
-            Initial::Variant(_, tag, values) => {
+            Initial::Variant(tag, values) => {
                 let inner = || {
                     format!(
                         "{}.as.{}",

@@ -35,7 +35,7 @@ impl Unit<'_> {
                 Expr::new(format!("{test} ? {yes} : {no}"), Binding::Conditional)
             }
             (Op::Convert, [a]) => match (operands[0].ty(), ty) {
-                (Type::FLOAT, _) => Expr::call("psrt_exact", arguments),
+                (Type::FLOAT, Type::INTEGER) => Expr::call("psrt_exact", arguments),
                 (Type::CHAR, _) => a.cast("unsigned char").cast("long"),
                 _ => a.cast(&self.declare(ty, "")),
             },

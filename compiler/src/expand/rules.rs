@@ -47,6 +47,7 @@ struct Element {
     template: Template,
     /// For each ellipsis after it, outermost first, the variables that it steps through.
     repeats: Vec<Vec<usize>>,
+    span: Span,
 }
 
 #[derive(Default)]
@@ -60,8 +61,10 @@ enum Matched {
 struct Parser<'a> {
     ellipsis: Option<Symbol>,
     literals: &'a [Datum],
-    /// Each pattern variable and the number of ellipses that govern it.
-    variables: Vec<(Name, usize)>,
+    /// Each pattern variable and the ellipses that govern it, outermost first. An ellipsis is
+    /// known by the index of its first variable.
+    variables: Vec<(Name, Vec<usize>)>,
+    governing: Vec<usize>,
 }
 
 impl Rules {
@@ -81,10 +84,12 @@ impl Rules {
             let Some(([_, operands @ ..], tail)) = written.items_and_tail() else {
                 return Err(malformed(written));
             };
-            let mut parser = Parser { ellipsis, literals, variables: Vec::new() };
-            let mut sequence = parser.sequence(operands, tail, 0)?;
+            let mut parser =
+                Parser { ellipsis, literals, variables: Vec::new(), governing: Vec::new() };
+            let mut sequence = parser.sequence(operands, tail)?;
             sequence.before.insert(0, Pattern::Anything);
-            let template = parser.template(template, 0)?;
+            let mut template = parser.template(template, 0)?;
+            parser.assign_repeats(&mut template, &vec![0; parser.variables.len()])?;
             let (pattern, variable_count) = (Pattern::List(sequence), parser.variables.len());
             Ok(Rule { written: written.clone(), pattern, template, variable_count })
         };
@@ -97,12 +102,12 @@ impl Parser<'_> {
         self.ellipsis.is_some() && datum.symbol() == self.ellipsis
     }
 
-    fn pattern(&mut self, datum: &Datum, depth: usize) -> Outcome<Pattern> {
+    fn pattern(&mut self, datum: &Datum) -> Outcome<Pattern> {
         if let Some((items, tail)) = datum.items_and_tail() {
-            return self.sequence(items, tail, depth).map(Pattern::List);
+            return self.sequence(items, tail).map(Pattern::List);
         }
         Ok(match &datum.kind {
-            DatumKind::Vector(items) => Pattern::Vector(self.sequence(items, None, depth)?),
+            DatumKind::Vector(items) => Pattern::Vector(self.sequence(items, None)?),
             _ if self.is_ellipsis(datum) => return Err(misplaced_ellipsis(datum)),
             DatumKind::Name(name)
                 if self.literals.iter().any(|word| word.name() == Some(*name)) =>
@@ -111,33 +116,29 @@ impl Parser<'_> {
             }
             DatumKind::Name(name) if name.symbol == symbol!("_") => Pattern::Anything,
             DatumKind::Name(name) => {
-                self.variables.push((*name, depth));
+                self.variables.push((*name, self.governing.clone()));
                 Pattern::Variable(self.variables.len() - 1)
             }
             _ => Pattern::Constant(datum.clone()),
         })
     }
 
-    fn sequence(
-        &mut self,
-        items: &[Datum],
-        tail: Option<&Datum>,
-        depth: usize,
-    ) -> Outcome<Box<Sequence>> {
+    fn sequence(&mut self, items: &[Datum], tail: Option<&Datum>) -> Outcome<Box<Sequence>> {
         let each = |this: &mut Self, items: &[Datum]| -> Outcome<Vec<Pattern>> {
-            items.iter().map(|item| this.pattern(item, depth)).collect()
+            items.iter().map(|item| this.pattern(item)).collect()
         };
         let (before, repeated, after) = match items.iter().position(|item| self.is_ellipsis(item)) {
             Some(dots @ 1..) => {
                 let before = each(self, &items[..dots - 1])?;
                 let first = self.variables.len();
-                let repeated =
-                    (self.pattern(&items[dots - 1], depth + 1)?, first..self.variables.len());
+                self.governing.push(first);
+                let repeated = (self.pattern(&items[dots - 1])?, first..self.variables.len());
+                self.governing.pop();
                 (before, Some(repeated), each(self, &items[dots + 1..])?)
             }
             _ => (each(self, items)?, None, Vec::new()),
         };
-        let tail = tail.map(|tail| self.pattern(tail, depth)).transpose()?;
+        let tail = tail.map(|tail| self.pattern(tail)).transpose()?;
         Ok(Box::new(Sequence { before, repeated, after, tail }))
     }
 
@@ -159,7 +160,7 @@ impl Parser<'_> {
             _ if self.is_ellipsis(datum) => return Err(misplaced_ellipsis(datum)),
             DatumKind::Name(name) => {
                 match self.variables.iter().position(|(known, _)| known == name) {
-                    Some(index) if self.variables[index].1 > depth => {
+                    Some(index) if self.variables[index].1.len() > depth => {
                         let message = format!("pattern variable `{datum}` needs an ellipsis here");
                         return Err(Diagnostic::error(datum.span, message));
                     }
@@ -176,27 +177,52 @@ impl Parser<'_> {
         while let [item, rest @ ..] = items {
             let dots = rest.iter().take_while(|next| self.is_ellipsis(next)).count();
             let template = self.template(item, depth + dots)?;
-            let mut uses = Vec::new();
-            if dots > 0 {
-                template.variables(0, &mut uses);
-            }
-            // A variable is stepped by the innermost ellipses, as many as govern it.
-            let stepped = |inner: usize| -> Vec<usize> {
-                let governed =
-                    |&&(index, below): &&(usize, usize)| self.variables[index].1 > below + inner;
-                uses.iter().filter(governed).map(|&(index, _)| index).collect()
-            };
-            let repeats: Vec<_> = (0..dots).rev().map(stepped).collect();
-            if repeats.iter().any(Vec::is_empty) {
-                return Err(Diagnostic::error(
-                    rest[0].span,
-                    "no pattern variable repeats under this ellipsis",
-                ));
-            }
-            elements.push(Element { template, repeats });
+            elements.push(Element { template, repeats: vec![Vec::new(); dots], span: item.span });
             items = &rest[dots..];
         }
         Ok(elements)
+    }
+
+    /// Decides which variables each ellipsis steps through: those that the ellipses inside it are
+    /// too few for, and those that were matched in step with them. `used` counts, for each
+    /// variable, the outer ellipses that have stepped it.
+    fn assign_repeats(&self, template: &mut Template, used: &[usize]) -> Outcome<()> {
+        if let Template::List(_, Some(tail)) = template {
+            self.assign_repeats(tail, used)?;
+        }
+        let (Template::List(elements, _) | Template::Vector(elements)) = template else {
+            return Ok(());
+        };
+        for Element { template, repeats, span } in elements {
+            let (mut used, mut uses) = (used.to_vec(), Vec::new());
+            if !repeats.is_empty() {
+                template.variables(0, &mut uses);
+            }
+            for (inner, stepped) in repeats.iter_mut().rev().enumerate().rev() {
+                let left = |index: usize| &self.variables[index].1[used[index]..];
+                let leaders: Vec<_> = uses
+                    .iter()
+                    .filter(|&&(index, below)| left(index).len() > below + inner)
+                    .collect();
+                let follows = |&&(index, below): &&(usize, usize)| {
+                    leaders.iter().any(|&&(leader, deep)| {
+                        left(leader).first() == left(index).first() && deep >= below
+                    })
+                };
+                *stepped = uses.iter().filter(follows).map(|&(index, _)| index).collect();
+                stepped.sort_unstable();
+                stepped.dedup();
+                if stepped.is_empty() {
+                    return Err(Diagnostic::error(
+                        *span,
+                        "no pattern variable repeats under the ellipsis after this",
+                    ));
+                }
+                stepped.iter().for_each(|&index| used[index] += 1);
+            }
+            self.assign_repeats(template, &used)?;
+        }
+        Ok(())
     }
 }
 

@@ -182,7 +182,7 @@ pub(crate) enum Initial {
     /// Zero, and no init function needs to say so.
     Unset,
     Constant(Operand),
-    Variant(Type, u16, Rc<[Initial]>),
+    Variant(u16, Rc<[Initial]>),
     /// These two are not constants in C, so the init function stores them.
     Port(Io),
     External(ExternalId),
@@ -191,9 +191,7 @@ pub(crate) enum Initial {
 impl Initial {
     pub(crate) fn each_leaf<'a>(&'a self, visit: &mut impl FnMut(&'a Initial)) {
         match self {
-            Initial::Variant(_, _, fields) => {
-                fields.iter().for_each(|field| field.each_leaf(visit))
-            }
+            Initial::Variant(_, fields) => fields.iter().for_each(|field| field.each_leaf(visit)),
             leaf => visit(leaf),
         }
     }

@@ -5,7 +5,7 @@ use super::instance::{Convention, Instance};
 use super::known::{Known, Knowns, Part};
 use crate::ast::{self, Call, Expr, ExprKind};
 use crate::freeze::{Constant, Meaning};
-use crate::ir::{Callee, Exit, Op, Operand, Operands};
+use crate::ir::{Callee, Exit, Op, Operand, Operands, TypeKind};
 use crate::types::{Ground, Grounds, Head};
 
 /// A procedure with this many copies gets no more on account of its arguments.
@@ -163,9 +163,20 @@ impl Builder<'_, '_> {
         arguments: &[Known],
         parameters: &[Ground],
     ) -> Knowns {
-        let operands = self.operands(arguments, parameters, "passed to C");
+        let mut operands = self.operands(arguments, parameters, "passed to C");
         let declared = self.shared.ground(self.shared.typing.externals[&id]);
         let external = self.shared.external(id);
+        let module = &self.shared.module;
+        if let TypeKind::Procedure(wanted, _) = module.types[module.externals[external].ty].clone()
+        {
+            for (operand, ty) in operands.iter_mut().zip(wanted) {
+                if let Operand::Function(function, own) = *operand
+                    && own != ty
+                {
+                    *operand = Operand::Function(self.shared.adapter(function, ty), ty);
+                }
+            }
+        }
         self.produce(
             Op::CallExternal(external),
             &operands,

@@ -109,7 +109,6 @@ impl Lowering<'_> {
             }
             Constant::Variant(_, variant, values) => {
                 return Initial::Variant(
-                    ty,
                     *variant,
                     self.initial_fields(values, (ground, *variant), span).into(),
                 );

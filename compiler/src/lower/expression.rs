@@ -254,7 +254,7 @@ impl Builder<'_, '_> {
             Initial::Constant(operand) => *operand,
             Initial::Port(port) => self.compute(super::io::routine(*port), &[], ty),
             Initial::External(id) => self.compute(Op::External(*id), &[], ty),
-            Initial::Variant(_, variant, values) => {
+            Initial::Variant(variant, values) => {
                 let module = &self.shared.module;
                 let fields = &module.structs[module.types.struct_of(ty)].variants
                     [usize::from(*variant)]

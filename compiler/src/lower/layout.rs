@@ -142,35 +142,30 @@ impl Lowering<'_> {
         }
         let ast::External { text, spec, package, .. } = &self.definitions.externals[id];
         let ground = self.ground(self.typing.externals[&id]);
-        let ty = match &spec.kind {
-            SpecKind::Procedure(parameters, results) => {
-                let results = match &results[..] {
-                    [TypeSpec { kind: SpecKind::Tuple(members), .. }] => members,
-                    _ => results,
-                };
-                let (grounds, result) = self.typing.signature(ground);
-                let [parameters, results] =
-                    [(grounds, parameters), (self.typing.members(result), results)].map(
-                        |(grounds, specs)| {
-                            let valued = grounds
-                                .into_iter()
-                                .zip(specs)
-                                .filter(|(ground, _)| *ground != Ground::UNIT);
-                            valued.map(|(ground, spec)| self.declared_type(ground, spec)).collect()
-                        },
-                    );
-                self.module.types.intern(TypeKind::Procedure(parameters, results))
-            }
-            _ => self.declared_type(ground, spec),
-        };
+        let ty = self.declared_type(ground, spec);
         let external =
             self.module.externals.push(External { text: text.clone(), ty, package: *package });
         self.externals.insert(id, external);
         external
     }
 
+    /// The C type that a specifier asks for, storage types and all.
     fn declared_type(&mut self, ground: Ground, spec: &TypeSpec) -> Type {
-        let ty = self.c_type(ground);
-        self.stored(ty, spec)
+        let SpecKind::Procedure(parameters, results) = &spec.kind else {
+            let ty = self.c_type(ground);
+            return self.stored(ty, spec);
+        };
+        let results = match &results[..] {
+            [TypeSpec { kind: SpecKind::Tuple(members), .. }] => members,
+            _ => results,
+        };
+        let (grounds, result) = self.typing.signature(ground);
+        let [parameters, results] = [(grounds, parameters), (self.typing.members(result), results)]
+            .map(|(grounds, specs)| {
+                let valued =
+                    grounds.into_iter().zip(specs).filter(|(ground, _)| *ground != Ground::UNIT);
+                valued.map(|(ground, spec)| self.declared_type(ground, spec)).collect()
+            });
+        self.module.types.intern(TypeKind::Procedure(parameters, results))
     }
 }

@@ -4,6 +4,7 @@
 //! for each type and each set of known procedures that it is given; a closure's captured
 //! variables travel as extra arguments. So higher-order code allocates nothing.
 
+mod adapter;
 mod builder;
 mod call;
 mod closure;
@@ -47,6 +48,7 @@ struct Lowering<'a> {
     statics: SecondaryMap<ObjectId, Option<StaticId>>,
     unfinished_statics: Vec<(StaticId, ObjectId)>,
     externals: FxHashMap<ast::ExternalId, ExternalId>,
+    adapters: FxHashMap<(FunctionId, Type), FunctionId>,
 }
 
 pub(crate) fn lower(
@@ -72,6 +74,7 @@ pub(crate) fn lower(
         statics: SecondaryMap::new(),
         unfinished_statics: Vec::new(),
         externals: FxHashMap::default(),
+        adapters: FxHashMap::default(),
     };
     for (index, export) in program.exports.iter().enumerate() {
         let ground = lowering.ground(lowering.typing.exports[index]);

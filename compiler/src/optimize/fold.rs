@@ -174,6 +174,9 @@ impl Folder<'_> {
 
     fn convert(&self, value: Operand, ty: Type) -> Option<Operand> {
         let word = self.module.word_size;
+        if [value.ty(), ty].iter().any(|&ty| matches!(self.module.types[ty], TypeKind::Stored(_))) {
+            return None;
+        }
         Some(match (value, ty) {
             (Operand::Word(value, Type::UNSIGNED), Type::FLOAT) => {
                 Operand::float(word.unsigned(value) as f64)

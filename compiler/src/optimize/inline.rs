@@ -8,14 +8,15 @@ use rustc_hash::FxHashMap;
 use crate::freeze::ProcedureId;
 use crate::ir::{
     Block, BlockData, Callee, Effect, Exit, Function, FunctionId, Inst, Module, Op, Operand,
-    Operands, Origin,
+    Operands, Origin, Place,
 };
 use crate::source::{Sources, Span};
 
 /// Sizes, in instructions and branches, up to which a function is copied into each caller.
 const SMALL: usize = 16;
 /// A function that ends in a dispatch is worth more, so that each caller has a jump of its own.
-const SMALL_DISPATCHER: usize = 30;
+/// So is one that assigns globals, which its caller may be keeping in registers.
+const SMALL_STEP: usize = 30;
 
 pub(crate) struct Advice<'a> {
     pub(crate) sources: &'a Sources,
@@ -34,11 +35,13 @@ pub(crate) enum Inlining {
     Never,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Summary {
     size: usize,
-    /// Whether it loops, or calls itself.
-    repeats: bool,
+    loops: bool,
+    recurs: bool,
+    uses_globals: bool,
+    assigns: bool,
     dispatches: bool,
     returns: bool,
 }
@@ -102,10 +105,10 @@ impl<'a> Inliner<'a> {
     }
 
     pub(super) fn finish(&mut self, id: FunctionId, function: &Function) {
-        let mut summary = Summary { size: 0, repeats: false, dispatches: false, returns: false };
+        let mut summary = Summary::default();
         each_reference(function, |other| {
             self.references[other] += 1;
-            summary.repeats |= other == id;
+            summary.recurs |= other == id;
         });
         for (block, data) in &function.blocks {
             let cost = |inst: &Inst| match inst.op {
@@ -115,8 +118,12 @@ impl<'a> Inliner<'a> {
             };
             summary.size += data.insts.iter().map(cost).sum::<usize>()
                 + usize::from(matches!(data.exit, Exit::Branch(..) | Exit::TailCall(..)));
+            summary.assigns |=
+                data.insts.iter().any(|inst| matches!(inst.op, Op::Store(Place::Global(_))));
+            summary.uses_globals |= summary.assigns
+                || data.insts.iter().any(|inst| matches!(inst.op, Op::Load(Place::Global(_))));
             // The blocks are in reverse postorder.
-            summary.repeats |= data.exit.targets().iter().any(|&target| target <= block);
+            summary.loops |= data.exit.targets().iter().any(|&target| target <= block);
             summary.dispatches |= matches!(data.exit, Exit::TailCall(Callee::Pointer, _));
             summary.returns |= matches!(data.exit, Exit::Return(_) | Exit::TailCall(..));
         }
@@ -199,9 +206,15 @@ impl<'a> Inliner<'a> {
             return false;
         };
         let is_tail = site == Inlining::InTailCalls;
-        let limit = if is_tail && summary.dispatches { SMALL_DISPATCHER } else { SMALL };
-        let is_small =
-            summary.size <= limit && !summary.repeats && (summary.returns || summary.size <= 3);
+        // Anywhere else, a dispatch would become a call through a pointer.
+        if summary.dispatches && !is_tail {
+            return false;
+        }
+        let limit = if summary.dispatches || summary.assigns { SMALL_STEP } else { SMALL };
+        let is_small = summary.size <= limit
+            && !summary.recurs
+            && (!summary.loops || summary.uses_globals)
+            && (summary.returns || summary.size <= 3);
         let Origin::TopLevel(procedure) = callee.origin else {
             let is_only_use =
                 calls_here == 1 && self.references[id] == 0 && callee.export.is_none();

@@ -76,9 +76,19 @@ pub(super) fn find(module: &mut Module) -> Vec<Cycle> {
                 None => cycle.members.push(FunctionId::new(index)),
             }
         }
-        cycle.members.sort_by_key(|&id| (module.functions[id].span, id));
         cycle.sites = cycle.members.iter().filter_map(|id| sites.remove(id)).flatten().collect();
         cycles.push(cycle);
+    }
+    for cycle in &mut cycles {
+        // What dispatches into a cycle from outside joins it too, or every target would need a wrapper.
+        let is_own = |table: &Table| cycle.tables.iter().any(|(own, _)| own == table);
+        let joining =
+            sites.extract_if(|_, sites| sites.iter().any(|(_, (table, _))| is_own(table)));
+        for (id, sites) in joining {
+            cycle.members.push(id);
+            cycle.sites.extend(sites);
+        }
+        cycle.members.sort_by_key(|&id| (module.functions[id].span, id));
     }
     number_procedures(module, &cycles, &reach);
     cycles

@@ -10,7 +10,9 @@ use petgraph::algo::tarjan_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Callee, Effect, FunctionId, GlobalId, Module, Op, Operand, Place, Reach, Type, TypeKind};
+use crate::ir::{
+    Callee, Effect, FunctionId, GlobalId, Module, Op, Operand, Place, Reach, Type, TypeKind,
+};
 
 /// A larger set counts as every global, which keeps the analysis linear.
 const LARGEST_SET: usize = 200;
@@ -66,14 +68,26 @@ impl Effects {
         let mut graph = DiGraph::<Own, ()>::new();
         module.functions.keys().for_each(|_| _ = graph.add_node(Own::default()));
         let node = |id: FunctionId| NodeIndex::new(id.index());
-        let exported: Vec<_> = module.globals.iter().filter(|(_, global)| global.export.is_some()).map(|(id, _)| id).collect();
+        let exported: Vec<_> = module
+            .globals
+            .iter()
+            .filter(|(_, global)| global.export.is_some())
+            .map(|(id, _)| id)
+            .collect();
         let foreign = graph.add_node(Own { used: exported.clone(), written: exported });
         let shared = module.types_shared_with_c(reach);
         let mut pointers = FxHashMap::default();
-        for &ty in reach.called.iter().chain(&shared).filter(|&&ty| matches!(module.types[ty], TypeKind::Procedure(..))) {
+        for &ty in reach
+            .called
+            .iter()
+            .chain(&shared)
+            .filter(|&&ty| matches!(module.types[ty], TypeKind::Procedure(..)))
+        {
             pointers.entry(ty).or_insert_with(|| {
                 let pointer = graph.add_node(Own::default());
-                let targets = module.functions.iter().filter(|(id, function)| reach.values[*id] && function.has_type(&module.types[ty]));
+                let targets = module.functions.iter().filter(|(id, function)| {
+                    reach.values[*id] && function.has_type(&module.types[ty])
+                });
                 targets.for_each(|(id, _)| _ = graph.add_edge(pointer, node(id), ()));
                 if shared.contains(&ty) {
                     graph.extend_with_edges([(pointer, foreign), (foreign, pointer)]);
@@ -113,11 +127,21 @@ impl Effects {
         let none = Globals::Some(Rc::new([]));
         let mut touched = vec![Touched { used: none.clone(), written: none }; graph.node_count()];
         for cycle in tarjan_scc(&graph) {
-            let own = |part: fn(&Own) -> &Vec<GlobalId>| cycle.iter().flat_map(|&member| part(&graph[member])).copied().collect();
-            let callees = || cycle.iter().flat_map(|&member| graph.neighbors(member)).map(|callee| &touched[callee.index()]);
+            let own = |part: fn(&Own) -> &Vec<GlobalId>| {
+                cycle.iter().flat_map(|&member| part(&graph[member])).copied().collect()
+            };
+            let callees = || {
+                cycle
+                    .iter()
+                    .flat_map(|&member| graph.neighbors(member))
+                    .map(|callee| &touched[callee.index()])
+            };
             let all = Touched {
                 used: Globals::union(own(|own| &own.used), callees().map(|callee| &callee.used)),
-                written: Globals::union(own(|own| &own.written), callees().map(|callee| &callee.written)),
+                written: Globals::union(
+                    own(|own| &own.written),
+                    callees().map(|callee| &callee.written),
+                ),
             };
             cycle.iter().for_each(|member| touched[member.index()] = all.clone());
         }
@@ -134,10 +158,14 @@ impl Effects {
         let touched = match op {
             Op::Call(Callee::Direct(id)) => &self.touched[id.index()],
             Op::Call(Callee::Pointer) => &self.touched[self.pointers[&arguments[0].ty()]],
-            Op::CallExternal(_) if named_globals(arguments).any(|named| named == global) => return (true, true),
+            Op::CallExternal(_) if named_globals(arguments).any(|named| named == global) => {
+                return (true, true);
+            }
             Op::CallExternal(_) => self.foreign(),
             // C may look on the way out.
-            Op::Runtime(routine) if routine.effect == Effect::Halts => return (self.foreign().used.contains(global), false),
+            Op::Runtime(routine) if routine.effect == Effect::Halts => {
+                return (self.foreign().used.contains(global), false);
+            }
             _ => return (false, false),
         };
         (touched.used.contains(global), touched.written.contains(global))
@@ -145,5 +173,7 @@ impl Effects {
 }
 
 fn named_globals(arguments: &[Operand]) -> impl Iterator<Item = GlobalId> {
-    arguments.iter().filter_map(|operand| if let Operand::Global(id, _) = operand { Some(*id) } else { None })
+    arguments
+        .iter()
+        .filter_map(|operand| if let Operand::Global(id, _) = operand { Some(*id) } else { None })
 }

@@ -18,15 +18,25 @@ pub(super) fn estimate(function: &Function, graph: &Graph) -> SecondaryMap<Block
     let mut is_doomed = SecondaryMap::<Block, bool>::new();
     for &block in graph.order.iter().rev() {
         let (exit, targets) = (&function.blocks[block].exit, function.blocks[block].exit.targets());
-        is_doomed[block] = matches!(exit, Exit::Unreachable) || !targets.is_empty() && targets.iter().all(|&target| is_doomed[target]);
+        is_doomed[block] = matches!(exit, Exit::Unreachable)
+            || !targets.is_empty() && targets.iter().all(|&target| is_doomed[target]);
     }
     let likelihood = |from: Block, to: Block| {
         let target = &function.blocks[to];
-        let leaves_loop = graph.loop_of[from].is_some_and(|header| graph.loops_around(to).all(|own| own != header));
+        let leaves_loop = graph.loop_of[from]
+            .is_some_and(|header| graph.loops_around(to).all(|own| own != header));
         match () {
             () if is_doomed[to] => NEVER_RETURNS,
-            () if leaves_loop || matches!(target.exit, Exit::Return(_) | Exit::TailCall(..)) => LEAVES_LOOP,
-            () if target.insts.iter().any(|inst| matches!(inst.op, Op::Call(_) | Op::CallExternal(_))) => CALLS,
+            () if leaves_loop || matches!(target.exit, Exit::Return(_) | Exit::TailCall(..)) => {
+                LEAVES_LOOP
+            }
+            () if target
+                .insts
+                .iter()
+                .any(|inst| matches!(inst.op, Op::Call(_) | Op::CallExternal(_))) =>
+            {
+                CALLS
+            }
             () => USUAL,
         }
     };
@@ -36,12 +46,15 @@ pub(super) fn estimate(function: &Function, graph: &Graph) -> SecondaryMap<Block
         targets.sort_unstable();
         targets.dedup();
         let total: f32 = targets.iter().map(|&target| likelihood(block, target)).sum();
-        targets.iter().for_each(|&target| incoming[target].push((block, likelihood(block, target) / total)));
+        targets
+            .iter()
+            .for_each(|&target| incoming[target].push((block, likelihood(block, target) / total)));
     }
     let mut frequency = SecondaryMap::new();
     frequency[ENTRY] = 1.0;
     for &block in std::iter::repeat_n(&graph.order[1..], ROUNDS).flatten() {
-        frequency[block] = incoming[block].iter().map(|&(from, share)| frequency[from] * share).sum();
+        frequency[block] =
+            incoming[block].iter().map(|&(from, share)| frequency[from] * share).sum();
     }
     frequency
 }

@@ -10,7 +10,10 @@ use smallvec::smallvec;
 
 use super::effects::Effects;
 use super::frequency;
-use crate::ir::{Block, BlockData, ENTRY, Effect, Exit, Function, GlobalId, Graph, Inst, Module, Op, Operands, Place, Values};
+use crate::ir::{
+    Block, BlockData, ENTRY, Effect, Exit, Function, GlobalId, Graph, Inst, Module, Op, Operands,
+    Place, Values,
+};
 use crate::source::{Span, Symbol};
 
 /// About as many as the usual machines keep across calls.
@@ -33,9 +36,17 @@ struct Step {
     clobbers: Set,
 }
 
-pub(super) fn keep_in_locals(module: &Module, function: &mut Function, effects: &Effects, polled: &FxHashSet<GlobalId>) {
+pub(super) fn keep_in_locals(
+    module: &Module,
+    function: &mut Function,
+    effects: &Effects,
+    polled: &FxHashSet<GlobalId>,
+) {
     // The blocks are in reverse postorder.
-    let loops = function.blocks.iter().any(|(id, block)| block.exit.targets().iter().any(|&target| target <= id));
+    let loops = function
+        .blocks
+        .iter()
+        .any(|(id, block)| block.exit.targets().iter().any(|&target| target <= id));
     if !loops || !function.insts().any(|inst| matches!(inst.op, Op::Store(Place::Global(_)))) {
         return;
     }
@@ -44,23 +55,50 @@ pub(super) fn keep_in_locals(module: &Module, function: &mut Function, effects: 
     if chosen.is_empty() {
         return;
     }
-    let steps: SecondaryMap<Block, Vec<Step>> = function.blocks.iter().map(|(id, block)| (id, steps(block, &chosen, effects))).collect();
+    let steps: SecondaryMap<Block, Vec<Step>> =
+        function.blocks.iter().map(|(id, block)| (id, steps(block, &chosen, effects))).collect();
     let saves = find_saves(&graph, &steps);
     let (restores, at_entry) = find_restores(function, &graph, &steps, &saves);
 
     let local = |&id: &GlobalId| {
         let global = &module.globals[id];
-        (Place::Global(id), Place::Slot(function.slots.push((Symbol::new(global.label.name.as_str().trim_matches('*')), global.ty))), global.ty)
+        (
+            Place::Global(id),
+            Place::Slot(
+                function
+                    .slots
+                    .push((Symbol::new(global.label.name.as_str().trim_matches('*')), global.ty)),
+            ),
+            global.ty,
+        )
     };
     let places: Vec<_> = chosen.iter().map(local).collect();
     for id in graph.order {
         let mut insts = Vec::new();
-        let mut copy = |insts: &mut Vec<Inst>, function: &mut Function, [to_memory, from_memory]: [Set; 2], span: Span| {
-            for (bit, &(global, slot, ty)) in places.iter().enumerate().filter(|(bit, _)| (to_memory | from_memory) >> bit & 1 == 1) {
-                let (from, to) = if to_memory >> bit & 1 == 1 { (slot, global) } else { (global, slot) };
+        let copy = |insts: &mut Vec<Inst>,
+                    function: &mut Function,
+                    [to_memory, from_memory]: [Set; 2],
+                    span: Span| {
+            for (bit, &(global, slot, ty)) in places
+                .iter()
+                .enumerate()
+                .filter(|(bit, _)| (to_memory | from_memory) >> bit & 1 == 1)
+            {
+                let (from, to) =
+                    if to_memory >> bit & 1 == 1 { (slot, global) } else { (global, slot) };
                 let value = function.new_value(ty, None);
-                insts.push(Inst { op: Op::Load(from), arguments: Operands::new(), results: smallvec![value], span });
-                insts.push(Inst { op: Op::Store(to), arguments: smallvec![value.into()], results: Values::new(), span });
+                insts.push(Inst {
+                    op: Op::Load(from),
+                    arguments: Operands::new(),
+                    results: smallvec![value],
+                    span,
+                });
+                insts.push(Inst {
+                    op: Op::Store(to),
+                    arguments: smallvec![value.into()],
+                    results: Values::new(),
+                    span,
+                });
             }
         };
         copy(&mut insts, function, [0, if id == ENTRY { at_entry } else { 0 }], function.span);
@@ -70,7 +108,10 @@ pub(super) fn keep_in_locals(module: &Module, function: &mut Function, effects: 
             let span = inst.span;
             copy(&mut insts, function, [saves[id][index], 0], span);
             if let Op::Load(place) | Op::Store(place) = &mut inst.op {
-                *place = places.iter().find(|(global, ..)| global == place).map_or(*place, |&(_, slot, _)| slot);
+                *place = places
+                    .iter()
+                    .find(|(global, ..)| global == place)
+                    .map_or(*place, |&(_, slot, _)| slot);
             }
             insts.push(inst);
             copy(&mut insts, function, [0, restores[id][index]], span);
@@ -80,22 +121,34 @@ pub(super) fn keep_in_locals(module: &Module, function: &mut Function, effects: 
     }
 }
 
-fn choose(function: &Function, graph: &Graph, effects: &Effects, polled: &FxHashSet<GlobalId>) -> Vec<GlobalId> {
+fn choose(
+    function: &Function,
+    graph: &Graph,
+    effects: &Effects,
+    polled: &FxHashSet<GlobalId>,
+) -> Vec<GlobalId> {
     let frequency = frequency::estimate(function, graph);
     let mut traffic = FxHashMap::<GlobalId, (f32, f32)>::default();
     let mut calls = Vec::new();
     for &id in &graph.order {
         for inst in &function.blocks[id].insts {
             match inst.op {
-                Op::Load(Place::Global(global)) => traffic.entry(global).or_default().0 += frequency[id],
-                Op::Store(Place::Global(global)) => traffic.entry(global).or_default().1 += frequency[id],
+                Op::Load(Place::Global(global)) => {
+                    traffic.entry(global).or_default().0 += frequency[id]
+                }
+                Op::Store(Place::Global(global)) => {
+                    traffic.entry(global).or_default().1 += frequency[id]
+                }
                 Op::Call(_) | Op::CallExternal(_) => calls.push((inst, frequency[id])),
                 _ => {}
             }
         }
     }
     traffic.retain(|global, (_, stores)| *stores > 0.0 && !polled.contains(global));
-    let mut gains: Vec<_> = traffic.into_iter().map(|(global, (loads, stores))| (global, loads + stores * STORE_COST)).collect();
+    let mut gains: Vec<_> = traffic
+        .into_iter()
+        .map(|(global, (loads, stores))| (global, loads + stores * STORE_COST))
+        .collect();
     let best_first = |gains: &mut Vec<(GlobalId, f32)>, most| {
         gains.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
         gains.truncate(most);
@@ -111,23 +164,42 @@ fn choose(function: &Function, graph: &Graph, effects: &Effects, polled: &FxHash
         }
     }
     best_first(&mut gains, MOST_REGISTERS);
-    gains.into_iter().filter(|&(_, gain)| gain > LEAST_GAIN.max(busiest / 100.0)).map(|(global, _)| global).collect()
+    gains
+        .into_iter()
+        .filter(|&(_, gain)| gain > LEAST_GAIN.max(busiest / 100.0))
+        .map(|(global, _)| global)
+        .collect()
 }
 
 /// A step for each instruction, and one for the exit.
 fn steps(block: &BlockData, chosen: &[GlobalId], effects: &Effects) -> Vec<Step> {
-    let set = |test: &dyn Fn(GlobalId) -> bool| chosen.iter().enumerate().map(|(bit, &global)| Set::from(test(global)) << bit).sum();
+    let set = |test: &dyn Fn(GlobalId) -> bool| {
+        chosen.iter().enumerate().map(|(bit, &global)| Set::from(test(global)) << bit).sum()
+    };
     let step = |inst: &Inst| match inst.op {
-        Op::Load(Place::Global(id)) => Step { loads: set(&|global| global == id), ..Step::default() },
-        Op::Store(Place::Global(id)) => Step { stores: set(&|global| global == id), ..Step::default() },
+        Op::Load(Place::Global(id)) => {
+            Step { loads: set(&|global| global == id), ..Step::default() }
+        }
+        Op::Store(Place::Global(id)) => {
+            Step { stores: set(&|global| global == id), ..Step::default() }
+        }
         _ if inst.effect() < Effect::Acts => Step::default(),
         op => {
             let effect = |global| effects.of(op, &inst.arguments, global);
-            Step { needs: set(&|global| effect(global).0), clobbers: set(&|global| effect(global).1), ..Step::default() }
+            Step {
+                needs: set(&|global| effect(global).0),
+                clobbers: set(&|global| effect(global).1),
+                ..Step::default()
+            }
         }
     };
     let leaves = matches!(block.exit, Exit::Return(_) | Exit::TailCall(..));
-    block.insts.iter().map(step).chain([Step { needs: set(&|_| leaves), ..Step::default() }]).collect()
+    block
+        .insts
+        .iter()
+        .map(step)
+        .chain([Step { needs: set(&|_| leaves), ..Step::default() }])
+        .collect()
 }
 
 type Sets = SecondaryMap<Block, Vec<Set>>;
@@ -138,7 +210,8 @@ fn find_saves(graph: &Graph, steps: &SecondaryMap<Block, Vec<Step>>) -> Sets {
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for &block in &graph.order {
-            let mut dirty = graph.predecessors[block].iter().fold(0, |dirty, &from| dirty | dirty_after[from]);
+            let mut dirty =
+                graph.predecessors[block].iter().fold(0, |dirty, &from| dirty | dirty_after[from]);
             saves[block].clear();
             for step in &steps[block] {
                 saves[block].push(dirty & step.needs);
@@ -151,12 +224,21 @@ fn find_saves(graph: &Graph, steps: &SecondaryMap<Block, Vec<Step>>) -> Sets {
 }
 
 /// What to load after each step, and on entry: what may have changed in memory, and is still used.
-fn find_restores(function: &Function, graph: &Graph, steps: &SecondaryMap<Block, Vec<Step>>, saves: &Sets) -> (Sets, Set) {
+fn find_restores(
+    function: &Function,
+    graph: &Graph,
+    steps: &SecondaryMap<Block, Vec<Step>>,
+    saves: &Sets,
+) -> (Sets, Set) {
     let (mut restores, mut live_before) = (saves.clone(), SecondaryMap::<Block, Set>::new());
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for &block in graph.order.iter().rev() {
-            let mut live = function.blocks[block].exit.targets().iter().fold(0, |live, &to| live | live_before[to]);
+            let mut live = function.blocks[block]
+                .exit
+                .targets()
+                .iter()
+                .fold(0, |live, &to| live | live_before[to]);
             for (index, step) in steps[block].iter().enumerate().rev() {
                 restores[block][index] = live & step.clobbers;
                 live = live & !(step.clobbers | step.stores) | step.loads | saves[block][index];
