@@ -80,7 +80,8 @@
 (define-structure arithmetic
   (export number? integer? number->float number->exact compare-numbers
           add subtract multiply divide negate number-quotient number-remainder number-modulo)
-  (open prescheme ps-receive ps-syntax ps-numbers ps-flonums (subset ps-arithmetic (finite? infinite?))
+  (open prescheme ps-receive ps-syntax ps-numbers ps-flonums
+        (subset ps-arithmetic (finite? infinite?))
         tagged-values objects failures bignums)
   (files (numbers arithmetic)))
 

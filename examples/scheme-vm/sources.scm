@@ -6,33 +6,23 @@
                   "scheme/lists.scm" "scheme/numbers.scm" "scheme/ports.scm"
                   "scheme/evaluation.scm" "scheme/top-level.scm" "scheme/exports.scm"))
 
-(define sources (make-hash-table))
+(define layers (make-hash-table))
 
-(define-syntax define-source
+(define-syntax embed-layers
   (syntax-rules ()
-    ((_ name file ...)
-     (hash-table-set! sources name (include-string file ...) string-hash string=?))))
+    ((_ file ...)
+     (begin (hash-table-set! layers file (include-string file) string-hash string=?) ...))))
 
-(define-source "xscheme"
-  "dialects/common.scm" "dialects/instances.scm"
-  "dialects/xscheme.scm" "dialects/xscheme-objects.scm")
-
-(define-source "elk"
-  "dialects/common.scm" "dialects/macros.scm" "dialects/elk.scm" "dialects/elk-system.scm")
-
-(define-source "stk"
-  "dialects/common.scm" "dialects/macros.scm" "dialects/stk.scm" "dialects/stk-ports.scm")
-
-(define-source "amiga"
-  "dialects/common.scm" "dialects/amiga.scm" "dialects/amiga-storage.scm")
-
-(define-source "oops"
-  "dialects/instances.scm" "dialects/elk-oops.scm")
+(embed-layers "dialects/common.scm" "dialects/instances.scm" "dialects/macros.scm"
+              "dialects/xscheme.scm" "dialects/xscheme-objects.scm"
+              "dialects/elk.scm" "dialects/elk-system.scm" "dialects/elk-oops.scm"
+              "dialects/stk.scm" "dialects/stk-ports.scm"
+              "dialects/amiga.scm" "dialects/amiga-storage.scm")
 
 (define (open-source text)
   (open-input-bytes (string->address text) (string-length text)))
 
 (define-primitive "open-embedded-source" ((name a-text))
-  (match (hash-table-ref sources name string-hash string=?)
+  (match (hash-table-ref layers name string-hash string=?)
     ((some text) (open-source text))
     ((none) (fail "no such source" (text->string name)))))

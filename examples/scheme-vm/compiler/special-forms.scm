@@ -189,7 +189,8 @@
     (if (bindings? (cadr form))
         (let ((scope (make-scope outer)))
           (for-each (lambda (binding)
-                      (bind! scope (car binding) (parse-transformer (cadr binding) (home outer scope))))
+                      (bind! scope (car binding)
+                             (parse-transformer (cadr binding) (home outer scope))))
                     (cadr form))
           (let ((inner (make-scope scope)))
             (make-node

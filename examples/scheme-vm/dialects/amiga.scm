@@ -91,7 +91,8 @@
                      #f '() #f))
 
 (define-public (error-context continuation thunk)
-  (fluid-let ((error-continuation (check 'error-context procedure? "not a continuation" continuation)))
+  (check 'error-context procedure? "not a continuation" continuation)
+  (fluid-let ((error-continuation continuation))
     (thunk)))
 
 (export error current-error-continuation)
@@ -182,9 +183,10 @@
 
 (define-public (char->string char)
   (let ((code (char->integer char)))
-    (string-append "#\\" (cond ((< code (vector-length control-names)) (vector-ref control-names code))
-                               ((= code 127) "rub")
-                               (else (string char))))))
+    (string-append "#\\"
+                   (cond ((< code (vector-length control-names)) (vector-ref control-names code))
+                         ((= code 127) "rub")
+                         (else (string char))))))
 
 (define-public (string->char text)
   (let ((size (string-length text)))

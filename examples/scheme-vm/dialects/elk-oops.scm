@@ -54,13 +54,16 @@
 
 (define (make-class name options environment)
   (for-each (lambda (option)
-              (unless (and (pair? option) (memq (car option) '(super-class class-vars instance-vars)))
+              (unless (and (pair? option)
+                           (memq (car option) '(super-class class-vars instance-vars)))
                 (complain 'define-class "unknown option" option)))
             options)
   (let* ((supers (option-values 'super-class options))
          (super (and (pair? supers)
-                     (check 'define-class class? "not a class" (evaluate (car supers) environment))))
-         (specs (inherit (if super (variable-specs super) '()) (parse-specs 'instance-vars options)))
+                     (check 'define-class class? "not a class"
+                            (evaluate (car supers) environment))))
+         (specs (inherit (if super (variable-specs super) '())
+                         (parse-specs 'instance-vars options)))
          (frame ((frame-maker '() (if super (class-frame super) environment)))))
     (for-each (lambda (spec) (define-in frame (car spec) (initializer spec)))
               (parse-specs 'class-vars options))
@@ -153,10 +156,12 @@
                                (cons #f ((caddr argument)))))
                          arguments))
          (instance (record 'instance class #f)))
-    (record-set! instance 2 (apply (make-instance-frame class) instance (map (lambda (spec) '()) specs)))
+    (record-set! instance 2
+                 (apply (make-instance-frame class) instance (map (lambda (spec) '()) specs)))
     (for-each (lambda (spec) (initialize-variable! instance spec (assq (car spec) evaluated)))
               specs)
-    (initialize-instance! instance class (map cdr (filter (lambda (entry) (not (car entry))) evaluated)))
+    (initialize-instance! instance class
+                          (map cdr (filter (lambda (entry) (not (car entry))) evaluated)))
     instance))
 
 (define (initialize-variable! instance spec given)

@@ -99,7 +99,8 @@
          (directories (if (eqv? (string-search "/" path) 0) '() (global-value 'load-path))))
     (let search ((directories directories))
       (if (pair? directories)
-          (let ((port (try-to-open (string-append (name->string (car directories)) "/" path) 'read)))
+          (let* ((prefix (name->string (car directories)))
+                 (port (try-to-open (string-append prefix "/" path) 'read)))
             (if (port? port) port (search (cdr directories))))
           (open-or-complain who path 'read)))))
 
@@ -137,7 +138,7 @@
 
 (define (require-in here name #!optional file environment)
   (cond ((feature? name))
-        ((and (eq? name 'oops) (default-object? file)) (load-embedded "oops"))
+        ((and (eq? name 'oops) (default-object? file)) (for-each load-layer '(instances elk-oops)))
         (else (load-with-notice 'require (given-or file name) (given-or environment here))))
   (unless (feature? name)
     (complain 'require "the file did not provide" name)))

@@ -160,7 +160,9 @@
     (unless watching?
       (fluid-let ((watching? #t))
         (for-each (lambda (watch)
-                    (when (and (memq watch watches) (port-open? (car watch)) ((cadr watch) (car watch)))
+                    (when (and (memq watch watches)
+                               (port-open? (car watch))
+                               ((cadr watch) (car watch)))
                       ((caddr watch))))
                   watches)))))
 

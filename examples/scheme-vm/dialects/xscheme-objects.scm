@@ -33,7 +33,8 @@
                                     (if parent (class-frame parent) (global-environment)))
                        (empty-values class-names))))
     (record-set! class 4
-                 (vector parent all frame (frame-maker (cons 'self all) frame) (make-method-table) '()))
+                 (vector parent all frame (frame-maker (cons 'self all) frame)
+                         (make-method-table) '()))
     class))
 
 (define (blank-object class)

@@ -80,7 +80,8 @@
   (cond ((symbol? choice) (set! gensym-prefix (symbol->string choice)))
         ((string? choice) (set! gensym-prefix (string-copy choice)))
         ((exact-integer? choice) (set! gensym-number choice))
-        ((not (default-object? choice)) (complain 'gensym "not a symbol, string or integer" choice)))
+        ((not (default-object? choice))
+         (complain 'gensym "not a symbol, string or integer" choice)))
   (set! gensym-number (+ gensym-number 1))
   (string->uninterned-symbol (string-append gensym-prefix (number->string (- gensym-number 1)))))
 
@@ -172,7 +173,8 @@
 
 (define (file-opener who mode)
   (lambda (name #!optional kind)
-    (check who (lambda (kind) (memq kind '(text binary))) "not text or binary" (given-or kind 'text))
+    (check who (lambda (kind) (memq kind '(text binary))) "not text or binary"
+           (given-or kind 'text))
     (open-or-complain who name mode)))
 
 (define-public open-input-file (file-opener 'open-input-file 'read))

@@ -6,6 +6,7 @@
 (c-include "<signal.h>")
 (c-include "<stdio.h>")
 (c-include "<stdlib.h>")
+(c-include "<sys/time.h>")
 (c-include "<unistd.h>")
 
 (define (last-error) (external "errno" int))
@@ -75,5 +76,17 @@
 
 (define catch-signal! (external "signal" (=> (int (=> (int) unit)) unit)))
 
+(define-record-type timer-setting :timer-setting
+  (make-timer-setting interval-seconds interval-microseconds seconds microseconds)
+  (interval-seconds integer timer-interval-seconds)
+  (interval-microseconds integer timer-interval-microseconds)
+  (seconds integer timer-seconds)
+  (microseconds integer timer-microseconds))
+
+;;; Raises the alarm signal at this interval, which is under a second.  Zero stops it.
+
 (define (set-timer! microseconds)
-  ((external "ualarm" (=> (integer integer) integer)) microseconds microseconds))
+  (let ((setting (make-timer-setting 0 microseconds 0 microseconds)))
+    ((external "setitimer" (=> (int timer-setting timer-setting) int))
+     (external "ITIMER_REAL" int) setting (null-pointer))
+    (deallocate setting)))

@@ -115,5 +115,6 @@
       (case (string-ref name 0)
         ((#\# #\: #\' #\` #\,) #t)
         (else (true? (text->number name 10))))
-      (some? (string-index name (lambda (char)
-                                  (or (delimiter? char) (char-upper-case? char) (char=? char #\|)))))))
+      (some? (string-index name
+                           (lambda (char)
+                             (or (delimiter? char) (char-upper-case? char) (char=? char #\|)))))))

@@ -64,7 +64,8 @@
     (push! a)
     (when (> count 1) (push! b))
     (when (> count 2) (push! c))
-    (set! *accumulator* (cell-value (global-cell (root-ref (operation-symbol operation)) namespace)))
+    (set! *accumulator*
+          (cell-value (global-cell (root-ref (operation-symbol operation)) namespace)))
     (goto apply-procedure count)))
 
 ;;; (define-operation name (operand ...) (test action ...) ...)

@@ -32,12 +32,14 @@
 (define (ignore value) #f)
 
 (define (load name #!optional environment)
-  (load-port (open-or-complain 'load name 'read) (given-or environment (global-environment)) ignore))
+  (load-port (open-or-complain 'load name 'read)
+             (given-or environment (global-environment))
+             ignore))
 
 (define system-environment (the-environment))
 
-(define (load-embedded name)
-  (let ((port (open-embedded-source name)))
+(define (load-layer name)
+  (let ((port (open-embedded-source (string-append "dialects/" (symbol->string name) ".scm"))))
     (do ((form (read port) (read port)))
         ((eof-object? form))
       ((compile form system-environment)))))

@@ -43,9 +43,15 @@
 (define (before-running)
   #f)
 
+(define dialect-layers
+  '(("xscheme" common instances xscheme xscheme-objects)
+    ("elk" common macros elk elk-system)
+    ("stk" common macros stk stk-ports)
+    ("amiga" common amiga amiga-storage)))
+
 (define (main)
   (when dialect
-    (load-embedded dialect))
+    (for-each load-layer (cdr (assoc dialect dialect-layers))))
   (let ((restarted? (call/cc (lambda (continuation)
                                (set! top-level continuation)
                                (before-running)

@@ -2,6 +2,7 @@
 
 mod compile_time;
 mod contest;
+mod scheme_vm;
 #[path = "../../support/mod.rs"]
 pub mod support;
 mod synthetic;
@@ -67,5 +68,6 @@ fn main() {
     }
     println!("C compiler: {}", c_compiler_words().join(" ".as_ref()).display());
     twins::measure(&settings);
+    scheme_vm::measure(&settings);
     compile_time::measure(&settings);
 }
