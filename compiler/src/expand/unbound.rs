@@ -3,6 +3,7 @@
 use super::Expander;
 use super::namespace::{Env, Role};
 use crate::diagnostic::Diagnostic;
+use crate::read::Name;
 use crate::source::{Span, Symbol};
 
 /// The parts of standard Scheme that Pre-Scheme leaves out, and why.
@@ -85,6 +86,17 @@ impl Expander<'_> {
                     format!("it is in the structure `{structure}`: add `(import ({structure}))`")
                 }
             });
+        }
+        let mut opened = package.opens.iter().flat_map(|structure| &structure.packages);
+        let hider = opened.find_map(|&id| {
+            let home = &self.namespace.packages[id];
+            (home.role == Role::Module && home.own.contains_key(&Name::from(symbol)))
+                .then_some(home.name)
+        });
+        if let Some(hider) = hider {
+            return error.help(format!(
+                "`{hider}` defines it, but this package does not import it: check the interface"
+            ));
         }
         if !in_transformer && let Some(reason) = explain_absence(symbol) {
             return error.note(reason);

@@ -23,6 +23,15 @@ pub(super) fn is_library(form: &Datum) -> bool {
     matches!(form.keyword_form(), Some(("define-library", _)))
 }
 
+/// A plain program may use the name for something of its own.
+fn defines_import(form: &Datum) -> bool {
+    let Some(("define" | "define-syntax", [target, ..])) = form.keyword_form() else {
+        return false;
+    };
+    let name = target.items().and_then(<[_]>::first).unwrap_or(target);
+    name.symbol().is_some_and(|name| name.as_str() == "import")
+}
+
 impl Linker<'_> {
     pub(super) fn declare_standard_libraries(&mut self) -> Outcome<()> {
         let forms =
@@ -48,11 +57,13 @@ impl Linker<'_> {
 
     /// Takes the library definitions and imports out of a program's forms, and acts on them.
     pub(super) fn take_imports(&mut self, forms: &mut Vec<Datum>, package: PackageId) {
-        let is_import = |form: &mut Datum| matches!(form.keyword_form(), Some(("import", sets)) if sets.iter().all(|set| set.items().is_some()));
+        let is_import = |form: &Datum| matches!(form.keyword_form(), Some(("import", sets)) if sets.iter().all(|set| set.items().is_some()));
         let libraries: Vec<_> = forms.extract_if(.., |form| is_library(form)).collect();
         let mut errors: Vec<_> =
             libraries.iter().filter_map(|form| self.declare_library(form).err()).collect();
-        let imports: Vec<_> = forms.extract_if(.., is_import).collect();
+        let is_shadowed = forms.iter().any(defines_import);
+        let imports: Vec<_> =
+            forms.extract_if(.., |form| !is_shadowed && is_import(form)).collect();
         for set in imports.iter().flat_map(|form| &form.items().unwrap_or_default()[1..]) {
             match self.import_set(set) {
                 Ok(structure) => self.package_mut(package).open(structure),

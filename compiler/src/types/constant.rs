@@ -4,7 +4,7 @@ use super::table::{Class, Head, TypeId};
 use super::{Inference, Scheme};
 use crate::ast::{Io, Scalar, SpecKind};
 use crate::diagnostic::Diagnostic;
-use crate::freeze::{Constant, Contents, Export, Label, Meaning, Object};
+use crate::freeze::{Constant, Contents, Export, Label, Meaning, Object, ProcedureId};
 use crate::source::{Span, symbol};
 
 impl Inference<'_> {
@@ -142,15 +142,7 @@ impl Inference<'_> {
         match parameters.and_then(|(parameters, _)| self.table.members(parameters)).as_deref() {
             Some([]) => {}
             Some(&[count, arguments]) => {
-                let (integer, string) =
-                    (self.table.scalar(Scalar::Integer, export.span), self.string(export.span));
-                let strings = self.table.pointer(string, None, export.span);
-                self.expect(integer, count, export.span, |_| {
-                    "the first parameter of `main`".into()
-                });
-                self.expect(strings, arguments, export.span, |_| {
-                    "the second parameter of `main`".into()
-                });
+                self.expect_arguments([count, arguments], [export.span; 2])
             }
             _ => self.report(
                 Diagnostic::error(
@@ -161,6 +153,32 @@ impl Inference<'_> {
             ),
         }
         ty
+    }
+
+    /// Gives `main` its parameter types before its body is checked, so that a misuse of them is
+    /// reported where it is.
+    pub(super) fn settle_main(&mut self, id: ProcedureId) {
+        let is_main = |export: &Export| {
+            export.name == symbol!("main")
+                && matches!(export.meaning, Meaning::Constant(Constant::Procedure(main)) if main == id)
+        };
+        let lambda = &self.program.procedures[id].lambda;
+        if lambda.name == Some(symbol!("main"))
+            && let &[first, second] = &lambda.parameters[..]
+            && self.program.exports.iter().any(is_main)
+            && let Some((parameters, _)) = self.table.signature(self.schemes[id].ty)
+            && let Some(&[count, arguments]) = self.table.members(parameters).as_deref()
+        {
+            let spans = [first, second].map(|local| self.definitions.locals[local].span);
+            self.expect_arguments([count, arguments], spans);
+        }
+    }
+
+    fn expect_arguments(&mut self, [count, arguments]: [TypeId; 2], [first, second]: [Span; 2]) {
+        let (integer, string) = (self.table.scalar(Scalar::Integer, first), self.string(second));
+        let strings = self.table.pointer(string, None, second);
+        self.expect(integer, count, first, |_| "the first parameter of `main`".into());
+        self.expect(strings, arguments, second, |_| "the second parameter of `main`".into());
     }
 }
 

@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use super::table::{Arguments, Class, Head, TypeId, View};
 use super::{Inference, Scheme};
-use crate::ast::{Call, Expr, ExprKind, Lambda, LocalId, Scalar};
+use crate::ast::{Call, Expr, ExprKind, Lambda, LocalId, Primitive, Scalar};
 use crate::diagnostic::{Diagnostic, count};
 use crate::freeze::{Constant, Meaning};
+use crate::read::DatumKind;
 use crate::source::Span;
 
 /// What becomes of an expression's value.
@@ -203,7 +204,8 @@ impl Inference<'_> {
         if fate == Fate::Ignored {
             return TypeId::default().into();
         }
-        let missing = matches!(alternative.kind, ExprKind::Missing).then_some(span);
+        let is_sure = matches!(&test.kind, ExprKind::Literal(datum) if matches!(datum.kind, DatumKind::Boolean(true)));
+        let missing = (matches!(alternative.kind, ExprKind::Missing) && !is_sure).then_some(span);
         let Err(mismatch) = self.table.unify(first.ty, second.ty) else {
             return Inferred { ty: first.ty, gap: missing.or(first.gap).or(second.gap) };
         };
@@ -334,12 +336,31 @@ impl Inference<'_> {
             let definition = scheme.map_or(Span::NONE, |scheme| self.table.origin(scheme.ty));
             return self.wrong_count(call, count(parameters.len(), "operand"), definition, span);
         }
+        let errors = self.diagnostics.error_count();
         for (index, operand) in operands.iter().enumerate() {
-            self.expect(parameters[index], found[index], operand.span, |this| {
-                format!("operand {} of {}", index + 1, this.callee_name(operator))
+            let found = self.with_wanted_arity(operand, parameters[index]).unwrap_or(found[index]);
+            self.expect(parameters[index], found, operand.span, |this| match operator.kind {
+                ExprKind::Primitive(Primitive::IsVariant(..)) => "what this pattern matches".into(),
+                _ => format!("operand {} of {}", index + 1, this.callee_name(operator)),
             });
         }
+        if self.diagnostics.error_count() > errors {
+            // The result is anyone's guess, and a wrong one would draw a second error.
+            return self.table.valueless(span).into();
+        }
         Inferred { ty: result, gap: scheme.and_then(|scheme| scheme.gap) }
+    }
+
+    /// A primitive such as `-`, passed as a value, takes as many operands as it will be given.
+    fn with_wanted_arity(&mut self, operand: &Expr, wanted: TypeId) -> Option<TypeId> {
+        let ExprKind::Primitive(primitive) = operand.kind else { return None };
+        let (parameters, _) = self.table.signature(wanted)?;
+        let given = self.table.members(parameters)?.len();
+        primitive.builtin().filter(|builtin| builtin.accepts(given))?;
+        let (parameters, result) = self.primitive(primitive, Some(given), operand.span);
+        let ty = self.table.procedure(&parameters, result, operand.span);
+        self.current.record(operand.id, ty);
+        Some(ty)
     }
 
     /// The parameters and result of an operator that is not a primitive.

@@ -192,6 +192,7 @@ impl Inference<'_> {
         let procedures = &self.program.procedures;
         self.table.level += 1;
         group.iter().for_each(|&id| self.schemes[id] = self.outline(&procedures[id].lambda, None));
+        group.iter().for_each(|&id| self.settle_main(id));
         for &id in group {
             let lambda = &procedures[id].lambda;
             let types = vec![TypeId::default(); lambda.id.index() + 1 - lambda.first_id.index()];

@@ -152,10 +152,26 @@ impl Inference<'_> {
                 false => (inner, printer.phrase(inner)),
             };
             let origin = printer.table.origin(part);
+            // One primitive can be the origin of both. What was found is then shown where it is.
+            if let Some((earlier, _)) = error.labels.iter_mut().find(|label| label.0 == origin) {
+                *earlier = span;
+            }
             if error.labels.iter().all(|(labelled, _)| *labelled != origin) {
                 error = error.label(origin, format!("{phrase} comes from here"));
             }
         }
-        error
+        let scalars = [inner_expected, inner_found].map(|ty| match printer.table.view(ty) {
+            View::Known(Head::Scalar(scalar), ..) => Some(scalar),
+            _ => None,
+        });
+        let mixes =
+            |other| scalars.contains(&Some(Scalar::Integer)) && scalars.contains(&Some(other));
+        if mixes(Scalar::Float) {
+            error.help("kinds of number do not mix: convert with `inexact` or `exact`")
+        } else if mixes(Scalar::Unsigned) {
+            error.help("kinds of number do not mix: convert with `integer->unsigned` or `unsigned->integer`")
+        } else {
+            error
+        }
     }
 }
