@@ -1,5 +1,8 @@
 //! A whole-program compiler from Pre-Scheme to portable C.
+//!
+//! Start with [`Compiler`]. The `prescheme` binary is the same compiler with a command line.
 
+mod api;
 mod ast;
 mod cli;
 mod diagnostic;
@@ -23,5 +26,7 @@ mod tail;
 mod toolchain;
 mod types;
 
+pub use api::{Compiler, Diagnostic, Error, Location, Output, RUNTIME_HEADER, RUNTIME_SOURCE};
+pub use ast::WordSize;
 #[doc(hidden)]
 pub use cli::run_command_line;

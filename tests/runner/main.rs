@@ -3,24 +3,26 @@
 //! A test is named after its case and the way it is run, such as `standard/records::O2`.
 
 mod case;
+mod portability;
 #[path = "../support/mod.rs"]
 pub mod support;
 #[path = "../benchmarks/measure/synthetic.rs"]
 mod synthetic;
 
+use std::sync::Arc;
+
 use libtest_mimic::{Arguments, Trial};
 
 use case::{Case, Message};
+use portability::{Toolchain, toolchains};
 use support::{Finish, Sandbox, repository};
 
 fn main() -> std::process::ExitCode {
-    let cases = Case::find(&repository("tests/cases"));
-    let mut trials: Vec<_> = cases.iter().flat_map(trials).collect();
-    trials.extend(
-        Case::find(&repository("examples")).iter().filter(has_output).flat_map(self::trials),
-    );
-    trials
-        .extend(Case::find(&repository("tests/benchmarks")).iter().filter(has_twin).map(benchmark));
+    let mut cases = Case::find(&repository("tests/cases"));
+    cases.extend(programs_with("out", "examples"));
+    let toolchains: Vec<_> = toolchains().into_iter().map(Arc::new).collect();
+    let mut trials: Vec<_> = cases.iter().flat_map(|case| trials(case, &toolchains)).collect();
+    trials.extend(programs_with("c", "tests/benchmarks").iter().map(benchmark));
     trials.push(Trial::test("tests/benchmarks/synthetic", || {
         let (lines, checksum) = synthetic::CHECKSUMS[0];
         let sandbox = Sandbox::with(&[("big.scm", &synthetic::program(lines))]);
@@ -28,6 +30,13 @@ fn main() -> std::process::ExitCode {
         Ok(())
     }));
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+/// The programs in a folder that have a file with this extension beside them.
+fn programs_with(extension: &str, folder: &str) -> Vec<Case> {
+    let mut cases = Case::find(&repository(folder));
+    cases.retain(|case| case.file(extension).is_some());
+    cases
 }
 
 fn trial(case: &Case, way: &str, test: impl FnOnce(&Case) + Send + 'static) -> Trial {
@@ -38,7 +47,7 @@ fn trial(case: &Case, way: &str, test: impl FnOnce(&Case) + Send + 'static) -> T
     })
 }
 
-fn trials(case: &Case) -> Vec<Trial> {
+fn trials(case: &Case, toolchains: &[Arc<Toolchain>]) -> Vec<Trial> {
     let mut trials = Vec::new();
     if let Some(message) = case.message() {
         let severity = message.severity;
@@ -47,16 +56,16 @@ fn trials(case: &Case) -> Vec<Trial> {
             return trials;
         }
     }
-    trials.extend(["O0", "O2"].map(|level| trial(case, level, move |case| runs(case, level))));
+    trials.extend(
+        ["O0", "O2"].map(|level| trial(case, level, move |case| runs(case, &format!("-{level}")))),
+    );
+    for toolchain in toolchains.iter().cloned() {
+        trials.push(trial(case, toolchain.name, move |case| toolchain.test(case)));
+    }
+    if case.foreign().is_empty() && !case.is_marked("compiled only") {
+        trials.push(trial(case, "interpret", |case| runs(case, "--interpret")));
+    }
     trials
-}
-
-fn has_output(case: &&Case) -> bool {
-    case.file("out").is_some()
-}
-
-fn has_twin(case: &&Case) -> bool {
-    case.file("c").is_some()
 }
 
 /// Beside a benchmark, `NAME.c` is a rival and not something to link in.
@@ -64,9 +73,9 @@ fn benchmark(case: &Case) -> Trial {
     trial(case, "O2", |case| case.judge(Sandbox::default().line("prescheme run").arg(&case.source)))
 }
 
-fn runs(case: &Case, level: &str) {
+fn runs(case: &Case, option: &str) {
     let sandbox = Sandbox::default();
-    let mut run = sandbox.line(&format!("prescheme run -{level}"));
+    let mut run = sandbox.line(&format!("prescheme run {option}"));
     case.judge(run.arg(&case.source).args(case.foreign()).arg("--"));
 }
 

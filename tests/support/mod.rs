@@ -15,7 +15,7 @@ use tempfile::TempDir;
 pub const PRESCHEME: &str = env!("CARGO_BIN_EXE_prescheme");
 
 /// Only there to end a command that would never end; no test comes near it.
-const PATIENCE: Duration = Duration::from_secs(300);
+const PATIENCE: Duration = Duration::from_secs(120);
 const MOST_OUTPUT: u64 = 64 << 20;
 
 /// A path in the repository.

@@ -19,7 +19,8 @@ use crate::source::{Span, Symbol};
 pub(crate) use builtins::BUILTINS;
 pub(crate) use declarations::*;
 pub(crate) use primitive::*;
-pub(crate) use word::{IntegerOp, WordSize};
+pub(crate) use word::IntegerOp;
+pub use word::WordSize;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct ExprId(u32);

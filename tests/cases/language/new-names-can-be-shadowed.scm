@@ -1,0 +1,33 @@
+; An older program may use any newer name for its own purposes.
+(define (display n) (write-integer n (current-output-port)) (newline (current-output-port)))
+(define (match a b) (if (= a b) 1 0))
+(define (when x) (+ x 1))
+(define (the x y) (* x y))
+(define (some n) (+ n 100))
+(define (sqrt n) (do ((r 0 (+ r 1))) ((> (* r r) n) (- r 1))))
+(define (exit n) (display n))
+(define (modulo a b) (remainder a b))
+(define (include x) x)
+(define (import x) (+ x 2))
+(define none 5)
+(define-record-type option :option (make-option result) (result integer result))
+(define-record-type u8 :u8 (make-u8 wide) (wide integer u8-wide))
+(define-record-type holder :holder (make-holder item) (item u8 holder-item))
+
+(define-syntax unless
+  (syntax-rules ()
+    ((_ test a b) (if test b a))))
+
+(import (include 1))
+
+(define (main argc argv)
+  (display (match argc 1))
+  (display (when (the 6 7)))
+  (display (some none))
+  (display (sqrt 50))
+  (exit (modulo -7 2))
+  (display (unless (= argc 1) 1 2))
+  (display (result (make-option 9)))
+  (display (u8-wide (holder-item (make-holder (make-u8 1000)))))
+  (display (string-length (number->string 12345)))
+  0)

@@ -1,0 +1,4 @@
+; error 3: boolean
+(define (main argc argv)
+  (the boolean argc)
+  0)

@@ -1,0 +1,4 @@
+; error 4: continuation
+(import (scheme base))
+(define (main)
+  (call/cc (lambda (k) 0)))

@@ -1,0 +1,3 @@
+; error 3: parenthes
+(define (main)
+  0))

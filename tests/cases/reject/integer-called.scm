@@ -1,0 +1,3 @@
+; error 3: called
+(define (main argc argv)
+  (argc 1))

@@ -1,0 +1,3 @@
+; error 3: float
+(define (main argc argv)
+  (/ argc 2))

@@ -1,0 +1,2 @@
+; error 2: main
+(define (main argc) argc)

@@ -1,0 +1,5 @@
+; error 4: (green)
+(define-data-type light (red) (amber) (green))
+(define (wait light)
+  (match light ((red) 30) ((amber) 3)))
+(define (main) (wait (red)))

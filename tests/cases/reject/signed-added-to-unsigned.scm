@@ -1,0 +1,3 @@
+; error 3: unsigned-integer
+(define (main argc argv)
+  (unsigned->integer (+ (integer->unsigned argc) argc)))

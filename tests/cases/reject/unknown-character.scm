@@ -1,0 +1,2 @@
+; error 2: spaec
+(define (main) (char->ascii #\spaec))

@@ -1,0 +1,3 @@
+; error 2: (scheme bass)
+(import (scheme bass))
+(define (main) 0)

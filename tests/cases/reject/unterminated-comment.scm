@@ -1,0 +1,3 @@
+; error 3: comment
+(define (main) 0)
+#| never closed

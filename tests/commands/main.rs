@@ -1,0 +1,33 @@
+//! Tests that use `prescheme` as a person or a build system would. One binary, to link once.
+
+mod api;
+mod build;
+mod c_callers;
+mod check;
+mod debugging;
+mod documents;
+mod encodings;
+mod golden;
+mod io_failures;
+mod limits;
+mod output;
+mod reference;
+mod snapshots;
+#[path = "../support/mod.rs"]
+pub mod support;
+
+use support::Sandbox;
+
+const HELLO: &str = "(define (main) (write-string \"hello\\n\" (current-output-port)) 0)\n";
+const FAULTY: &str = "(define (main)\n  (+ 1 \"two\"))\n";
+
+/// A sandbox that holds `hello.scm` and `faulty.scm`.
+fn sample() -> Sandbox {
+    Sandbox::with(&[("hello.scm", HELLO), ("faulty.scm", FAULTY)])
+}
+
+/// The names in a folder of a sandbox.
+fn names(sandbox: &Sandbox, folder: &str) -> Vec<String> {
+    let paths = support::list(&sandbox.path(folder));
+    paths.iter().map(|path| path.file_name().unwrap().display().to_string()).collect()
+}

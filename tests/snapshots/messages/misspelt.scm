@@ -1,0 +1,3 @@
+(define (main)
+  (let ((length 3))
+    (write-integr lenght (current-output-port))))

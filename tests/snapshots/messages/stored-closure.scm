@@ -1,0 +1,4 @@
+(define *handler*)
+
+(define (install! amount)
+  (set! *handler* (lambda (x) (+ x amount))))

@@ -1,0 +1,5 @@
+(define (first n)
+  (+ n 1)
+
+(define (second n)
+  (+ n 2))

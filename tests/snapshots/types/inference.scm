@@ -1,0 +1,11 @@
+(define-record-type (link a) :link (make-link item rest) (item a link-item) (rest (link a) link-rest))
+
+(define *count* 0)
+(define names '#("zero" "one"))
+(define (square x) (* x x))
+(define (twice f x) (f (f x)))
+(define (first-or links default) (if (null-pointer? links) default (link-item links)))
+(define (divide a b) (values (quotient a b) (remainder a b)))
+(define (count!) (set! *count* (+ *count* 1)))
+(define (name n) (if (< n 2) (some (vector-ref names n)) (none)))
+(define (low-byte bytes) (u8vector-ref bytes 0))
