@@ -168,7 +168,9 @@ impl Bench {
                 !self.reserved.contains(*word) && !word.to_lowercase().starts_with("psrt")
             };
             let own: BTreeSet<_> = words(&program.c).filter(is_own).collect();
-            own.iter().for_each(|word| writeln!(c, "#define {word} p{index}_{word}").unwrap());
+            let renamed =
+                own.iter().filter(|word| !program.c.contains(&format!("#define {word} ")));
+            renamed.for_each(|word| writeln!(c, "#define {word} p{index}_{word}").unwrap());
             c += &program.c;
             own.iter().for_each(|word| writeln!(c, "#undef {word}").unwrap());
         }

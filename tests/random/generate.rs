@@ -76,6 +76,26 @@ fn text(text: impl Into<String>) -> Part {
     Part::Text(text.into())
 }
 
+/// Puts in front those forms of `preamble.scm` whose names the program uses.
+fn with_preamble(mut program: Node) -> Node {
+    let words = |text: &str| -> Vec<String> {
+        text.split(['(', ')', ' ', '\n'])
+            .filter(|word| !word.is_empty())
+            .map(String::from)
+            .collect()
+    };
+    let mut used: BTreeSet<_> = words(&program.to_string()).into_iter().collect();
+    for form in include_str!("preamble.scm").rsplit("\n\n") {
+        let own = words(form);
+        let names = if own[0] == "define" { &own[1..2] } else { &own[1..] };
+        if names.iter().any(|name| used.contains(name)) {
+            program.parts.insert(0, Node::optional(vec![text(format!("{}\n", form.trim()))]));
+            used.extend(own);
+        }
+    }
+    program
+}
+
 /// A type's fixed start, and the variable that it ends in.
 fn split_variable(pattern: &str) -> Option<(&str, char)> {
     let variable = pattern.chars().next_back().filter(char::is_ascii_uppercase)?;
@@ -148,8 +168,7 @@ impl Offer {
 
 impl Generator {
     fn program(&mut self, size: usize) -> Node {
-        let preamble = include_str!("preamble.scm").split_inclusive("\n\n");
-        let mut parts: Vec<_> = preamble.map(|form| Node::optional(vec![text(form)])).collect();
+        let mut parts = Vec::new();
         for _ in 0..self.random.usize(1..=4) {
             let definitions = self.grammar.iter().filter(|offer| offer.rule.result == "define");
             let offer = self.random.choice(definitions.cloned().collect::<Vec<_>>()).unwrap();
@@ -169,7 +188,7 @@ impl Generator {
             parts.push(Node::optional([vec![text("  ")], statement, vec![text("\n")]].concat()));
         }
         parts.push(text("  0)\n"));
-        Node { parts, ..Node::default() }
+        with_preamble(Node { parts, ..Node::default() })
     }
 
     fn top_level(&self, size: usize) -> Context {

@@ -99,11 +99,9 @@ impl Budget {
     /// `count` copies of `item`, or `None` if the machine has no room for them.
     pub(super) fn filled<T: Clone>(&mut self, count: usize, item: T) -> Outcome<Option<Vec<T>>> {
         self.allocate_array::<T>(count)?;
-        let mut items = Vec::new();
-        Ok(items.try_reserve_exact(count).is_ok().then(|| {
-            items.resize(count, item);
-            items
-        }))
+        // `vec!` cannot fail gently, but it leaves zeroed pages untouched until they are used.
+        let has_room = Vec::<T>::new().try_reserve_exact(count).is_ok();
+        Ok(has_room.then(|| vec![item; count]))
     }
 
     #[inline]

@@ -183,6 +183,7 @@ impl Expander<'_> {
         mut renamer: Option<&mut Renamer>,
     ) -> Outcome<Value> {
         loop {
+            self.allowance.exhausted |= self.evaluator.is_exhausted() && step.is_err();
             let (procedure, arguments, span, suspended) =
                 match step.map_err(|fault| blame_caller(fault, self.sources))? {
                     Step::Done(value) => return Ok(value),

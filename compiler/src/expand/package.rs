@@ -159,7 +159,6 @@ impl Expander<'_> {
             match self.serve(step, None) {
                 Ok(value) => result = Some(value),
                 Err(error) => {
-                    self.allowance.exhausted |= self.evaluator.is_exhausted();
                     self.report(error);
                 }
             }

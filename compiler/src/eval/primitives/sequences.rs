@@ -33,6 +33,7 @@ pub(super) fn make_vector(call: &mut Call) -> Outcome {
         (Value::String(_) | Value::View(_) | Value::Vector(_) | Value::NullPointer, _) => {
             Value::NullPointer
         }
+        (fill, Phase::Run) if fill.is_procedure() => Value::NullPointer,
         (fill, Phase::Run) => fill.scalar().map_or(Value::Unspecific, Value::zero),
     };
     Ok(room(call, fill)?.map_or(Value::NullPointer, |items| call.vector_of(items)))

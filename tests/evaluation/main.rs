@@ -1,0 +1,7 @@
+//! Tests of the evaluator in each of its uses: at compile time, as the interpreter, in the REPL.
+
+mod compile_time;
+mod interpreter;
+mod repl;
+#[path = "../support/mod.rs"]
+pub mod support;
