@@ -12,6 +12,7 @@ mod io_failures;
 mod limits;
 mod output;
 mod reference;
+mod scheme_vm;
 mod snapshots;
 #[path = "../support/mod.rs"]
 pub mod support;
