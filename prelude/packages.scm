@@ -103,3 +103,9 @@
                    (file-not-found errors/file-not-found)
                    (out-of-memory errors/out-of-memory)
                    (invalid-port errors/invalid-port)))))
+
+(define-structure %r7rs-forms
+  (export read-char peek-char write-char write-string write-u8 write flush-output-port
+          make-vector make-string)
+  (open %primitives %syntax (with-prefix %primitives ps:))
+  (files (syntax r7rs-forms)))

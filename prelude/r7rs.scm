@@ -20,9 +20,8 @@
           (rename u8vector-set! bytevector-u8-set!)
           current-error-port current-input-port current-output-port
           close-input-port close-output-port newline peek-char read-char read-line
-          write-char write-string
-          (rename force-output flush-output-port))
-  (import (prescheme)))
+          write-char write-string write-u8 flush-output-port)
+  (import (%r7rs-forms) (prescheme)))
 
 (define-library (scheme char)
   (export char-alphabetic? char-ci<=? char-ci<? char-ci=? char-ci>=? char-ci>? char-downcase
@@ -36,5 +35,5 @@
   (import (prescheme)))
 
 (define-library (scheme write)
-  (export display)
-  (import (prescheme)))
+  (export display write (rename write write-shared) (rename write write-simple))
+  (import (%r7rs-forms) (prescheme)))

@@ -186,6 +186,8 @@ pub(crate) static BUILTINS: &[Builtin] = with_sized_rows! {
         row("force-output", Io(Flush), &[OUT], Exact, &[I]),
         row("error-string", Io(ErrorString), &[I], Exact, &[S]),
         row("newline", Newline, &[OUT], LastOptional, &[I]),
+        row("%char-code", CharCode, &[Any], Exact, &[I]),
+        row("%as-string", AsString, &[Any], Exact, &[S]),
         row("display", Display, &[Any, OUT], LastOptional, &[I]),
         // Control. Inference has its own rules for the first two, and for `%loop-done`.
         row("values", Values, &[Any], AtLeast(0), &[Any]),

@@ -214,6 +214,10 @@ pub(crate) enum Operation {
     AddressDifference,
     /// Only at top level.
     IsAddress,
+    /// The code of a character, or -1 for a value of any other type.
+    CharCode,
+    /// A string itself, or the null pointer for a value of any other type.
+    AsString,
     /// From, to and count. The two may overlap.
     CopyMemory,
     MemoryEqual,

@@ -51,9 +51,26 @@ impl Expander<'_> {
             if !self.allowance.exhausted
                 && let Err(error) = self.scan_form(form, env, scan)
             {
+                self.excuse_names(form, &error, env);
                 self.report(error);
                 scan.forms.push(Pending::Invalid(form.span));
             }
+        }
+    }
+
+    /// Keeps the names in a faulty definition from drawing errors of their own when they are used.
+    fn excuse_names(&mut self, form: &Datum, error: &Diagnostic, env: Env) {
+        let parts = match form.keyword_form() {
+            _ if self.namespace.packages[env.package].role == Role::Interactive => return,
+            Some(("define", [header, ..])) => std::slice::from_ref(header),
+            Some((keyword, parts)) if keyword.starts_with("define") => parts,
+            _ => return,
+        };
+        for part in parts {
+            let items =
+                part.items_and_tail().map_or(std::slice::from_ref(part), |(items, _)| items);
+            let names = items.iter().filter_map(Datum::symbol);
+            self.namespace.unfinished.extend(names.map(|name| (name, error.clone())));
         }
     }
 

@@ -27,7 +27,13 @@ impl Expander<'_> {
             return Err(special.malformed(form));
         };
         let Some([maker, arguments @ ..]) = constructor.items() else {
-            return Err(special.malformed(constructor));
+            let error = special.malformed(constructor);
+            return Err(match type_name.items() {
+                Some(_) => {
+                    error.note("unlike in R7RS, each field has a type, and there is no predicate")
+                }
+                None => error,
+            });
         };
         let id = self.declare(header, DeclarationKind::Record, env)?;
         let mut specs = Vec::new();

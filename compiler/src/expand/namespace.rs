@@ -169,6 +169,8 @@ pub(crate) struct Namespace {
     aliases: Vec<(Name, Env)>,
     /// Globals whose definitions hold a reported error.
     pub(super) tainted: FxHashSet<GlobalId>,
+    /// The names that a faulty definition may have meant to bind, each with its error.
+    pub(super) unfinished: FxHashMap<Symbol, Diagnostic>,
     pub(super) expr_count: u32,
 }
 
@@ -280,7 +282,9 @@ impl Expander<'_> {
 
     fn warn_of_conflict(&mut self, package: PackageId, symbol: Symbol, offers: [Export; 2]) {
         let packages = &self.namespace.packages;
-        if packages[package].role == Role::Prelude {
+        // `(scheme base)` and `(prescheme)` may be imported together, though they differ a little.
+        let is_prelude = |package: PackageId| packages[package].role == Role::Prelude;
+        if is_prelude(package) || offers.iter().all(|offer| is_prelude(offer.package)) {
             return;
         }
         let [first, second] = offers.map(|offer| packages[offer.package].name);

@@ -18,7 +18,8 @@ const LEFT_OUT: &[(&str, &str)] = &[
         "pairs and lists need a garbage collector; use a record or a growable vector",
         "cons car cdr caar cadr cdar cddr set-car! set-cdr! pair? null? list? list make-list \
          length append reverse list-tail list-ref list-set! list-copy memq memv member assq assv \
-         assoc map for-each apply list->string string->list list->vector vector->list features",
+         assoc map for-each apply list->string string->list list->vector vector->list features \
+         caaar caadr cadar caddr cdaar cdadr cddar cdddr",
     ),
     (
         "symbols and `eval` need a garbage collector at run time; use an enumeration",
@@ -32,12 +33,13 @@ const LEFT_OUT: &[(&str, &str)] = &[
         "types are static, so nothing at run time records a value's type",
         "boolean? char? string? vector? procedure? number? integer? real? complex? rational? \
          exact? inexact? exact-integer? bytevector? port? input-port? output-port? equal? \
-         textual-port? binary-port? eof-object eof-object?",
+         textual-port? binary-port? eof-object eof-object? close-port call-with-port",
     ),
     (
         "a vector does not know its length at run time",
         "vector-map vector-for-each vector-append vector-copy vector->string string->vector \
-         bytevector-length bytevector-copy bytevector-append utf8->string string->utf8",
+         bytevector-length bytevector-copy bytevector-append utf8->string string->utf8 \
+         bytevector-copy! read-bytevector! write-bytevector",
     ),
     (
         "it would allocate memory that only a garbage collector could free",
@@ -45,6 +47,12 @@ const LEFT_OUT: &[(&str, &str)] = &[
          get-output-string open-input-bytevector open-output-bytevector get-output-bytevector \
          read-string read-bytevector numerator denominator rationalize",
     ),
+    ("a character is a byte, so use `read-char` and `peek-char`", "read-u8 peek-u8"),
+    (
+        "a port is a C stream, which cannot be asked that",
+        "char-ready? u8-ready? input-port-open? output-port-open?",
+    ),
+    ("names are always folded to lower case, so use `include`", "include-ci"),
 ];
 
 /// Why Pre-Scheme lacks a name of standard Scheme, if it is one.
@@ -60,6 +68,9 @@ impl Expander<'_> {
         if self.diagnostics.is_full() {
             return error;
         }
+        if let Some(cause) = self.namespace.unfinished.get(&symbol) {
+            return cause.clone();
+        }
         let package = &self.namespace.packages[env.package];
         if let Some(export) = package.opens.iter().find_map(|opened| opened.exports.get(&symbol)) {
             let exporter = self.namespace.packages[export.package].name;
@@ -67,6 +78,10 @@ impl Expander<'_> {
                 .label(export.span, format!("`{exporter}` exports it but gives it no value"));
         }
         let in_transformer = package.role == Role::ForSyntax;
+        if package.role == Role::Program && ["display", "write"].contains(&symbol.as_str()) {
+            return error
+                .help("it is in the library `(scheme write)`: add `(import (scheme write))`");
+        }
         let offers = self.namespace.catalogue.iter().filter_map(|(name, structure)| {
             let home = &self.namespace.packages[structure.exports.get(&symbol)?.package];
             let is_host =

@@ -82,6 +82,10 @@ impl Builder<'_, '_> {
             (Operation::IsAddress, _) => {
                 return Some(Operand::boolean(grounds[0] == Ground::scalar(Scalar::Address)));
             }
+            (Operation::CharCode, &[value]) if value.ty() == Type::CHAR => Op::Convert,
+            (Operation::CharCode, _) => return Some(Operand::integer(-1)),
+            (Operation::AsString, &[value]) if value.ty() == Type::STRING => return Some(value),
+            (Operation::AsString, _) => return Some(Operand::zero(Type::STRING)),
             (Operation::IsNull, &[pointer]) => {
                 return Some(self.same(pointer, Operand::zero(pointer.ty())));
             }

@@ -155,7 +155,7 @@ impl Linker<'_> {
         };
         self.link(&structure);
         let is_host = self.expander.namespace.host_structures.contains(&only);
-        (!is_host).then_some(structure)
+        (!is_host || realm == Realm::Prelude).then_some(structure)
     }
 
     fn read_library(&mut self, name: &Datum) -> Outcome<()> {

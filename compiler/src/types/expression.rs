@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::table::{Arguments, Class, Head, TypeId, View};
 use super::{Inference, Scheme};
-use crate::ast::{Call, Expr, ExprKind, Lambda, LocalId, Primitive, Scalar};
+use crate::ast::{Call, DeclarationKind, Expr, ExprKind, Lambda, LocalId, Primitive, Scalar};
 use crate::diagnostic::{Diagnostic, count};
 use crate::freeze::{Constant, Meaning};
 use crate::read::DatumKind;
@@ -340,7 +340,11 @@ impl Inference<'_> {
         for (index, operand) in operands.iter().enumerate() {
             let found = self.with_wanted_arity(operand, parameters[index]).unwrap_or(found[index]);
             self.expect(parameters[index], found, operand.span, |this| match operator.kind {
-                ExprKind::Primitive(Primitive::IsVariant(..)) => "what this pattern matches".into(),
+                ExprKind::Primitive(Primitive::IsVariant(id, _) | Primitive::Field(id, ..))
+                    if this.definitions.types[id].kind == DeclarationKind::Data =>
+                {
+                    "what this pattern matches".into()
+                }
                 _ => format!("operand {} of {}", index + 1, this.callee_name(operator)),
             });
         }

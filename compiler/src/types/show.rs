@@ -160,18 +160,34 @@ impl Inference<'_> {
                 error = error.label(origin, format!("{phrase} comes from here"));
             }
         }
-        let scalars = [inner_expected, inner_found].map(|ty| match printer.table.view(ty) {
-            View::Known(Head::Scalar(scalar), ..) => Some(scalar),
-            _ => None,
-        });
-        let mixes =
-            |other| scalars.contains(&Some(Scalar::Integer)) && scalars.contains(&Some(other));
-        if mixes(Scalar::Float) {
-            error.help("kinds of number do not mix: convert with `inexact` or `exact`")
-        } else if mixes(Scalar::Unsigned) {
-            error.help("kinds of number do not mix: convert with `integer->unsigned` or `unsigned->integer`")
-        } else {
-            error
+        match [inner_expected, inner_found].map(|ty| self.table.view(ty)) {
+            [View::Known(expected, ..), View::Known(found, ..)] => {
+                self.advise(error, [expected, found])
+            }
+            _ => error,
+        }
+    }
+
+    /// Explains the differences that puzzle people.
+    fn advise(&self, error: Diagnostic, heads: [Head; 2]) -> Diagnostic {
+        let mixes = |other| {
+            heads.contains(&Head::Scalar(Scalar::Integer)) && heads.contains(&Head::Scalar(other))
+        };
+        let convert = |how| format!("kinds of number do not mix: convert with {how}");
+        let types = &self.definitions.types;
+        match heads {
+            _ if mixes(Scalar::Float) => error.help(convert("`inexact` or `exact`")),
+            _ if mixes(Scalar::Unsigned) => {
+                error.help(convert("`integer->unsigned` or `unsigned->integer`"))
+            }
+            [Head::Data(a) | Head::Record(a), Head::Data(b) | Head::Record(b)]
+                if types[a].name == types[b].name =>
+            {
+                error
+                    .label(types[a].span, "the expected type is defined here")
+                    .note(format!("there are two different types called `{}`", types[a].name))
+            }
+            _ => error,
         }
     }
 }

@@ -68,6 +68,14 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
             Ok(Value::Integer(word_size.wrap(call.word(0).wrapping_sub(call.word(1)))))
         }
         IsAddress => Ok(Value::Boolean(matches!(call.arguments[0], Value::Address(_)))),
+        CharCode => Ok(Value::Integer(match call.arguments[0] {
+            Value::Char(code) => code.into(),
+            _ => -1,
+        })),
+        AsString => Ok(match &call.arguments[0] {
+            text @ (Value::String(_) | Value::View(_)) => text.clone(),
+            _ => Value::NullPointer,
+        }),
         CopyMemory => raw::copy(call),
         MemoryEqual => raw::equal(call),
         AddressToString => Ok(raw::address_to_string(call)),

@@ -1,0 +1,7 @@
+; error 5: (scheme write)
+(define-library (greeting)
+  (export greet)
+  (import (scheme base))
+  (begin (define (greet) (display "hello"))))
+(import (greeting))
+(define (main) (greet))

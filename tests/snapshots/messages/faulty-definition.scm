@@ -1,0 +1,4 @@
+(define-record-type point (make-point x) point? (x point-x))
+
+(define (main)
+  (point-x (make-point 1)))
