@@ -2,8 +2,8 @@
 ;;; core and the chosen dialect are compiled when the VM starts.
 
 (define core-source
-  (include-string "scheme/syntax.scm" "scheme/control.scm" "scheme/errors.scm"
-                  "scheme/lists.scm" "scheme/numbers.scm" "scheme/ports.scm"
+  (include-string "scheme/settings.scm" "scheme/syntax.scm" "scheme/control.scm"
+                  "scheme/errors.scm" "scheme/lists.scm" "scheme/numbers.scm" "scheme/ports.scm"
                   "scheme/evaluation.scm" "scheme/top-level.scm" "scheme/exports.scm"))
 
 (define layers (make-hash-table))

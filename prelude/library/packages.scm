@@ -32,7 +32,7 @@
           substring string-for-each string-map
           string-upcase string-downcase string-foldcase
           ((string-append string-copy string-copy! string-fill!) :syntax))
-  (open prescheme ps-options ps-characters ps-vectors %storage)
+  (open prescheme %primitives ps-options ps-characters ps-vectors %storage)
   (files strings))
 
 (define-structure ps-number-text

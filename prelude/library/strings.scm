@@ -17,7 +17,7 @@
 (define (compare-exactly a b) (compare-by (lambda (c) c) a b))
 (define (compare-folded a b) (compare-by char-foldcase a b))
 
-(define (string=? a b) (= (compare-exactly a b) 0))
+(define (string=? a b) (%same-text? a b))
 (define (string<? a b) (< (compare-exactly a b) 0))
 (define (string>? a b) (> (compare-exactly a b) 0))
 (define (string<=? a b) (<= (compare-exactly a b) 0))

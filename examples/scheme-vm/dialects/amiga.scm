@@ -2,6 +2,7 @@
 
 (set! unit-syntax? #t)
 (set! unspecified-text "#u")
+(set! opaque-brackets "[]")
 (set! prompt ":=> ")
 
 (define (write-result value)

@@ -124,9 +124,10 @@
 
 (export write*)
 
+(define printers (list (cons #\a display) (cons #\s write) (cons #\w write*)))
+
 (define-public (format destination template . items)
-  (format-with (list (cons #\a display) (cons #\s write) (cons #\w write*))
-               destination template items))
+  (format-with printers destination template items))
 
 ;;; Handlers for ports that become ready.  While there are any, a timer interrupts
 ;;; the program to look.  A watch is a list of a port, a test and a thunk.

@@ -30,6 +30,13 @@
        (thunk)
        #f))))
 
+;;; A message with a tilde is a template, as for FORMAT.
+
+(define-public (error message . items)
+  (if (and (string? message) (string-search "~" message))
+      (error (format-with printers #f message items))
+      (apply error message items)))
+
 (define-public-syntax catch
   (syntax-rules ()
     ((_ . body) (call-catching-errors (lambda () (begin . body))))))

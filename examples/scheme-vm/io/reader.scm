@@ -83,7 +83,9 @@
 
 (define (skip-line port)
   (let ((next (read-port! port)))
-    (unless (or (= next end-of-file) (= next (character #\newline)))
+    (unless (or (= next end-of-file)
+                (= next (character #\newline))
+                (= next (character #\return)))
       (skip-line port))))
 
 (define (skip-sharp-comment? port)

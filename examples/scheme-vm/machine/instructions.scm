@@ -47,7 +47,7 @@
            (push! value)
            (goto advance 1)))))
 
-;;; If the error handler returns, the instruction is tried again.
+;;; If the error handler returns, this instruction is tried again.
 
 (define (report-unassigned)
   (for-each-variable (lambda (symbol index)

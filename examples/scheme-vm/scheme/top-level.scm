@@ -1,15 +1,5 @@
 ;;; Running a file, or the read-eval-print loop.
 
-;;; Settings that the reader, the printer and the compiler consult.
-
-(define case-sensitive? #f)
-(define keywords? #f)                   ; :name
-(define read-directives? #f)            ; #. #n= #n#
-(define unit-syntax? #f)                ; #u
-(define write-bars? #f)                 ; |Name|
-(define empty-list-is-false? #f)
-(define unspecified-text "#<unspecified>")
-
 (define prompt "> ")
 
 (define unspecified (begin))

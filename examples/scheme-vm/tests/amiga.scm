@@ -8,7 +8,7 @@
 (add-syntax! 'backwards (lambda (form env) (map (lambda (x) (eval x env)) (reverse (cdr form))))) ;=> #u
 (let ((a 1)) (backwards a (+ a 1)))                         ;=> (2 1)
 (let ((all (get-syntax-definitions))) (list (assq 'if all) (procedure? (cdr (assq 'backwards all)))))
-                                                            ;=> ((if . #<enigma!>) #t)
+                                                            ;=> ((if . #[enigma!]) #t)
 (delete-syntax! 'backwards)                                 ;=> #u
 (backwards 1)                          ;=> Error: unbound-variable: backwards
 
@@ -91,7 +91,7 @@
   (tail s)
   (list (head s) (stream? s) (stream? (tail s)) (stream? '(a)) (empty-stream? s) (empty-stream? (tail s)) n))
                                                             ;=> (a #t #t #f #f #t 1)
-(head the-empty-stream)                ;=> Error: not-a-stream-with-a-head: #<empty-stream>
+(head the-empty-stream)                ;=> Error: not-a-stream-with-a-head: #[empty-stream]
 (define outer (make-environment (define v 1) (define inner (make-environment (define v 2))))) ;=> outer
 (list (environment? outer) (access v outer) (access v inner outer) (access 'v outer) (eval '(* v 10) outer))
                                                             ;=> (#t 1 2 1 10)

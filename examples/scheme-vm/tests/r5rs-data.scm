@@ -113,6 +113,7 @@
 (let ((port (open-output-string))) (display '("a" #\b 1.) port) (get-output-string port)) ;=> "(a b 1.0)"
 (string-length (call-with-output-string (lambda (port) (display (make-string 5000 #\x) port)))) ;=> 5000
 (read (open-input-string "#| a #| nested |# comment |# #;(skipped) [kept]")) ;=> (kept)
+(read (open-input-string "; a line may end in a return\rnext")) ;=> next
 (begin (transcript-on "log") (display "seen") (newline) (transcript-off)) ;=> seen
 (with-input-from-file "log" read)                           ;=> seen
 (begin (display "last") (newline) (exit) (display "never")) ;=> last

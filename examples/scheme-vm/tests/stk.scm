@@ -37,6 +37,8 @@ z"))                               ;=> (8 27 10 9 13 32 99 65 113 122)
 (let ((trail '()))
   (catch (dynamic-wind list (lambda () (error "oops")) (lambda () (set! trail '(after)))))
   trail)                                                    ;=> (after)
+(error "no ~s here" "x")           ;=> Error: no "x" here
+(error "plain" 1)                  ;=> Error: plain: 1
 (define-macro (second-of a b) b)                            ;=> second-of
 (second-of (car '()) 2)                                     ;=> 2
 
