@@ -169,6 +169,8 @@ fn trouble_outside_is_reported() {
     vm(&sandbox, "--heap-limit 0").finish().exits(2).says("the heap limit");
     vm(&sandbox, "--fast").finish().exits(2).says("unknown option --fast");
     vm(&sandbox, "missing.scm").finish().exits(70).says("\"missing.scm\"");
+    let folder = File::open(sandbox.path(".")).unwrap();
+    vm(&sandbox, "--").stdin(folder).finish().exits(70).says("standard input");
     let full = File::create("/dev/full").unwrap();
     vm(&sandbox, "a.scm").stdout(full).finish().exits(70).says("standard output");
     assert!(vm(&sandbox, "--help").succeed().contains("--dialect"));

@@ -135,15 +135,19 @@
 (define (push-back! port char)
   (set-pushed-back! port (cons char (pushed-back port))))
 
+;;; A port that cannot be read is closed, so that no loop goes on trying.
+
 (define (refill! port)
   (and (not (string-port? port))
+       (port-open? port)
        (begin
          (flush-port! port)
          (wait-for-input port)
          (not (failed?)))
        (let ((count (read-bytes (descriptor port) (object-contents (port-input port)) buffer-size)))
          (when (< count 0)
-           (fail-in-system (port-name port)))
+           (fail-in-system (port-name port))
+           (close-port! port))
          (set-input-position! port (fixnum 0))
          (set-input-end! port (fixnum (max count 0)))
          (> count 0))))

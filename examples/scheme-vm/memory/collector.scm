@@ -25,9 +25,6 @@
   (made-room)
   (heap-full))
 
-(define (request-collection!)
-  (set! *collection-wanted?* #t))
-
 (define *requested-size* 0)
 
 (define (request-heap-size! size)

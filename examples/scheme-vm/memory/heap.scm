@@ -19,6 +19,7 @@
 (define *free* null-address)
 (define *limit* null-address)           ; allocating past it asks for a collection
 (define *collection-wanted?* #f)
+(define *in-use-when-asked* 0)
 
 (define *heap-size* (* 4 megabyte))     ; collect when this much is in use
 (define *heap-limit* (* 512 megabyte))  ; more live data than this is an error
@@ -53,6 +54,11 @@
   (flexvector-add-back! regions region)
   (set! *free* (region-start region)))
 
+(define (request-collection!)
+  (unless *collection-wanted?*
+    (set! *collection-wanted?* #t)
+    (set! *in-use-when-asked* (heap-in-use))))
+
 (define (allocate size)
   (let* ((start *free*)
          (next (address+ start size)))
@@ -62,7 +68,7 @@
           (else (allocate-past-limit size)))))
 
 (define (allocate-past-limit size)
-  (set! *collection-wanted?* #t)
+  (request-collection!)
   (when (> size (address-difference (region-end (newest-region)) *free*))
     (set-region-top! (newest-region) *free*)
     (enter-region! (new-region (max size megabyte))))
@@ -83,10 +89,10 @@
     total))
 
 ;;; Whatever can allocate without bound in one instruction asks this as it goes.
-;;; What is in use may be mostly garbage, hence the allowance.
 
 (define (heap-overrun?)
-  (> (heap-in-use) (* 2 *heap-limit*)))
+  (and *collection-wanted?*
+       (> (- (heap-in-use) *in-use-when-asked*) *heap-limit*)))
 
 ;;; Calls (VISIT address) for each word from START that is not raw data.  (END) is
 ;;; asked every time, because the collector's end moves on as it works.

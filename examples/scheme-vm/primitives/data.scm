@@ -50,7 +50,7 @@
                (tail (if (= (argument-count) 0) empty-list (argument (- (argument-count) 1)))))
       (cond ((< i 0) tail)
             ((not (list? (argument i))) (fail "not a list" (argument i)))
-            ((and (collection-wanted?) (heap-overrun?)) (fail-for-memory))
+            ((heap-overrun?) (fail-for-memory))
             (else (loop (- i 1) (reverse-onto! (reverse (argument i)) tail)))))))
 
 (define-primitive "list-tail" ((items anything) (count a-count))

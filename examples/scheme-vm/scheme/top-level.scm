@@ -28,6 +28,9 @@
     (flush-all-ports)
     (exit-at-once code)))
 
+(define (stop)
+  (exit (if error-reported? error-status 0)))
+
 ;;; A dialect may replace this, to act once the top level exists.
 
 (define (before-running)
@@ -47,14 +50,14 @@
                                (before-running)
                                #f))))
     (cond ((null? operands) (interact))
-          (restarted? (exit (if error-reported? error-status 0)))
+          (restarted? (stop))
           (else
            (load (car operands))
            (exit)))))
 
 (define (interact)
   (unless (and (port-open? console-input) (port-open? console-output))
-    (exit))
+    (stop))
   (let ((typed? (terminal? console-input)))
     (when typed?
       (display prompt console-output)

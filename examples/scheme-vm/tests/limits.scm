@@ -28,6 +28,9 @@
 (let double ((s "x")) (double (string-append s s)))         ;=> Error: out of memory
 (letrec-syntax ((m (syntax-rules () ((_ x ...) (m x ... x ...))))) (m 1)) ;=> Error: compile: out of memory
 (let ((ring (list 1))) (set-cdr! ring ring) (write ring (open-output-string))) ;=> Error: write: out of memory
+(define kept '(1))                                          ;=> kept
+(let double () (set! kept (append kept kept)) (double))     ;=> Error: out of memory
+(set! kept #f)
 (length (count-up 1000))                                    ;=> 1000
 
 ;;; Division agrees with multiplication, on digits chosen to make its guesses wrong.
