@@ -74,6 +74,17 @@
 #define PSRT_END_THREADED _Pragma("GCC diagnostic pop")
 #endif
 
+/* Generated code begins with this. A program may make a test whose answer a C
+ * compiler can foresee, such as whether a byte is below 256. */
+#if !defined(__GNUC__) || defined(__TINYC__)
+#define PSRT_BEGIN_PROGRAM
+#else
+#define PSRT_BEGIN_PROGRAM \
+  _Pragma("GCC diagnostic ignored \"-Wtype-limits\"") \
+  _Pragma("GCC diagnostic ignored \"-Wtautological-compare\"") \
+  _Pragma("GCC diagnostic ignored \"-Waddress\"")
+#endif
+
 /* A variable that a signal handler may use is read and written exactly as the program says. */
 #define PSRT_VOLATILE(pointer_type, variable) (*(pointer_type)&(variable))
 

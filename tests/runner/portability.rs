@@ -19,7 +19,7 @@ pub struct Toolchain {
 
 /// The toolchains that work on this machine.
 pub fn toolchains() -> Vec<Toolchain> {
-    let variations = &["-std=c11", "-std=c2x", "-m32"][..];
+    let variations = &["-std=c11 -m32", "-std=c2x"][..];
     [
         ("gcc", "gcc -std=c99 -O2 -ffp-contract=off", variations),
         ("clang", "clang -std=c99 -O2 -ffp-contract=off", variations),
@@ -58,9 +58,10 @@ impl Toolchain {
             command
         };
         for option in &self.variations {
-            let finished =
-                compiler().args(self.warnings()).args([option, "-fsyntax-only", "a.c"]).finish();
-            if !(*option == "-m32" && finished.stderr.contains("#error")) {
+            let mut check = compiler();
+            check.args(self.warnings()).args(option.split(' ')).args(["-fsyntax-only", "a.c"]);
+            let finished = check.finish();
+            if !(option.ends_with("-m32") && finished.stderr.contains("needs a 64-bit long")) {
                 finished.exits(0);
             }
         }
@@ -84,7 +85,7 @@ impl Toolchain {
                 sandbox
                     .line(self.command)
                     .args(self.warnings())
-                    .args(option)
+                    .args(option.iter().flat_map(|words| words.split(' ')))
                     .args(["-c", "psrt.c"])
                     .succeed();
             }

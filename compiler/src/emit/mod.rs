@@ -287,8 +287,8 @@ impl Unit<'_> {
             self.procedure_numbers(),
         ];
         let body = paragraphs(
-            declarations
-                .iter()
+            std::iter::once(&"PSRT_BEGIN_PROGRAM\n".to_owned())
+                .chain(&declarations)
                 .chain([&data.text, &init_definition])
                 .chain(&definitions)
                 .chain(&main)

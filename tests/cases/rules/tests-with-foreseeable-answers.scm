@@ -1,0 +1,13 @@
+; The C draws no warning for a test that is always true or always false.
+(define (main argc argv)
+  (let ((bytes (make-u8vector 2 argc))
+        (name (vector-ref argv 0)))
+    (display (<= 0 (u8vector-ref bytes 0) 255))
+    (display (= (u8vector-ref bytes 1) 300))
+    (display (>= (integer->unsigned argc) (integer->unsigned 0)))
+    (display (< (char->ascii (string-ref name 0)) 256))
+    (display (= (bitwise-and argc 1) 2))
+    (display (= (u8vector-ref bytes argc) (u8vector-ref bytes argc)))
+    (display (eq? name "name"))
+    (newline)
+    0))
