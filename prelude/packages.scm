@@ -51,19 +51,29 @@
       (export the c-include when unless let-values let*-values letrec* define-values
               include include-string cond-expand syntax-error))
      (ps-sized
-      (export make-u8vector u8vector-ref u8vector-set! u8-ref u8-set!
-              make-s8vector s8vector-ref s8vector-set! s8-ref s8-set!
-              make-u16vector u16vector-ref u16vector-set! u16-ref u16-set!
-              make-s16vector s16vector-ref s16vector-set! s16-ref s16-set!
-              make-u32vector u32vector-ref u32vector-set! u32-ref u32-set!
-              make-s32vector s32vector-ref s32vector-set! s32-ref s32-set!
-              make-u64vector u64vector-ref u64vector-set! u64-ref u64-set!
-              make-s64vector s64vector-ref s64vector-set! s64-ref s64-set!
-              make-f32vector f32vector-ref f32vector-set! f32-ref f32-set!
-              make-f64vector f64vector-ref f64vector-set! f64-ref f64-set!
+      (export u8vector make-u8vector u8vector-length u8vector-ref u8vector-set!
+              u8-ref u8-set!
+              s8vector make-s8vector s8vector-length s8vector-ref s8vector-set!
+              s8-ref s8-set!
+              u16vector make-u16vector u16vector-length u16vector-ref u16vector-set!
+              u16-ref u16-set!
+              s16vector make-s16vector s16vector-length s16vector-ref s16vector-set!
+              s16-ref s16-set!
+              u32vector make-u32vector u32vector-length u32vector-ref u32vector-set!
+              u32-ref u32-set!
+              s32vector make-s32vector s32vector-length s32vector-ref s32vector-set!
+              s32-ref s32-set!
+              u64vector make-u64vector u64vector-length u64vector-ref u64vector-set!
+              u64-ref u64-set!
+              s64vector make-s64vector s64vector-length s64vector-ref s64vector-set!
+              s64-ref s64-set!
+              f32vector make-f32vector f32vector-length f32vector-ref f32vector-set!
+              f32-ref f32-set!
+              f64vector make-f64vector f64vector-length f64vector-ref f64vector-set!
+              f64-ref f64-set!
               string->address))
      (%configuration (export define-syntax syntax-rules)))
-  (open %primitives %syntax))
+  (open %primitives %syntax %sized-vectors))
 
 ;; The syntax that Scheme and Pre-Scheme share.
 (define-structure %syntax
@@ -109,3 +119,9 @@
           make-vector make-string)
   (open %primitives %syntax (with-prefix %primitives ps:))
   (files (syntax r7rs-forms)))
+
+(define-structure %sized-vectors
+  (export u8vector s8vector u16vector s16vector u32vector s32vector u64vector s64vector
+          f32vector f64vector)
+  (open %primitives %syntax)
+  (files (syntax sized-vectors)))

@@ -15,7 +15,9 @@
           string-length string-map string-ref string-set! substring
           string<=? string<? string=? string>=? string>?
           make-vector vector-copy! vector-fill! vector-length vector-ref vector-set!
+          (rename u8vector bytevector)
           (rename make-u8vector make-bytevector)
+          (rename u8vector-length bytevector-length)
           (rename u8vector-ref bytevector-u8-ref)
           (rename u8vector-set! bytevector-u8-set!)
           current-error-port current-input-port current-output-port

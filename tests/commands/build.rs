@@ -42,6 +42,11 @@ fn build_makes_an_executable_named_after_the_input() {
     assert_eq!(sandbox.run("prescheme build hello.scm").exits(0).prints("").stderr, "");
     sandbox.run("./hello").prints("hello\n").exits(0);
     assert_eq!(names(&sandbox, "."), ["faulty.scm", "hello", "hello.scm"]);
+
+    let packages = "(define-structure m (export main) (open prescheme) (files \"../hello.scm\"))";
+    sandbox.write("tool/packages.scm", packages);
+    sandbox.output("prescheme build tool/packages.scm");
+    sandbox.run("./tool/tool").prints("hello\n");
 }
 
 #[test]
@@ -59,6 +64,12 @@ fn a_missing_or_failing_c_compiler_is_said_plainly() {
     let run =
         |variable, value| sandbox.line("prescheme run hello.scm").env(variable, value).finish();
     run("CC", "no-such-cc").exits(1).says("no C compiler").says("no-such-cc");
+    sandbox
+        .line("prescheme run --sanitize hello.scm")
+        .env("CC", "tcc")
+        .finish()
+        .exits(1)
+        .says("gcc or clang");
     run("CC", "false").exits(1).says("the C compiler `false` failed");
     let mut bare = sandbox.line("prescheme build hello.scm");
     bare.env_clear().env("PATH", sandbox.path("nothing")).finish().exits(1).says("no C compiler");

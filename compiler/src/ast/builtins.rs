@@ -35,11 +35,12 @@ const fn row(
     Builtin { name, operation, parameters, arity, results }
 }
 
-/// Adds five rows for each sized number: its vectors, and its loads and stores on addresses.
+/// Adds six rows for each sized number: its vectors, and its loads and stores on addresses.
 macro_rules! with_sized_rows {
     ([$($row:expr,)*], $($name:literal $cell:expr => $value:ident,)*) => {
         &[$($row,)* $(
             row(concat!("make-", $name, "vector"), MakeFilledVector($cell), &[I, $value], LastOptional, &[VectorOf($cell)]),
+            row(concat!($name, "vector-length"), VectorLength, &[VectorOf($cell)], Exact, &[I]),
             row(concat!($name, "vector-ref"), VectorRef, &[VectorOf($cell), I], Exact, &[$value]),
             row(concat!($name, "vector-set!"), VectorSet, &[VectorOf($cell), I, $value], Exact, &[UNIT]),
             row(concat!($name, "-ref"), Load($cell), &[A], Exact, &[$value]),

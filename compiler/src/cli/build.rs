@@ -25,7 +25,9 @@ pub(super) fn build(command: &Build, reporter: Reporter) -> Outcome {
     let contents = fs::read(built.executable.path()).map_err(|cause| {
         error(format!("the C compiler left no executable: {}", describe_io_error(&cause)))
     })?;
-    let path = command.output.as_ref().unwrap_or(&built.name);
+    // `build tool/packages.scm` cannot write `tool`, which is the folder.
+    let default = if built.name.is_dir() { built.name.join(&built.name) } else { built.name };
+    let path = command.output.as_ref().unwrap_or(&default);
     output::write(&[Output::executable(path, &contents)], &built.inputs)?;
     Ok(ExitCode::SUCCESS)
 }

@@ -38,12 +38,12 @@ const LEFT_OUT: &[(&str, &str)] = &[
     (
         "a vector does not know its length at run time",
         "vector-map vector-for-each vector-append vector-copy vector->string string->vector \
-         bytevector-length bytevector-copy bytevector-append utf8->string string->utf8 \
+         bytevector-copy bytevector-append utf8->string string->utf8 \
          bytevector-copy! read-bytevector! write-bytevector",
     ),
     (
         "it would allocate memory that only a garbage collector could free",
-        "vector string bytevector string-map open-input-string open-output-string \
+        "vector string string-map open-input-string open-output-string \
          get-output-string open-input-bytevector open-output-bytevector get-output-bytevector \
          read-string read-bytevector numerator denominator rationalize",
     ),

@@ -7,7 +7,7 @@ mod print;
 mod program;
 mod survey;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ast::{DeclarationKind, Definitions, Expr, ExprKind, GlobalId, Io};
 use crate::diagnostic::{Diagnostic, Diagnostics};
@@ -34,9 +34,9 @@ pub(crate) fn freeze(
     diagnostics: &mut Diagnostics,
 ) -> Program {
     let survey = survey::survey(definitions, evaluator);
-    let (program, frozen, work) = Default::default();
+    let (program, frozen, work, refused) = Default::default();
     let mut freezer =
-        Freezer { definitions, evaluator, diagnostics, survey, program, frozen, work };
+        Freezer { definitions, evaluator, diagnostics, survey, program, frozen, work, refused };
     for &Root { name, target, span } in roots {
         let meaning = match target {
             Target::Primitive(primitive) => Meaning::Constant(Constant::Primitive(primitive)),
@@ -56,9 +56,9 @@ pub(crate) fn freeze_globals(
     diagnostics: &mut Diagnostics,
 ) -> Program {
     let survey = survey::survey(definitions, evaluator);
-    let (program, frozen, work) = Default::default();
+    let (program, frozen, work, refused) = Default::default();
     let mut freezer =
-        Freezer { definitions, evaluator, diagnostics, survey, program, frozen, work };
+        Freezer { definitions, evaluator, diagnostics, survey, program, frozen, work, refused };
     globals.iter().for_each(|&global| _ = freezer.global(global, definitions.globals[global].span));
     freezer.finish()
 }
@@ -106,6 +106,8 @@ struct Freezer<'a> {
     program: Program,
     frozen: FxHashMap<Identity, Meaning>,
     work: Vec<Work>,
+    /// The uses that have drawn an error. One is enough for a whole vector of symbols.
+    refused: FxHashSet<Span>,
 }
 
 /// Something that has an id and is still to be filled in. A queue keeps long chains off the stack.
@@ -183,6 +185,9 @@ impl Freezer<'_> {
         }
         let label = known.and_then(|(_, label)| label);
         let constant = self.new_constant(value, label, place).unwrap_or_else(|problem| {
+            if !self.refused.insert(place.span) {
+                return Constant::Invalid;
+            }
             let message = match self
                 .definitions
                 .globals

@@ -58,6 +58,18 @@ impl Linker<'_> {
     /// Takes the library definitions and imports out of a program's forms, and acts on them.
     pub(super) fn take_imports(&mut self, forms: &mut Vec<Datum>, package: PackageId) {
         let is_import = |form: &Datum| matches!(form.keyword_form(), Some(("import", sets)) if sets.iter().all(|set| set.items().is_some()));
+        // A `cond-expand` may choose what to import. Any other is left to the expander.
+        for form in std::mem::take(forms) {
+            let is_choice = matches!(form.keyword_form(), Some(("cond-expand", _)));
+            match is_choice.then(|| self.expander.chosen_forms(&form)) {
+                Some(Ok(chosen))
+                    if chosen.iter().any(|form| is_import(form) || is_library(form)) =>
+                {
+                    forms.extend(chosen)
+                }
+                _ => forms.push(form),
+            }
+        }
         let libraries: Vec<_> = forms.extract_if(.., |form| is_library(form)).collect();
         let mut errors: Vec<_> =
             libraries.iter().filter_map(|form| self.declare_library(form).err()).collect();

@@ -166,8 +166,12 @@ fn compiler(settings: &Settings, scratch: &Path) -> Result<Command, Diagnostic> 
     let mut command = Command::new(found.get_program());
     command.args(arguments).args(settings.level.map(Level::flag)).env("TMPDIR", scratch);
 
-    // `-I` would let a `string.h` beside the source hide the standard one, but it is all tcc has.
     let is_tcc = tool.path().to_string_lossy().ends_with("tcc");
+    if is_tcc && settings.purpose == Purpose::Sanitize {
+        // It would take the option and ignore it.
+        return Err(error("`--sanitize` needs gcc or clang, but CC names tcc".into()));
+    }
+    // `-I` would let a `string.h` beside the source hide the standard one, but it is all tcc has.
     for folder in &settings.source_folders {
         command.arg(if is_tcc { "-I" } else { "-iquote" }).arg(operand(folder));
     }

@@ -1,13 +1,19 @@
 ; In R7RS libraries, ports are optional, fills are honoured, and there is write.
-(import (scheme base) (scheme write) (prescheme))
+(import (scheme base) (prescheme))
+(cond-expand
+ ((library (scheme write)) (import (scheme write)))
+ (else (import (no such library))))
 
 (define (line x) (write x) (write-char #\newline))
 (define table (make-vector 3 2.5))
+(define primes (bytevector 2 3 5 263))
 (define dashes (make-string 2 #\-))
 
 (define (main argc argv)
   (line argc)
-  (line 1.5)
+  (line (bytevector-u8-ref primes (- (bytevector-length primes) argc)))
+  (line (s16vector-ref (s16vector 1 (* argc 40000)) argc))
+  (line (f32vector-ref (f32vector 0.5 1.5) argc))
   (line #t)
   (line #\a)
   (line #\space)
