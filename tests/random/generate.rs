@@ -10,7 +10,8 @@ use crate::grammar::{FEATURES, Hole, Piece, Place, Position, Rule};
 use crate::tree::{Node, Part};
 
 /// Roughly how many expressions one statement may evaluate.
-const MOST_WORK: usize = 30_000;
+const MOST_WORK: usize = 10_000;
+const REPEAT: &str = "  (do () ((= turn 8)) (set! turn (+ turn 1))\n";
 const STORAGE_TYPES: [&str; 8] = ["u8", "s8", "u16", "s16", "u32", "s32", "u64", "s64"];
 const NUMBER_TYPES: [&str; 3] = ["int", "float", "unsigned"];
 const PLAIN_TYPES: [&str; 8] =
@@ -184,10 +185,13 @@ impl Generator {
         }
         let free = self.expression("unit", &self.top_level(size)).0;
         statements.insert(self.random.usize(..=statements.len()), vec![Part::Node(free)]);
+        // Running the statements again on other values takes more paths through the same C.
+        let (open, close) = if self.random.usize(..5) == 0 { ("", "") } else { (REPEAT, "  )\n") };
+        parts.push(text(open));
         for statement in statements {
             parts.push(Node::optional([vec![text("  ")], statement, vec![text("\n")]].concat()));
         }
-        parts.push(text("  0)\n"));
+        parts.extend([text(close), text("  0)\n")]);
         with_preamble(Node { parts, ..Node::default() })
     }
 

@@ -2,6 +2,10 @@
 
 (define (opaque n) (+ n unknown-zero))
 
+(define turn 0)
+
+(define (varying n) (modulo (* (+ turn n) (+ turn 5) n) 13))
+
 (define greatest (logical-shift-right -1 1))
 
 (define least (bitwise-not greatest))

@@ -154,7 +154,7 @@ impl Expander<'_> {
         });
         let only_defines_procedure = matches!(&expr.kind, ExprKind::Define(_, Some(value)) if matches!(value.kind, ExprKind::Lambda(_)));
         let mut result = None;
-        if only_defines_procedure || !tainted {
+        if (only_defines_procedure || !tainted) && !self.evaluator.is_exhausted() {
             let step = self.evaluator.run(self.definitions, expr);
             match self.serve(step, None) {
                 Ok(value) => result = Some(value),

@@ -1,0 +1,21 @@
+; A loop assigns NEXT, so MAIN may keep it in a local, which the call of TWO makes stale.
+(define next)
+(define (one n) #f)
+(define (two n)
+  (set! next two)
+  (if (<= n 0) #f (goto next (- n 1))))
+(set! next one)
+
+(define total 0)
+(define (churn n)
+  (do ((i 0 (+ i 1))) ((>= i n))
+    (set! total (+ total i 1))
+    (set! next two)))
+
+(define (main argc argv)
+  (two 3)
+  (display (eq? next two))
+  (churn argc)
+  (display total)
+  (newline)
+  0)
