@@ -21,7 +21,7 @@ const KEYWORDS: &str = "auto break case char const continue default defined do d
 const DRIVER: &str = "
 #include <sys/resource.h>
 int main(int argc, char **argv) {
-  struct rlimit stack = {256 << 10, 256 << 10}, seconds = {10, 10};
+  struct rlimit stack = {256 << 10, 256 << 10}, seconds = {5, 5};
   setrlimit(RLIMIT_STACK, &stack);
   setrlimit(RLIMIT_CPU, &seconds);
   return programs[atoi(argv[1])](argc - 1, argv + 1);
@@ -68,6 +68,11 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     words.filter(|word| word.starts_with(|first: char| first.is_ascii_alphabetic()))
 }
 
+fn system_includes() -> String {
+    let includes = SYSTEM_HEADERS.map(|name| format!("#include <{name}.h>\n")).concat();
+    format!("#define _DEFAULT_SOURCE 1\n{includes}")
+}
+
 impl Bench {
     /// Honours `PRESCHEME_BINARY`, `CC` and `CFLAGS`. With `-m32` there, words have 32 bits.
     pub fn new() -> Bench {
@@ -78,10 +83,7 @@ impl Bench {
         let mut bench = Bench { sandbox, word_size, c_options, reserved: BTreeSet::new() };
         bench.prescheme("runtime .").exits(0);
         bench.cc("-c psrt.c").exits(0);
-        bench.sandbox.write(
-            "system.c",
-            SYSTEM_HEADERS.map(|name| format!("#include <{name}.h>\n")).concat(),
-        );
+        bench.sandbox.write("system.c", system_includes());
         let declarations = bench.cc("-E -P -dD system.c").exits(0).text();
         bench.reserved = words(&declarations).chain(words(KEYWORDS)).map(String::from).collect();
         bench
@@ -161,8 +163,7 @@ impl Bench {
 
     /// One C file, whose first argument says which of the programs to run.
     fn join(&self, programs: &[&Translated]) -> String {
-        let mut c = SYSTEM_HEADERS.map(|name| format!("#include <{name}.h>\n")).concat()
-            + "#include \"psrt.h\"\n";
+        let mut c = system_includes() + "#include \"psrt.h\"\n";
         for (index, program) in programs.iter().enumerate() {
             let is_own = |word: &&str| {
                 !self.reserved.contains(*word) && !word.to_lowercase().starts_with("psrt")
