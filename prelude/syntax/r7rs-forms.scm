@@ -50,13 +50,18 @@
      (let ((status first))
        (if (= status 0) (until-failure more ...) status)))))
 
-(define (write-to value port)
-  (cond ((>= (%char-code value) 0)
-         (until-failure (display "#\\" port) (write-char-name (%char-code value) port)))
-        ((null-pointer? (%as-string value))
-         (display value port))
-        (else
-         (until-failure (display #\" port) (write-escaped (%as-string value) 0 port)))))
+;;; A macro, so that a value which cannot be written is reported at the call.
+
+(define-syntax write-to
+  (syntax-rules ()
+    ((_ expression port-expression)
+     (let ((value expression) (port port-expression))
+       (cond ((>= (%char-code value) 0)
+              (until-failure (display "#\\" port) (write-char-name (%char-code value) port)))
+             ((null-pointer? (%as-string value))
+              (display value port))
+             (else
+              (until-failure (display #\" port) (write-escaped (%as-string value) 0 port))))))))
 
 (define (write-char-name code port)
   (case code

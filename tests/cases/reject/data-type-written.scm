@@ -1,0 +1,4 @@
+; error 4: cannot write
+(import (scheme write))
+(define (main)
+  (write (some 1)))

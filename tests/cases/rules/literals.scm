@@ -1,0 +1,22 @@
+; Every way to spell a number, a boolean, a character and a string escape.
+(define (spaced x) (display x) (display " "))
+(define (code char) (spaced (char->ascii char)))
+(define |Case Kept| 1)
+(define |case kept| 2)
+
+(define (main)
+  (spaced -7) (spaced +7) (spaced #xff) (spaced #X-Ff) (spaced #b101) (spaced #o17) (spaced #d10)
+  (spaced .5) (spaced 2.) (spaced 6e23) (spaced -1.5E-3) (spaced +inf.0) (spaced +nan.0)
+  (spaced #true) (spaced #false) (spaced #T)
+  (display [- |case kept| |Case Kept|])
+  (newline)
+  (code #\A) (code #\x41) (code #\x) (code #\() (code #\;) (code #\space) (code #\newline)
+  (code #\tab) (code #\return) (code #\null) (code #\alarm) (code #\backspace) (code #\delete)
+  (code #\escape)
+  (let ((text "\n\t\r\a\b\"\\\x41;\
+               z"))
+    (do ((i 0 (+ i 1))) ((= i (string-length text)))
+      (code (string-ref text i))))
+  (display (string-length "\x3bb;"))
+  (newline)
+  0)
