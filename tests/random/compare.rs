@@ -146,7 +146,7 @@ impl Bench {
                 let run = self.sandbox.run(&format!("./batch {index}"));
                 if verdict.is_ok() && (!run.status.success() || run.stdout != program.expected) {
                     let expected = String::from_utf8_lossy(&program.expected);
-                    let diff = similar::TextDiff::from_lines(&*expected, &run.text())
+                    let diff = similar::TextDiff::from_lines(&*expected, run.text())
                         .unified_diff()
                         .header("interpreted", "compiled")
                         .to_string();
