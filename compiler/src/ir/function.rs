@@ -351,6 +351,10 @@ impl Function {
         value
     }
 
+    pub(crate) fn dispatches(&self) -> bool {
+        self.blocks.values().any(|block| matches!(block.exit, Exit::Dispatch(..)))
+    }
+
     pub(crate) fn insts(&self) -> impl Iterator<Item = &Inst> {
         self.blocks.values().flat_map(|block| &block.insts)
     }

@@ -30,9 +30,8 @@ pub(crate) struct Advice<'a> {
 pub(crate) enum Inlining {
     Always,
     IfSmall,
-    /// So that a debugger sees each call that it could come back from.
+    /// Only a small step that ends in a dispatch, where it is the target of a tail call.
     InTailCalls,
-    Never,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -234,7 +233,6 @@ impl<'a> Inliner<'a> {
             Inlining::Always => true,
             Inlining::IfSmall => is_small,
             Inlining::InTailCalls => is_small && is_tail && summary.dispatches,
-            Inlining::Never => false,
         }
     }
 

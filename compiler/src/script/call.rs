@@ -96,7 +96,7 @@ fn hints(session: &mut Session, directive: &Datum) -> Vec<(GlobalId, Inlining)> 
         let parts = one_or_many(entry);
         match (keyword, parts) {
             ("copy" | "no-copy", [first, rest @ ..]) => {
-                let hint = if keyword == "copy" { Inlining::Always } else { Inlining::Never };
+                let hint = if keyword == "copy" { Inlining::Always } else { Inlining::InTailCalls };
                 let (structure, names) =
                     if rest.is_empty() { (None, parts) } else { (Some(first), rest) };
                 hints.extend(

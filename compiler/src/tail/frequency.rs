@@ -21,13 +21,17 @@ pub(super) fn estimate(function: &Function, graph: &Graph) -> SecondaryMap<Block
         is_doomed[block] = matches!(exit, Exit::Unreachable)
             || !targets.is_empty() && targets.iter().all(|&target| is_doomed[target]);
     }
+    // In an interpreter the loop that matters is the dispatch, not those inside instructions.
+    let has_hot_loops = !function.dispatches();
     let likelihood = |from: Block, to: Block| {
         let target = &function.blocks[to];
         let leaves_loop = graph.loop_of[from]
             .is_some_and(|header| graph.loops_around(to).all(|own| own != header));
         match () {
             () if is_doomed[to] => NEVER_RETURNS,
-            () if leaves_loop || matches!(target.exit, Exit::Return(_) | Exit::TailCall(..)) => {
+            () if leaves_loop && has_hot_loops
+                || matches!(target.exit, Exit::Return(_) | Exit::TailCall(..)) =>
+            {
                 LEAVES_LOOP
             }
             () if target

@@ -40,7 +40,11 @@ pub(super) fn merge(module: &mut Module, cycles: &[Cycle]) {
 
 fn merge_bodies(module: &mut Module, cycle: &Cycle) -> (FunctionId, Starts) {
     let first = &module.functions[cycle.members[0]];
-    let label = Label { name: Symbol::new(&format!("{}-group", first.label.name)), ..first.label };
+    let vector = cycle.tables.iter().find_map(|(table, _)| {
+        if let Table::Vector(id) = table { Some(module.statics[*id].label) } else { None }
+    });
+    let base = vector.unwrap_or(first.label);
+    let label = Label { name: Symbol::new(&format!("{}-group", base.name)), ..base };
     let mut merged = Function::new(label, first.span, Origin::Local, first.results.clone());
     let (mut starts, mut first_values) = (Starts::default(), Vec::new());
     for &member in &cycle.members {

@@ -10,8 +10,6 @@ mod merge;
 mod polling;
 mod registers;
 
-use cranelift_entity::SecondaryMap;
-
 use crate::ir::{Module, verify};
 use crate::optimize::{form_switches, rewrite};
 
@@ -22,15 +20,14 @@ pub(crate) fn merge_tail_calls(module: &mut Module) {
     let reach = module.reach();
     let functions: Vec<_> = module.functions.keys().filter(|&id| reach.functions[id]).collect();
     let effects = effects::Effects::new(module, &reach);
-    let mut is_polled = SecondaryMap::new();
+    let polling =
+        polling::Polling::new(functions.iter().map(|&id| &module.functions[id]), &effects);
     for &id in &functions {
         form_switches(module, id);
         rewrite(module, id, |module, function| {
-            let polled = polling::polled_by(function, &effects);
-            registers::keep_in_locals(module, function, &effects, &polled);
+            polling.apply(function, &effects);
+            registers::keep_in_locals(module, function, &effects);
             verify(module, function, "keeping globals in locals");
-            polled.into_iter().for_each(|global| is_polled[global] = true);
         });
     }
-    functions.iter().for_each(|&id| polling::make_volatile(&mut module.functions[id], &is_polled));
 }

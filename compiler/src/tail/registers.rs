@@ -5,7 +5,7 @@
 //! returns. It is loaded again after a call that may write the global, if it is still needed.
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
 use super::effects::Effects;
@@ -36,12 +36,7 @@ struct Step {
     clobbers: Set,
 }
 
-pub(super) fn keep_in_locals(
-    module: &Module,
-    function: &mut Function,
-    effects: &Effects,
-    polled: &FxHashSet<GlobalId>,
-) {
+pub(super) fn keep_in_locals(module: &Module, function: &mut Function, effects: &Effects) {
     // The blocks are in reverse postorder.
     let loops = function
         .blocks
@@ -51,7 +46,7 @@ pub(super) fn keep_in_locals(
         return;
     }
     let graph = function.graph();
-    let chosen = choose(function, &graph, effects, polled);
+    let chosen = choose(function, &graph, effects);
     if chosen.is_empty() {
         return;
     }
@@ -121,12 +116,7 @@ pub(super) fn keep_in_locals(
     }
 }
 
-fn choose(
-    function: &Function,
-    graph: &Graph,
-    effects: &Effects,
-    polled: &FxHashSet<GlobalId>,
-) -> Vec<GlobalId> {
+fn choose(function: &Function, graph: &Graph, effects: &Effects) -> Vec<GlobalId> {
     let frequency = frequency::estimate(function, graph);
     let mut traffic = FxHashMap::<GlobalId, (f32, f32)>::default();
     let mut calls = Vec::new();
@@ -144,7 +134,7 @@ fn choose(
             }
         }
     }
-    traffic.retain(|global, (_, stores)| *stores > 0.0 && !polled.contains(global));
+    traffic.retain(|_, (_, stores)| *stores > 0.0);
     let mut gains: Vec<_> = traffic
         .into_iter()
         .map(|(global, (loads, stores))| (global, loads + stores * STORE_COST))
@@ -155,15 +145,20 @@ fn choose(
     };
     best_first(&mut gains, 3 * MOST_REGISTERS);
     let busiest = gains.first().map_or(0.0, |&(_, gain)| gain);
+    // Every instruction of an interpreter is guessed to be as common as any other, but the
+    // common ones are the simple ones, which call nothing.
+    // Of calls in a row, only the first and the last cost anything.
+    let call_weight = if function.dispatches() { 0.1 } else { 0.5 };
     for (global, gain) in &mut gains {
         *gain -= 1.0 + STORE_COST;
         for &(inst, frequency) in &calls {
             let (uses, writes) = effects.of(inst.op, &inst.arguments, *global);
-            // Of calls in a row, only the first and the last cost anything.
-            *gain -= frequency * (f32::from(u8::from(uses)) + f32::from(u8::from(writes))) / 2.0;
+            *gain -=
+                frequency * (f32::from(u8::from(uses)) + f32::from(u8::from(writes))) * call_weight;
         }
     }
     best_first(&mut gains, MOST_REGISTERS);
+
     gains
         .into_iter()
         .filter(|&(_, gain)| gain > LEAST_GAIN.max(busiest / 100.0))
