@@ -351,6 +351,13 @@ impl Function {
         value
     }
 
+    /// The blocks must be in reverse postorder, as simplifying leaves them.
+    pub(crate) fn loops(&self) -> bool {
+        self.blocks
+            .iter()
+            .any(|(id, block)| block.exit.targets().iter().any(|&target| target <= id))
+    }
+
     pub(crate) fn dispatches(&self) -> bool {
         self.blocks.values().any(|block| matches!(block.exit, Exit::Dispatch(..)))
     }

@@ -104,12 +104,12 @@ impl<'a> Inliner<'a> {
     }
 
     pub(super) fn finish(&mut self, id: FunctionId, function: &Function) {
-        let mut summary = Summary::default();
+        let mut summary = Summary { loops: function.loops(), ..Summary::default() };
         each_reference(function, |other| {
             self.references[other] += 1;
             summary.recurs |= other == id;
         });
-        for (block, data) in &function.blocks {
+        for data in function.blocks.values() {
             let cost = |inst: &Inst| match inst.op {
                 Op::Convert => 0,
                 _ if inst.effect() >= Effect::Acts && !matches!(inst.op, Op::Store(_)) => 3,
@@ -121,8 +121,6 @@ impl<'a> Inliner<'a> {
                 data.insts.iter().any(|inst| matches!(inst.op, Op::Store(Place::Global(_))));
             summary.uses_globals |= summary.assigns
                 || data.insts.iter().any(|inst| matches!(inst.op, Op::Load(Place::Global(_))));
-            // The blocks are in reverse postorder.
-            summary.loops |= data.exit.targets().iter().any(|&target| target <= block);
             summary.dispatches |= matches!(data.exit, Exit::TailCall(Callee::Pointer, _));
             summary.returns |= matches!(data.exit, Exit::Return(_) | Exit::TailCall(..));
         }

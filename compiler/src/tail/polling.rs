@@ -1,6 +1,6 @@
 //! Finds the globals that a signal handler may be setting while the program watches them.
 //!
-//! Pre-Scheme has no `volatile`. A global that C can write is taken to be polled in a function
+//! Pre-Scheme has no `volatile`. A global that a handler can write is taken to be polled in a function
 //! that tests it and never assigns it, and everywhere if most of its reads are tests.
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -72,9 +72,9 @@ impl Polling {
     }
 }
 
-/// Counts only the globals that C can write.
+/// Counts only the globals that a handler can write.
 fn add_usage(function: &Function, effects: &Effects, usage: &mut FxHashMap<GlobalId, Usage>) {
-    let is_open = |op| matches!(op, Op::Load(Place::Global(id)) | Op::Store(Place::Global(id)) if effects.foreign().written.contains(id));
+    let is_open = |op| matches!(op, Op::Load(Place::Global(id)) | Op::Store(Place::Global(id)) if effects.is_asynchronous(id));
     if !function.insts().any(|inst| is_open(inst.op)) {
         return;
     }

@@ -37,12 +37,9 @@ struct Step {
 }
 
 pub(super) fn keep_in_locals(module: &Module, function: &mut Function, effects: &Effects) {
-    // The blocks are in reverse postorder.
-    let loops = function
-        .blocks
-        .iter()
-        .any(|(id, block)| block.exit.targets().iter().any(|&target| target <= id));
-    if !loops || !function.insts().any(|inst| matches!(inst.op, Op::Store(Place::Global(_)))) {
+    if !function.loops()
+        || !function.insts().any(|inst| matches!(inst.op, Op::Store(Place::Global(_))))
+    {
         return;
     }
     let graph = function.graph();

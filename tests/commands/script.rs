@@ -1,0 +1,143 @@
+//! `prescheme script`, and the C interface that old build scripts rely on.
+
+use crate::support::Sandbox;
+
+const PACKAGES: &str = r#"
+(define-interface machine-interface (export machine-run machine-split *machine-state* unused-limit))
+
+(define-structure machine machine-interface
+  (open prescheme ps-record-types storage)
+  (for-syntax (open scheme destructuring signals layout srfi-1 bitwise ascii receiving))
+  (begin
+    (define-syntax sum-of-widths
+      (lambda (form rename compare)
+        (destructure (((keyword first . rest) form))
+          (receive (small large) (partition even? widths)
+            (+ first (length rest) (fold bitwise-ior 0 small) (char->ascii #\A))))))
+    (define-record-type pair :pair (make-pair left? right) (left? boolean pair-left?) (right integer pair-right))
+    (define shared-set! (external "SHARED_SET" (=> (integer integer) null)))
+    (define unused-limit 10)
+    (define *machine-state* (sum-of-widths 100 a b))
+    (define (raise n) (if (< n 1) 0 (+ 1 (raise (- n 1)))))
+    (define (machine-split n) (values (make-pair #t n) (raise n) (< n 0)))
+    (define (machine-run ignored)
+      (if (= (capacity) 0)
+          (set! *machine-state* 0)
+          (shared-set! *machine-state* (+ *machine-state* (capacity)))))))
+
+(define-structure storage (export capacity) (open prescheme) (files absent))
+"#;
+
+const STUBS: &str = "(define-structure storage (export capacity)
+  (open prescheme) (begin (define (capacity) 1000)))";
+
+const HOST_PACKAGES: &str = "(define-structure layout (export widths)
+  (open scheme enumerated platform)
+  (begin (define-enumeration size (byte cell))
+         (define widths (list (enum size cell) bytes-per-cell))))";
+
+const EXEC_SCRIPT: &str = r##"
+(config '(load "host-packages.scm"))
+(load-package 'layout)
+(in 'forms '(run (set! *duplicate-lambda-size* 30)))
+(in 'prescheme-compiler
+    '(run (prescheme-compiler '(machine) '("packages.scm" "stubs.scm") 'machine-init "machine.c"
+            '(header "#include <signal.h>" "#define SHARED_SET(place, value) ((place) = (value))")
+            '(copy (machine raise) (storage capacity))
+            '(no-copy (machine machine-run))
+            '(integrate (raise machine-split))
+            '(shadow ((machine machine-run) (machine *machine-state*))))))
+"##;
+
+const HOST: &str = r#"
+#include <stdio.h>
+struct pair { char leftP; long right; };
+extern long Smachine_stateS;
+void machine_init(void), machine_run(long);
+struct pair *machine_split(long, long *, char *);
+int main(void) {
+  long count;
+  char negative;
+  struct pair *pair = machine_split(7, &count, &negative);
+  machine_init();
+  machine_run(0);
+  printf("%ld %d %ld %ld %d", Smachine_stateS, pair->leftP, pair->right, count, negative);
+  machine_init();
+  printf(" %ld\n", Smachine_stateS);
+  return 0;
+}
+"#;
+
+fn project() -> Sandbox {
+    Sandbox::with(&[
+        ("packages.scm", PACKAGES),
+        ("stubs.scm", STUBS),
+        ("host-packages.scm", HOST_PACKAGES),
+        ("build.scm", EXEC_SCRIPT),
+        ("host.c", HOST),
+    ])
+}
+
+#[test]
+fn an_exec_script_gives_standalone_c_with_the_old_interface() {
+    let sandbox = project();
+    assert_eq!(sandbox.run("prescheme script build.scm").exits(0).stderr, "");
+    sandbox.output("cc -O2 -Wall -Werror machine.c host.c -o host");
+    assert_eq!(sandbox.output("./host"), "1175 1 7 7 0 175\n");
+    let c = sandbox.read("machine.c");
+    assert!(c.contains("\nvoid machine_run(long ") && !c.contains("unused_limit"), "{c}");
+}
+
+#[test]
+fn the_platform_structure_follows_the_word_size() {
+    let sandbox = project();
+    sandbox.output("prescheme script build.scm --word-size 32");
+    assert!(sandbox.read("machine.c").contains("long Smachine_stateS = 171;"));
+}
+
+#[test]
+fn bare_calls_come_from_standard_input_among_comma_commands() {
+    let script = r#",batch
+,open prescheme-compiler
+(define files '("stubs.scm"))
+(prescheme-compiler 'storage files 'first-init "first.c")
+(prescheme-compiler '(storage) files 'second-init (string-append "second" ".c"))
+(exit)
+(prescheme-compiler 'storage files 'third-init "third.c")
+"#;
+    let sandbox = Sandbox::with(&[("stubs.scm", STUBS), ("script", script)]);
+    let mut command = sandbox.line("prescheme script -");
+    let status = command.stdin(std::fs::File::open(sandbox.path("script")).unwrap()).status();
+    assert!(status.unwrap().success());
+    assert!(sandbox.read("first.c").contains("void first_init(void) {\n}"));
+    assert!(sandbox.read("second.c").contains("long capacity(void) {"));
+    assert!(!sandbox.path("third.c").exists());
+}
+
+#[test]
+fn a_directive_that_names_nothing_draws_a_warning() {
+    for directive in ["copy (storage size)", "no-copy (nowhere size)", "integrate (size capacity)", "shadow ((storage size))"] {
+        let script = format!("(prescheme-compiler 'storage '(\"stubs.scm\") 'init \"out.c\"\n '({directive}))");
+        let sandbox = Sandbox::with(&[("stubs.scm", STUBS), ("build.scm", &script)]);
+        sandbox.run("prescheme script build.scm").exits(0).says("warning").says("`size`").says("build.scm:2");
+    }
+}
+
+#[test]
+fn faulty_scripts_are_located_and_leave_the_output_alone() {
+    for (call, words) in [
+        ("(prescheme-compiler 'storage '(\"packages.scm\") 'init \"out.c\")", "absent.scm"),
+        ("(prescheme-compiler 'storge '(\"stubs.scm\") 'init \"out.c\")", "did you mean `storage`"),
+        ("(prescheme-compiler 'storage '(\"stubs.scm\") 'init \"out.c\" '(heder \"x\"))", "did you mean `header`"),
+        ("(prescheme-compiler 'storage (files) 'init \"out.c\")", "cannot be evaluated"),
+        ("(prescheme-compiler 'storage)", "too few operands"),
+        ("(if #t (prescheme-compiler 'storage))", "cannot be followed"),
+        ("(load \"build.scm\")", "without end"),
+    ] {
+        let sandbox = project();
+        sandbox.write("build.scm", call);
+        sandbox.write("out.c", "old");
+        sandbox.run("prescheme script build.scm").exits(1).says(words).says(".scm:");
+        assert_eq!(sandbox.read("out.c"), "old");
+    }
+}
