@@ -13,6 +13,7 @@ mod limits;
 mod output;
 mod reference;
 mod scheme_vm;
+mod script;
 mod snapshots;
 #[path = "../support/mod.rs"]
 pub mod support;
