@@ -57,6 +57,18 @@ long psrt_read_status(FILE *port) {
   return status;
 }
 
+/* Within a number an interrupted read is tried again, or the digits so far would be lost. */
+PSRT_INLINE int psrt_next_digit(FILE *port) {
+  int byte = PSRT_GETC(port);
+#ifdef EINTR
+  while (PSRT_UNLIKELY(byte == EOF) && ferror(port) && errno == EINTR) {
+    clearerr(port);
+    byte = PSRT_GETC(port);
+  }
+#endif
+  return byte;
+}
+
 long psrt_read_integer(FILE *port, char *at_end, long *status) {
   unsigned long magnitude = 0;
   int byte, sign = 0, any_digits = 0, too_large = 0;
@@ -64,15 +76,15 @@ long psrt_read_integer(FILE *port, char *at_end, long *status) {
   while (byte == ' ' || (byte >= '\t' && byte <= '\r'));
   if (byte == '-' || byte == '+') {
     sign = byte;
-    byte = PSRT_GETC(port);
+    byte = psrt_next_digit(port);
   }
-  for (; byte >= '0' && byte <= '9'; byte = PSRT_GETC(port)) {
-    too_large |= magnitude > LONG_MAX / 10;
+  for (; byte >= '0' && byte <= '9'; byte = psrt_next_digit(port)) {
+    if (PSRT_UNLIKELY(magnitude > LONG_MAX / 10)) too_large = 1;
     magnitude = magnitude * 10 + (unsigned long)(byte - '0');
     any_digits = 1;
   }
   *status = byte == EOF ? psrt_read_status(port) : 0;
-  if (byte != EOF) ungetc(byte, port);
+  if (byte != EOF) PSRT_UNGETC(byte, port);
   *at_end = byte == EOF && *status == 0 && !sign && !any_digits;
   if (*status != 0 || *at_end) return 0;
   if (!any_digits) *status = EDOM;
@@ -97,19 +109,32 @@ long psrt_write_string(const char *text, FILE *port) {
   return fputs(text, port) == EOF ? psrt_failure() : 0;
 }
 
-long psrt_write_unsigned(unsigned long n, FILE *port) {
-  char digits[PSRT_WORD_BITS / 3 + 1];
-  size_t count = 0;
-  do digits[count++] = (char)('0' + n % 10);
+/* Writes `n` in decimal, after a minus sign if `sign` is 1. */
+PSRT_INLINE long psrt_write_decimal(int sign, unsigned long n, FILE *port) {
+  enum { ROOM = 24 };
+  char text[2 * ROOM], *const end = text + ROOM, *start = end;
+  memset(end, 0, ROOM);
+  do *--start = (char)('0' + n % 10);
   while ((n /= 10) != 0);
-  while (count > 0)
-    if (PSRT_PUTC(digits[--count], port) == EOF) return psrt_failure();
+  start[-1] = '-';
+  start -= sign;
+#if defined(__GLIBC__) && !defined(__UCLIBC__)
+  /* What putc does a byte at a time. A copy of fixed size needs no loop. */
+  if (port->_IO_write_end - port->_IO_write_ptr >= ROOM) {
+    memcpy(port->_IO_write_ptr, start, ROOM);
+    port->_IO_write_ptr += end - start;
+    return 0;
+  }
+#endif
+  for (; start < end; start++)
+    if (PSRT_PUTC(*start, port) == EOF) return psrt_failure();
   return 0;
 }
 
+long psrt_write_unsigned(unsigned long n, FILE *port) { return psrt_write_decimal(0, n, port); }
+
 long psrt_write_integer(long n, FILE *port) {
-  if (n < 0 && PSRT_PUTC('-', port) == EOF) return psrt_failure();
-  return psrt_write_unsigned(n < 0 ? 0 - (unsigned long)n : (unsigned long)n, port);
+  return psrt_write_decimal(n < 0, n < 0 ? 0 - (unsigned long)n : (unsigned long)n, port);
 }
 
 /* Writes the fewest digits that read back as the same number. */

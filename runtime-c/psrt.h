@@ -32,11 +32,14 @@
 #endif
 
 #ifdef __GNUC__
-#define PSRT_NORETURN __attribute__((noreturn, cold))
+#define PSRT_NORETURN __attribute__((noreturn))
+#elif defined(__TINYC__)
+#define PSRT_NORETURN __attribute((noreturn))
 #else
 #define PSRT_NORETURN
 #endif
 
+/* Only for failures: gcc also counts as cold whatever must lead to or follow such a call. */
 #ifdef __GNUC__
 #define PSRT_COLD __attribute__((cold, noinline))
 #else
@@ -101,7 +104,7 @@
 #define PSRT_WORD_BITS (sizeof(long) * CHAR_BIT)
 
 /* Writes the message and `count` longs to standard error, and exits with status 255. */
-PSRT_NORETURN void psrt_error(const char *message, int count, ...);
+PSRT_NORETURN PSRT_COLD void psrt_error(const char *message, int count, ...);
 
 /* Flushes all output and exits. If that fails it says so, and the status is not 0. */
 PSRT_NORETURN void psrt_exit(long status);
@@ -235,18 +238,30 @@ PSRT_INLINE char psrt_memory_equal(const char *a, const char *b, long count) {
 PSRT_COLD long psrt_failure(void);
 
 /* After a read that gave nothing: 0 at the end of the input, else the failure. */
-PSRT_COLD long psrt_read_status(FILE *port);
+long psrt_read_status(FILE *port);
+
+/* Puts back the byte just read. glibc's ungetc locks, but its buffer is public. */
+#if defined(__GLIBC__) && !defined(__UCLIBC__)
+#define PSRT_UNGETC(byte, port) ((void)(byte), (port)->_IO_read_ptr--)
+#else
+#define PSRT_UNGETC(byte, port) ungetc(byte, port)
+#endif
 
 PSRT_INLINE char psrt_read_char(FILE *port, char *at_end, long *status) {
   int byte = PSRT_GETC(port);
-  *status = byte == EOF ? psrt_read_status(port) : 0;
-  *at_end = byte == EOF && *status == 0;
-  return byte == EOF ? 0 : (char)byte;
+  if (PSRT_UNLIKELY(byte == EOF)) {
+    *status = psrt_read_status(port);
+    *at_end = *status == 0;
+    return 0;
+  }
+  *status = 0;
+  *at_end = 0;
+  return (char)byte;
 }
 
 PSRT_INLINE char psrt_peek_char(FILE *port, char *at_end, long *status) {
   char byte = psrt_read_char(port, at_end, status);
-  if (!*at_end && *status == 0) ungetc((unsigned char)byte, port);
+  if (!*at_end && *status == 0) PSRT_UNGETC((unsigned char)byte, port);
   return byte;
 }
 

@@ -116,10 +116,22 @@ fn bare_calls_come_from_standard_input_among_comma_commands() {
 
 #[test]
 fn a_directive_that_names_nothing_draws_a_warning() {
-    for directive in ["copy (storage size)", "no-copy (nowhere size)", "integrate (size capacity)", "shadow ((storage size))"] {
-        let script = format!("(prescheme-compiler 'storage '(\"stubs.scm\") 'init \"out.c\"\n '({directive}))");
+    for directive in [
+        "copy (storage size)",
+        "no-copy (nowhere size)",
+        "integrate (size capacity)",
+        "shadow ((storage size))",
+    ] {
+        let script = format!(
+            "(prescheme-compiler 'storage '(\"stubs.scm\") 'init \"out.c\"\n '({directive}))"
+        );
         let sandbox = Sandbox::with(&[("stubs.scm", STUBS), ("build.scm", &script)]);
-        sandbox.run("prescheme script build.scm").exits(0).says("warning").says("`size`").says("build.scm:2");
+        sandbox
+            .run("prescheme script build.scm")
+            .exits(0)
+            .says("warning")
+            .says("`size`")
+            .says("build.scm:2");
     }
 }
 
@@ -128,7 +140,10 @@ fn faulty_scripts_are_located_and_leave_the_output_alone() {
     for (call, words) in [
         ("(prescheme-compiler 'storage '(\"packages.scm\") 'init \"out.c\")", "absent.scm"),
         ("(prescheme-compiler 'storge '(\"stubs.scm\") 'init \"out.c\")", "did you mean `storage`"),
-        ("(prescheme-compiler 'storage '(\"stubs.scm\") 'init \"out.c\" '(heder \"x\"))", "did you mean `header`"),
+        (
+            "(prescheme-compiler 'storage '(\"stubs.scm\") 'init \"out.c\" '(heder \"x\"))",
+            "did you mean `header`",
+        ),
         ("(prescheme-compiler 'storage (files) 'init \"out.c\")", "cannot be evaluated"),
         ("(prescheme-compiler 'storage)", "too few operands"),
         ("(if #t (prescheme-compiler 'storage))", "cannot be followed"),

@@ -99,7 +99,7 @@ impl Unit<'_> {
         let qualifier = if is_constant { "const " } else { "" };
         let declarator = match &data.contents {
             Contents::Text(bytes) => format!("{qualifier}{name}[{}]", bytes.len() + 1),
-            Contents::Elements(items) => format!("{qualifier}{name}[{}]", items.len().max(1)),
+            Contents::Elements(_, length) => format!("{qualifier}{name}[{}]", length.max(&1)),
             Contents::Fields(_) => name.clone(),
         };
         format!("static {}", self.declare(pointee, &declarator))
@@ -111,7 +111,7 @@ impl Unit<'_> {
         match &data.contents {
             Contents::Text(bytes) => Some(text_initializer(bytes)),
             _ if data.initials().iter().all(is_zero) => None,
-            Contents::Elements(items) => {
+            Contents::Elements(items, _) => {
                 let used = items.iter().rposition(|item| !is_zero(item)).map_or(0, |last| last + 1);
                 let item = |(index, item)| {
                     self.initializer(item, pointee, &|| format!("{name}[{index}]"), late)

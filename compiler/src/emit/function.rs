@@ -12,6 +12,10 @@ use super::{Lines, Unit, structure};
 use crate::ir::{Block, ENTRY, Exit, Function, FunctionId, Type, TypeKind};
 use crate::source::{Span, symbol};
 
+/// Up to this many instructions, the C compiler is encouraged to inline what we did not. It knows
+/// the callers, which our own choice must not depend on.
+const LARGEST_INLINE: usize = 60;
+
 #[derive(Clone, Copy)]
 enum Start {
     Unset,
@@ -22,7 +26,13 @@ impl Unit<'_> {
     pub(super) fn prototype(&self, id: FunctionId, names: &[String]) -> String {
         let function = &self.module.functions[id];
         let parameters: Vec<_> = function.parameters().iter().map(|value| value.ty).collect();
-        let linkage = if function.export.is_some() { "" } else { "static " };
+        let linkage = match function.export {
+            Some(_) => "",
+            None if function.insts().count() <= LARGEST_INLINE && !function.dispatches() => {
+                "static inline "
+            }
+            None => "static ",
+        };
         format!(
             "{linkage}{}",
             self.named_signature(&self.names.functions[id], &parameters, &function.results, names)

@@ -72,7 +72,7 @@ impl Unit<'_> {
             i64::MIN => Expr::atom("LONG_MIN"),
             // C would read this as the negation of a number that needs a wider type.
             -2147483648 => Expr::atom("(-2147483647L - 1)"),
-            ..0 => Expr::new(value.to_string(), Binding::Prefix),
+            _ if value < 0 => Expr::new(value.to_string(), Binding::Prefix),
             _ => Expr::atom(value.to_string()),
         }
     }

@@ -274,7 +274,7 @@ impl Freezer<'_> {
         let id = self.program.objects.push(Object {
             label,
             span,
-            contents: Contents::Vector(Vec::new(), None),
+            contents: Contents::Vector(Vec::new(), 0, None),
         });
         self.work.push(Work::Object(id, value.clone(), place));
         Ok(Constant::Object(id))
@@ -288,7 +288,19 @@ impl Freezer<'_> {
         self.program.objects[id].contents = match value {
             Value::String(text) => Contents::Text(text.bytes.borrow().as_slice().into()),
             Value::Vector(vector) => {
-                Contents::Vector(self.constants(&vector.items.borrow(), place), vector.storage)
+                let items = vector.items.borrow();
+                let repeats = items
+                    .windows(2)
+                    .rev()
+                    .take_while(|pair| {
+                        is_zero(&pair[1]) && is_zero(&pair[0]) && pair[0].is_eqv(&pair[1])
+                    })
+                    .count();
+                Contents::Vector(
+                    self.constants(&items[..items.len() - repeats], place),
+                    items.len(),
+                    vector.storage,
+                )
             }
             Value::Record(record) => {
                 Contents::Record(record.declaration, self.constants(&record.fields.borrow(), place))
@@ -349,6 +361,14 @@ impl Freezer<'_> {
             _ => None,
         }
     }
+}
+
+fn is_zero(value: &Value) -> bool {
+    use Value::*;
+    matches!(
+        value,
+        Unspecific | NullPointer | Boolean(false) | Char(0) | Integer(0) | Unsigned(0) | Address(0)
+    ) || matches!(value, Float(number) if number.to_bits() == 0)
 }
 
 fn note_procedures(meaning: &Meaning, found: &mut Vec<ProcedureId>) {

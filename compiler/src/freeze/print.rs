@@ -25,7 +25,9 @@ impl Program {
         for object in self.objects.values() {
             let contents = match &object.contents {
                 Contents::Text(bytes) => DatumKind::String(bytes.clone()).to_string(),
-                Contents::Vector(items, _) => self.show_compound("vector", items, definitions),
+                Contents::Vector(items, length, _) => {
+                    self.show_compound(&format!("vector-of-{length}"), items, definitions)
+                }
                 Contents::Record(id, fields) => {
                     self.show_compound(definitions.types[*id].name.as_str(), fields, definitions)
                 }

@@ -67,7 +67,8 @@ pub(crate) struct Object {
 
 pub(crate) enum Contents {
     Text(Rc<[u8]>),
-    Vector(Vec<Constant>, Option<Storage>),
+    /// The elements, without a final run of zeros but its first; the length; and the storage.
+    Vector(Vec<Constant>, usize, Option<Storage>),
     Record(DeclarationId, Vec<Constant>),
 }
 

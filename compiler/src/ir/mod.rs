@@ -173,7 +173,8 @@ pub(crate) struct Static {
 
 pub(crate) enum Contents {
     Text(Rc<[u8]>),
-    Elements(Vec<Initial>),
+    /// The first elements, and the length. The others are zero.
+    Elements(Vec<Initial>, usize),
     Fields(Vec<Initial>),
 }
 
@@ -207,7 +208,7 @@ impl Static {
     pub(crate) fn initials(&self) -> &[Initial] {
         match &self.contents {
             Contents::Text(_) => &[],
-            Contents::Elements(all) | Contents::Fields(all) => all,
+            Contents::Elements(all, _) | Contents::Fields(all) => all,
         }
     }
 }

@@ -32,7 +32,7 @@ impl Lowering<'_> {
             let made = self.module.statics.push(Static {
                 label,
                 ty,
-                contents: Contents::Elements(Vec::new()),
+                contents: Contents::Elements(Vec::new(), 0),
             });
             self.unfinished_statics.push((made, id));
             *self.statics[id].insert(made)
@@ -45,10 +45,11 @@ impl Lowering<'_> {
         let freeze::Object { span, ref contents, .. } = self.program.objects[object];
         self.module.statics[id].contents = match contents {
             freeze::Contents::Text(bytes) => Contents::Text(bytes.clone()),
-            freeze::Contents::Vector(items, _) => {
+            freeze::Contents::Vector(items, length, _) => {
                 let element = self.typing.parts(ground).1[0];
                 Contents::Elements(
                     items.iter().map(|item| self.initial(item, element, span)).collect(),
+                    *length,
                 )
             }
             freeze::Contents::Record(_, values) => {

@@ -191,10 +191,10 @@ impl Builder<'_, '_> {
             self.shared.statics.iter().find(|(_, made)| {
                 made.is_some_and(|id| vector == Operand::Static(id, vector.ty()))
             });
-        if let Some(Contents::Vector(items, _)) =
+        if let Some(&Contents::Vector(_, length, _)) =
             object.map(|(id, _)| &self.shared.program.objects[id].contents)
         {
-            return Operand::integer(items.len() as i64);
+            return Operand::integer(length as i64);
         }
         let error = Diagnostic::error(
             self.span,

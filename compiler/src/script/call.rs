@@ -53,7 +53,7 @@ impl Script<'_, '_> {
         for name in one_or_many(files) {
             let path = if name.text().is_some() { self.input_path(name) } else { file_name(name)? };
             if options.inputs.is_empty()
-                && name.text().is_some_and(|written| path != PathBuf::from(written))
+                && name.text().is_some_and(|written| path.as_os_str() != written.as_str())
             {
                 output = self.sources.beside(name.span, &output);
             }

@@ -91,7 +91,7 @@ impl Inference<'_> {
         for (id, &Object { label, span, ref contents }) in &program.objects {
             self.objects[id] = match contents {
                 Contents::Text(_) => self.string(span),
-                Contents::Vector(values, storage) => {
+                Contents::Vector(values, _, storage) => {
                     let ty = match storage {
                         Some(storage) => self.table.scalar(storage.reads_as(), span),
                         None => self.table.fresh(Class::Single, span),
