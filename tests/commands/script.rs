@@ -89,6 +89,21 @@ fn an_exec_script_gives_standalone_c_with_the_old_interface() {
 }
 
 #[test]
+fn an_export_that_ignores_a_parameter_takes_its_type_from_its_callers() {
+    let packages = "(define-structure heap (export collect ignore allocate) (open prescheme) (begin
+      (define *count* 0)
+      (define (collect major?) (set! *count* (+ *count* 1)))
+      (define (ignore anything) (set! *count* 0))
+      (define (collect-if wanted? major?) (if wanted? (collect major?)))
+      (define (allocate size) (collect-if (> size 9) #f) *count*)))";
+    let script = "(prescheme-compiler 'heap '(\"packages.scm\") 'init \"heap.c\")";
+    let sandbox = Sandbox::with(&[("packages.scm", packages), ("build.scm", script)]);
+    sandbox.output("prescheme script build.scm");
+    let c = sandbox.read("heap.c");
+    assert!(c.contains("\nvoid collect(char);") && c.contains("\nvoid ignore(long);"), "{c}");
+}
+
+#[test]
 fn the_platform_structure_follows_the_word_size() {
     let sandbox = project();
     sandbox.output("prescheme script build.scm --word-size 32");

@@ -33,10 +33,7 @@ pub(crate) fn freeze(
     evaluator: &mut Evaluator,
     diagnostics: &mut Diagnostics,
 ) -> Program {
-    let survey = survey::survey(definitions, evaluator);
-    let (program, frozen, work, refused) = Default::default();
-    let mut freezer =
-        Freezer { definitions, evaluator, diagnostics, survey, program, frozen, work, refused };
+    let mut freezer = Freezer::new(definitions, evaluator, diagnostics);
     for &Root { name, target, span } in roots {
         let meaning = match target {
             Target::Primitive(primitive) => Meaning::Constant(Constant::Primitive(primitive)),
@@ -55,10 +52,7 @@ pub(crate) fn freeze_globals(
     evaluator: &mut Evaluator,
     diagnostics: &mut Diagnostics,
 ) -> Program {
-    let survey = survey::survey(definitions, evaluator);
-    let (program, frozen, work, refused) = Default::default();
-    let mut freezer =
-        Freezer { definitions, evaluator, diagnostics, survey, program, frozen, work, refused };
+    let mut freezer = Freezer::new(definitions, evaluator, diagnostics);
     globals.iter().for_each(|&global| _ = freezer.global(global, definitions.globals[global].span));
     freezer.finish()
 }
@@ -124,7 +118,17 @@ struct Use {
     label: Label,
 }
 
-impl Freezer<'_> {
+impl<'a> Freezer<'a> {
+    fn new(
+        definitions: &'a Definitions,
+        evaluator: &'a mut Evaluator,
+        diagnostics: &'a mut Diagnostics,
+    ) -> Self {
+        let survey = survey::survey(definitions, evaluator);
+        let (program, frozen, work, refused) = Default::default();
+        Freezer { definitions, evaluator, diagnostics, survey, program, frozen, work, refused }
+    }
+
     fn finish(mut self) -> Program {
         while let Some(work) = self.work.pop() {
             match work {

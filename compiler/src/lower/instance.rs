@@ -55,6 +55,12 @@ impl Lowering<'_> {
         if let Some(&known) = self.instances.get(&instance) {
             return known;
         }
+        if let Known::Procedure(id) = instance.callee {
+            self.uses
+                .entry(id)
+                .or_insert(Some(instance.ground))
+                .take_if(|earlier| *earlier != instance.ground);
+        }
         let source = self.source_of(&instance.callee);
         let is_general =
             !instance.arguments.iter().any(|argument| matches!(argument, Known::Closure(..)));

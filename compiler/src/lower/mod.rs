@@ -22,7 +22,7 @@ use rustc_hash::FxHashMap;
 
 use crate::ast::{self, Definitions, WordSize};
 use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
-use crate::freeze::{Constant, Export, Meaning, ObjectId, Program, VariableId};
+use crate::freeze::{Constant, Export, Meaning, ObjectId, ProcedureId, Program, VariableId};
 use crate::ir::{ExternalId, FunctionId, GlobalId, Module, StaticId, Type};
 use crate::source::{Sources, symbol};
 use crate::types::{Ground, Substitution, Typing};
@@ -41,6 +41,8 @@ struct Lowering<'a> {
     /// Structs whose fields are still to be worked out.
     unfinished_structs: Vec<Ground>,
     instances: FxHashMap<Instance, FunctionId>,
+    /// The type of each top-level procedure's copies, or `None` if they differ.
+    uses: FxHashMap<ProcedureId, Option<Ground>>,
     /// How many copies each lambda has.
     copies: FxHashMap<ast::ExprId, usize>,
     unfinished_functions: Vec<(FunctionId, Instance)>,
@@ -68,6 +70,7 @@ pub(crate) fn lower(
         types: FxHashMap::default(),
         unfinished_structs: Vec::new(),
         instances: FxHashMap::default(),
+        uses: FxHashMap::default(),
         copies: FxHashMap::default(),
         unfinished_functions: Vec::new(),
         globals: SecondaryMap::new(),
@@ -76,18 +79,13 @@ pub(crate) fn lower(
         externals: FxHashMap::default(),
         adapters: FxHashMap::default(),
     };
-    for (index, export) in program.exports.iter().enumerate() {
-        let ground = lowering.ground(lowering.typing.exports[index]);
+    // A polymorphic export goes last, since its uses in the program may settle its type.
+    let mut exports: Vec<_> = program.exports.iter().zip(lowering.typing.exports.clone()).collect();
+    exports.sort_by_cached_key(|&(_, ty)| lowering.typing.has_open_parameters(ty));
+    for (export, ty) in exports {
+        let ground = lowering.type_of_export(export, ty);
         lowering.export(export, ground);
-    }
-    loop {
-        if let Some((id, instance)) = lowering.unfinished_functions.pop() {
-            lowering.define(id, &instance);
-        } else if let Some((id, object)) = lowering.unfinished_statics.pop() {
-            lowering.fill_static(id, object);
-        } else {
-            break;
-        }
+        lowering.finish_pending();
     }
     let module = lowering.module;
     diagnostics.check().map(|()| module)
@@ -101,6 +99,28 @@ impl Lowering<'_> {
     /// The one type of something that is not inside a procedure.
     fn ground(&mut self, ty: crate::types::TypeId) -> Ground {
         self.typing.ground(ty, &Substitution::default())
+    }
+
+    fn finish_pending(&mut self) {
+        loop {
+            if let Some((id, instance)) = self.unfinished_functions.pop() {
+                self.define(id, &instance);
+            } else if let Some((id, object)) = self.unfinished_statics.pop() {
+                self.fill_static(id, object);
+            } else {
+                return;
+            }
+        }
+    }
+
+    /// The type at which the program itself uses a procedure, if there is just one.
+    fn type_of_export(&mut self, export: &Export, ty: crate::types::TypeId) -> Ground {
+        let by_default = self.ground(ty);
+        let Meaning::Constant(Constant::Procedure(id)) = export.meaning else { return by_default };
+        match self.uses.get(&id) {
+            Some(&Some(only)) if self.typing.has_open_parameters(ty) => only,
+            _ => by_default,
+        }
     }
 
     fn export(&mut self, export: &Export, ground: Ground) {

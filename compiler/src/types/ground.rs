@@ -93,6 +93,15 @@ impl Typing {
         }
     }
 
+    /// Whether this is a procedure type with a variable among its parameters.
+    pub(crate) fn has_open_parameters(&mut self, ty: TypeId) -> bool {
+        let mut any = false;
+        if let Some((parameters, _)) = self.table.signature(ty) {
+            self.table.each_variable(parameters, &mut |_, _, _| any = true);
+        }
+        any
+    }
+
     /// Extends a substitution so that it turns `generic` into `instance`.
     pub(crate) fn specialize(
         &mut self,
