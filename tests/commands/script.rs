@@ -130,6 +130,20 @@ fn bare_calls_come_from_standard_input_among_comma_commands() {
 }
 
 #[test]
+fn a_whole_session_may_load_the_script_and_its_own_platform() {
+    let sandbox = project();
+    sandbox.write(
+        "bare.scm",
+        "(define-structure platform (export bytes-per-cell)
+      (define-all-operators) (begin (define bytes-per-cell (* 4 4))))",
+    );
+    sandbox.write("setup.scm", "(config) (load \"bare.scm\") (load-package 'platform)");
+    sandbox.write("session", ",batch\n,exec ,load setup.scm\n,exec ,load build.scm\n,exit\n");
+    assert_eq!(sandbox.run("prescheme script session").exits(0).stderr, "");
+    assert!(sandbox.read("machine.c").contains("long Smachine_stateS = 183;"));
+}
+
+#[test]
 fn a_directive_that_names_nothing_draws_a_warning() {
     for directive in [
         "copy (storage size)",

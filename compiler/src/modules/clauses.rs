@@ -87,6 +87,10 @@ impl Linker<'_> {
                 self.package_mut(inner).fallback = Some(self.prelude_structure("scheme"));
                 self.add_clauses(inner, clauses, &scope);
             }
+            // How a Scheme package that can open nothing gets its syntax and arithmetic.
+            Some(("define-all-operators", _)) if scope.realm == Realm::Host => {
+                self.package_mut(id).fallback = Some(self.prelude_structure("scheme"));
+            }
             Some((keyword, _)) if IGNORED.contains(&keyword) => {}
             other => {
                 let error = Diagnostic::error(clause.span, "this is not a clause of a package")

@@ -77,7 +77,7 @@ pub(crate) struct Configuration {
 const DEEPEST_EVALUATION: usize = 2_000;
 const MOST_THUNKS: usize = 1_000_000;
 
-pub(super) fn is_definition(form: &Datum) -> bool {
+pub(crate) fn is_definition(form: &Datum) -> bool {
     matches!(
         form.keyword_form(),
         Some((

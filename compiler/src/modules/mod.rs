@@ -20,7 +20,7 @@ use crate::source::{Span, Symbol, symbol};
 
 pub(crate) use clauses::file_name;
 use configuration::Meaning;
-pub(crate) use configuration::{Configuration, Realm};
+pub(crate) use configuration::{Configuration, Realm, is_definition};
 
 type Outcome<T> = Result<T, Diagnostic>;
 

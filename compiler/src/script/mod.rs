@@ -9,6 +9,7 @@ mod operand;
 use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
+use crate::modules::is_definition;
 use crate::pipeline::Options;
 use crate::read::{Datum, load_file, read};
 use crate::source::{FileId, Sources};
@@ -165,6 +166,10 @@ impl Script<'_, '_> {
                 return Err(Diagnostic::error(name.span, "scripts load each other without end"));
             }
             let file = load_file(self.sources, &self.input_path(name), name.span)?;
+            if read(self.sources, file)?.iter().any(is_definition) {
+                self.load_configuration(std::slice::from_ref(name));
+                continue;
+            }
             self.depth += 1;
             self.file(file)?;
             self.depth -= 1;
