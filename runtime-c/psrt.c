@@ -69,7 +69,7 @@ PSRT_INLINE int psrt_next_digit(FILE *port) {
   return byte;
 }
 
-long psrt_read_integer(FILE *port, char *at_end, long *status) {
+static long psrt_read_integer_bytewise(FILE *port, char *at_end, long *status) {
   unsigned long magnitude = 0;
   int byte, sign = 0, any_digits = 0, too_large = 0;
   do byte = PSRT_GETC(port);
@@ -90,6 +90,29 @@ long psrt_read_integer(FILE *port, char *at_end, long *status) {
   if (!any_digits) *status = EDOM;
   if (too_large || magnitude > (unsigned long)LONG_MAX + (sign == '-')) *status = ERANGE;
   return *status != 0 ? 0 : (long)(sign == '-' ? 0 - magnitude : magnitude);
+}
+
+long psrt_read_integer(FILE *port, char *at_end, long *status) {
+#if defined(__GLIBC__) && !defined(__UCLIBC__)
+  /* The usual case: a number that cannot overflow, and what ends it, are in the buffer. */
+  enum { SAFE_DIGITS = PSRT_WORD_BITS * 3 / 10 - 1 };
+  if (port->_IO_read_end - port->_IO_read_ptr > SAFE_DIGITS + 2) {
+    char *cursor = port->_IO_read_ptr, *first;
+    long magnitude = 0, is_negative;
+    cursor += *cursor == ' ' || *cursor == '\n';
+    is_negative = *cursor == '-';
+    first = cursor += is_negative;
+    while (*cursor >= '0' && *cursor <= '9' && cursor - first < SAFE_DIGITS)
+      magnitude = magnitude * 10 + (*cursor++ - '0');
+    if (cursor > first && (*cursor < '0' || *cursor > '9')) {
+      port->_IO_read_ptr = cursor;
+      *at_end = 0;
+      *status = 0;
+      return is_negative ? -magnitude : magnitude;
+    }
+  }
+#endif
+  return psrt_read_integer_bytewise(port, at_end, status);
 }
 
 /* A short count with a status of 0 means that the input ended. */
