@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use crate::ast::{Definitions, GlobalId, WordSize};
 use crate::diagnostic::{Diagnostics, Reported};
 use crate::emit::{self, Lines, Runtime, Style};
-use crate::eval::{DEFAULT_BUDGET, Evaluator};
+use crate::eval::{DEFAULT_BUDGET, Evaluator, Zeros};
 use crate::expand::{Allowance, Expander, Namespace};
 use crate::freeze::{self, Constant, Meaning, Program, Unused};
 use crate::ir::Module;
+use crate::lower::Room;
 use crate::modules::{Configuration, Linker, Request, Root};
 use crate::optimize::{self, Advice, Inlining};
 use crate::source::{Sources, Span};
@@ -46,7 +47,6 @@ pub(crate) struct Session {
     pub(crate) namespace: Namespace,
     configuration: Configuration,
     word_size: WordSize,
-    budget: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -83,7 +83,7 @@ pub(crate) fn check(session: &mut Session, options: &Options) -> Result<Checked,
         (&program, &mut typing),
         definitions,
         sources,
-        options.word_size,
+        (options.word_size, Room::new(namespace.expr_count, evaluator.scale)),
         diagnostics,
     )?;
     if options.unused == Unused::Warned {
@@ -186,7 +186,6 @@ impl Session {
             namespace,
             configuration: Configuration::default(),
             word_size: options.word_size,
-            budget,
         }
     }
 
@@ -199,9 +198,8 @@ impl Session {
             namespace,
             configuration,
             word_size,
-            budget,
         } = self;
-        let (word_size, allowance) = (*word_size, Allowance::new(*budget));
+        let (word_size, allowance) = (*word_size, Allowance::new(evaluator.scale));
         Linker {
             expander: Expander {
                 sources,
@@ -224,6 +222,10 @@ impl Session {
 }
 
 impl Checked {
+    pub(crate) fn zeros(&mut self) -> Zeros {
+        self.typing.zeros(&self.program)
+    }
+
     fn optimize(
         mut self,
         session: &Session,

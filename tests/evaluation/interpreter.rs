@@ -23,6 +23,13 @@ fn an_index_out_of_bounds_stops_it() {
     stops("(v (make-vector 3 0))", "(vector-ref v 3)", "index 3 is out of bounds");
     stops("(v (make-u8vector 3 0))", "(u8vector-set! v -1 0)", "index -1 is out of bounds");
     stops("(s (make-string 2))", "(string-ref s 3)", "out of bounds");
+    stops("(v (make-vector 2 #\\a))", "(vector-ref v 2)", "index 2 is out of bounds");
+    stops("(v (make-vector 1 #\\a))", "(vector-set! v 0 #\\a) (display v)", "holds no nul");
+    stops(
+        "(v (make-vector 2 #\\a)) (m (string->address v))",
+        "(u16-ref (address+ m 1))",
+        "out of bounds",
+    );
     stops("(s (make-string 2))", "(string-set! s 2 #\\x)", "out of bounds");
     stops("(m (allocate-memory 12))", "(word-set! (address+ m 8) 1)", "offset 8 is out of bounds");
     stops("(m (allocate-memory 12))", "(u8-set! (address- m 1) 1)", "offset -1 is out of bounds");
@@ -35,6 +42,7 @@ fn a_null_pointer_stops_it() {
     stops("(v (make-vector 1 \"a\"))", "(display (vector-ref v 0))", "null pointer");
     stops("(v (make-vector 1 abs))", "((vector-ref v 0) 1)", "null pointer");
     stops("", "(word-ref null-address)", "null address");
+    stops("", "(display (if (= 1 2) \"a\"))", "null pointer");
 }
 
 #[test]
@@ -126,7 +134,8 @@ fn an_ill_typed_program_does_not_start() {
 
 #[test]
 fn error_and_exit_end_it_as_they_end_c() {
-    let failed = interpret("(define (main) (display 1) (error \"bad\" 2 3))");
+    let failed =
+        interpret("(define (main) (display 1) (error \"bad\" (enum errors file-not-found) 3))");
     assert_eq!(failed.exits(255).prints("1").stderr, "bad 2 3\n");
     assert_eq!(interpret("(define (main) (display 1) (exit 3))").exits(3).prints("1").stderr, "");
 }

@@ -46,6 +46,14 @@ impl Primitive {
         }
     }
 
+    /// Whether what it does with a zero depends on that zero's type.
+    pub(crate) fn acts_by_type(self) -> bool {
+        matches!(
+            self.operation(),
+            Some(Operation::Display | Operation::CharCode | Operation::IsAddress)
+        )
+    }
+
     /// Whether a call does more than compute and read.
     pub(crate) fn acts(self, definitions: &Definitions) -> bool {
         use Operation::*;

@@ -15,14 +15,15 @@ pub(super) fn interpret(command: &Run, reporter: Reporter) -> Outcome {
     let options = command.program.options(&command.inputs);
     let mut session = Session::new(&options);
     let result = pipeline::check(&mut session, &options);
-    let roots = reporter.conclude(&mut session, result)?.roots;
+    let mut checked = reporter.conclude(&mut session, result)?;
+    let (zeros, roots) = (checked.zeros(), checked.roots);
     let first = &command.inputs[0];
     let main = roots.iter().find(|root| root.name == symbol!("main")).ok_or_else(|| {
         error(format!("{} has no `main` procedure", first.display()))
             .help("define `(main)` and export it")
     })?;
     let arguments = [&[output::program_name(first).into()], &command.arguments[..]].concat();
-    let result = interpret::run(&mut session, main, &arguments);
+    let result = interpret::run(&mut session, main, zeros, &arguments);
     reporter.conclude(&mut session, result).map(ExitCode::from)
 }
 

@@ -25,9 +25,12 @@ pub(crate) struct Diagnostic {
     pub(crate) help: Option<Box<str>>,
 }
 
+/// A message may quote a name, and a name may be as long as its file.
+const LONGEST_TEXT: usize = 2000;
+
 impl Diagnostic {
     pub(crate) fn error(span: Span, message: impl Into<String>) -> Self {
-        let (severity, message) = (Severity::Error, message.into());
+        let (severity, message) = (Severity::Error, cut(message.into(), LONGEST_TEXT));
         Diagnostic { severity, message, span, labels: Vec::new(), notes: Vec::new(), help: None }
     }
 
@@ -36,22 +39,25 @@ impl Diagnostic {
     }
 
     pub(crate) fn label(mut self, span: Span, text: impl Into<String>) -> Self {
-        self.labels.push((span, text.into()));
+        self.labels.push((span, cut(text.into(), LONGEST_TEXT)));
         self
     }
 
     pub(crate) fn note(mut self, text: impl Into<String>) -> Self {
-        self.notes.push(text.into());
+        self.notes.push(cut(text.into(), LONGEST_TEXT));
         self
     }
 
     pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
-        self.help = Some(text.into().into());
+        self.help = Some(cut(text.into(), LONGEST_TEXT).into());
         self
     }
 
     /// Offers the candidate closest to a misspelt name, if one is close.
     pub(crate) fn suggest<'a>(self, wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        if wrong.len() > LONGEST_TEXT {
+            return self;
+        }
         let tolerance = (wrong.len() / 3).max(1);
         let closest = known
             .into_iter()
@@ -137,9 +143,13 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
 }
 
 /// Cuts text that would swamp a message.
-pub(crate) fn abbreviate(mut text: String) -> String {
-    if let Some((cut, _)) = text.char_indices().nth(120) {
-        text.truncate(cut);
+pub(crate) fn abbreviate(text: String) -> String {
+    cut(text, 120)
+}
+
+fn cut(mut text: String, length: usize) -> String {
+    if let Some((end, _)) = text.char_indices().nth(length) {
+        text.truncate(end);
         text.push_str("...");
     }
     text

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::Value;
 use super::closure::Template;
-use crate::ast::{Comparison, GlobalId, IntegerOp, Primitive};
+use crate::ast::{Comparison, ExprId, GlobalId, IntegerOp, Primitive};
 use crate::source::{Span, Symbol};
 
 #[derive(Default)]
@@ -45,6 +45,8 @@ pub(super) enum Op {
     Slide(u32),
     /// Replaces the top value by the given number of values that it stands for.
     Spread(u32),
+    /// If the top value is no value, replaces it by the zero of this expression's type.
+    Settle(ExprId),
     Jump(u32),
     JumpIfFalse(u32),
     /// Moves the top `count` values down to `slot` and jumps: the call of a loop.

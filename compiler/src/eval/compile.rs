@@ -162,7 +162,12 @@ impl<'a> Compiler<'a> {
                 let value = self.literals.get(expr);
                 self.constant(value, span, used);
             }
-            ExprKind::Missing => self.constant(Value::Unspecific, span, used),
+            ExprKind::Missing if used == Use::Effect => {}
+            ExprKind::Missing => {
+                self.constant(Value::Unspecific, span, Use::Value);
+                self.emit(Op::Settle(expr.id), span);
+                self.deliver(depth, span, used);
+            }
             ExprKind::Primitive(which) => self.constant(Value::Primitive(*which), span, used),
             ExprKind::External(which) => self.constant(Value::External(*which), span, used),
             ExprKind::Local(local) => {
@@ -301,7 +306,13 @@ impl<'a> Compiler<'a> {
             self.emit(Op::Arithmetic(op, binary), span);
             return self.deliver(depth, span, used);
         }
-        call.operands.iter().for_each(|operand| self.expression(operand, Use::Value));
+        for operand in &call.operands {
+            self.expression(operand, Use::Value);
+            if matches!(call.operator.kind, ExprKind::Primitive(primitive) if primitive.acts_by_type())
+            {
+                self.emit(Op::Settle(operand.id), span);
+            }
+        }
         if let ExprKind::Local(local) = &call.operator.kind
             && let Some(label) = self.labels.get_mut(local)
         {

@@ -132,6 +132,13 @@ impl Machine<'_> {
                 Op::Truncate(slot) => self.stack.truncate(self.place(slot)),
                 Op::Slide(slot) => self.slide(self.place(slot), 1),
                 Op::Spread(wanted) => self.spread(wanted as usize)?,
+                Op::Settle(expr) => {
+                    if let Some(top @ Value::Unspecific) = self.stack.last_mut()
+                        && let Some(zero) = self.evaluator.zeros.get(&expr)
+                    {
+                        *top = zero.clone();
+                    }
+                }
                 Op::Jump(target) => self.frame.pc = target as usize,
                 Op::JumpIfFalse(target) => self.jump_if_false(target)?,
                 Op::Repeat { slot, count, target } => {

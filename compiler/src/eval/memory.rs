@@ -56,8 +56,19 @@ impl Memory {
 
     /// Makes a block of the bytes of `text`, none of which counts as written.
     pub(super) fn allocate(&mut self, text: Text) -> i64 {
-        let size = text.bytes.borrow().len();
-        let start = self.add(Block { text: Rc::new(text), size, written: Some(vec![false; size]) });
+        let written = vec![false; text.bytes.borrow().len()];
+        self.add_raw(text, written)
+    }
+
+    /// Makes a block of the bytes of `text`, as they are.
+    pub(super) fn adopt(&mut self, text: Text) -> i64 {
+        let written = vec![true; text.bytes.borrow().len()];
+        self.add_raw(text, written)
+    }
+
+    fn add_raw(&mut self, text: Text, written: Vec<bool>) -> i64 {
+        let start =
+            self.add(Block { text: Rc::new(text), size: written.len(), written: Some(written) });
         self.word_size.wrap(start as i64)
     }
 

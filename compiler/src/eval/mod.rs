@@ -24,8 +24,9 @@ mod value;
 use std::rc::Rc;
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 
-use crate::ast::{Definitions, Expr, GlobalId, WordSize};
+use crate::ast::{Definitions, Expr, ExprId, GlobalId, WordSize};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
@@ -40,14 +41,19 @@ pub(crate) use backtrace::blame_caller;
 pub(crate) use budget::DEFAULT_BUDGET;
 pub(crate) use closure::{Captured, Closure};
 pub(crate) use host::host_procedures;
+pub(crate) use program::Zeros;
 pub(crate) use value::*;
 
 pub(crate) struct Evaluator {
     globals: SecondaryMap<GlobalId, Option<Value>>,
     literals: Literals,
+    /// In a running program, what each expression stands for if it has no value.
+    zeros: FxHashMap<ExprId, Value>,
     /// The body of `call-with-values`.
     values_caller: Rc<Code>,
     world: World,
+    /// How many times the default the budget is. The limits on size grow with it.
+    pub(crate) scale: u64,
 }
 
 /// All that a built-in procedure can see and change, besides its arguments.
@@ -96,8 +102,10 @@ impl Evaluator {
         Evaluator {
             globals: SecondaryMap::new(),
             literals: Literals::default(),
+            zeros: FxHashMap::default(),
             values_caller: Rc::new(Code::values_caller()),
             world,
+            scale: (budget / DEFAULT_BUDGET).max(1),
         }
     }
 
@@ -118,6 +126,16 @@ impl Evaluator {
     /// Whether an address points into memory that exists only in this evaluator.
     pub(crate) fn is_allocated(&self, address: i64) -> bool {
         self.world.memory.holds(address)
+    }
+
+    /// Brings a vector up to date, if its characters have moved to raw memory.
+    pub(crate) fn refresh(&mut self, vector: &Vector) {
+        let Some(address) = vector.moved_to.get() else { return };
+        let length = vector.items.borrow().len();
+        match self.world.memory.read_bytes(address, length) {
+            Ok(bytes) => _ = vector.items.replace(bytes.into_iter().map(Value::Char).collect()),
+            Err(_) => vector.freed.set(true),
+        }
     }
 
     /// The one object that a literal evaluates to.

@@ -5,19 +5,35 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use rustc_hash::FxHashMap;
+
 use super::budget::Budget;
 use super::ports::describe;
 use super::primitives::constant;
 use super::print::Style;
 use super::{Evaluator, Phase, Port, Text, Value, Vector};
-use crate::ast::Definitions;
+use crate::ast::{Definitions, ExprId, GlobalId};
 use crate::source::Span;
 
 const LONGEST_RESULT: usize = 10_000;
 
+/// A missing value stands for zero, but has no type to say which. This gives the zero of each
+/// expression and global that has one type wherever it is used.
+#[derive(Default)]
+pub(crate) struct Zeros {
+    pub(crate) expressions: FxHashMap<ExprId, Value>,
+    pub(crate) globals: Vec<(GlobalId, Value)>,
+}
+
 impl Evaluator {
     /// Ends compile time. What exists becomes static data, and there is no budget.
-    pub(crate) fn start_program(&mut self) {
+    pub(crate) fn start_program(&mut self, zeros: Zeros) {
+        self.zeros = zeros.expressions;
+        for (global, zero) in zeros.globals {
+            if let Some(unset @ Value::Unspecific) = &mut self.globals[global] {
+                *unset = zero;
+            }
+        }
         self.world.phase = Phase::Run;
         self.world.budget = Budget::unlimited();
         self.connect_output();

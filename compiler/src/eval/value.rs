@@ -66,6 +66,8 @@ pub(crate) struct Text {
 pub(crate) struct Vector {
     pub(crate) items: RefCell<Vec<Value>>,
     pub(crate) storage: Option<Storage>,
+    /// Characters move to raw memory once their address is asked for.
+    pub(super) moved_to: Cell<Option<i64>>,
     /// Where it was made.
     pub(crate) span: Span,
     pub(crate) freed: Cell<bool>,
@@ -131,7 +133,8 @@ impl Vector {
         span: Span,
         made_in: Phase,
     ) -> Vector {
-        Vector { items: RefCell::new(items), storage, span, freed: Cell::new(false), made_in }
+        let (moved_to, freed) = Default::default();
+        Vector { items: RefCell::new(items), storage, moved_to, span, freed, made_in }
     }
 }
 
@@ -154,7 +157,7 @@ impl Value {
     }
 
     /// What zeroed memory of this type holds.
-    pub(super) fn zero(scalar: Scalar) -> Value {
+    pub(crate) fn zero(scalar: Scalar) -> Value {
         match scalar {
             Scalar::Integer => Value::Integer(0),
             Scalar::Unsigned => Value::Unsigned(0),

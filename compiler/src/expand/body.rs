@@ -36,7 +36,7 @@ impl Expander<'_> {
         let mut scan = Scan::default();
         for form in forms {
             if env.scope.is_none() {
-                self.allowance.refill();
+                self.start_form();
             }
             self.scan_each(std::slice::from_ref(form), env, &mut scan);
         }
@@ -150,6 +150,8 @@ impl Expander<'_> {
                 let bindings = &mut self.namespace.scopes[scope].bindings;
                 let earlier = bindings.iter().find(|(bound, _)| *bound == name).map(|pair| pair.1);
                 bindings.push((name, binding));
+                self.allowance.search(bindings.len());
+                self.allowance.spend(0, datum.span)?;
                 earlier
             }
             None => {
@@ -224,6 +226,16 @@ impl Expander<'_> {
         if tail.is_empty() && !self.allowance.exhausted {
             return Err(Diagnostic::error(span, "this body has no expression"));
         }
+        self.deeper(head.len(), span, |this| this.definitions_then(head, tail, span, env))
+    }
+
+    fn definitions_then(
+        &mut self,
+        head: &[Pending],
+        tail: &[Pending],
+        span: Span,
+        env: Env,
+    ) -> Outcome<Expr> {
         let mut definitions = Vec::new();
         for form in head {
             let value = self.expand_pending(form, env);

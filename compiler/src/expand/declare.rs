@@ -149,7 +149,7 @@ impl Expander<'_> {
         parameters: &[Symbol],
         env: Env,
     ) -> Outcome<TypeSpec> {
-        self.allowance.spend(1, datum.span)?;
+        self.allowance.spend(8, datum.span)?;
         let mut each = |specs: &[Datum]| -> Outcome<Vec<TypeSpec>> {
             self.nested(datum.span, |this| {
                 specs.iter().map(|spec| this.type_spec(spec, parameters, env)).collect()

@@ -46,6 +46,7 @@ impl Expander<'_> {
         for name in names {
             let path = self.included_path(name, Special::IncludeString)?;
             let file = load_file(self.sources, &path, name.span)?;
+            self.allowance.spend(self.sources.file(file).text.len() / 16 + 1000, name.span)?;
             bytes.extend_from_slice(self.sources.file(file).text.as_bytes());
         }
         Ok(self.constant(DatumKind::String(bytes.into()), form.span))
@@ -73,6 +74,7 @@ impl Expander<'_> {
             let Some([requirement, forms @ ..]) = clause.items() else {
                 return Err(Special::CondExpand.malformed(clause));
             };
+            self.measure(requirement)?;
             if self.holds(requirement)? {
                 return Ok(forms.to_vec());
             }

@@ -50,13 +50,15 @@ impl Expander<'_> {
             };
             bound.push((self.bind_local(name, env)?, value));
         }
-        let mut definitions = Vec::new();
-        for (local, value) in bound {
-            let value = named(self.expression(value, env), self.definitions.locals[local].name);
-            definitions.push(Definition::Single(local, value));
-        }
-        let body = body(self, env)?;
-        self.arrange(definitions, body, span)
+        self.deeper(bound.len(), span, |this| {
+            let mut definitions = Vec::new();
+            for (local, value) in bound {
+                let value = named(this.expression(value, env), this.definitions.locals[local].name);
+                definitions.push(Definition::Single(local, value));
+            }
+            let body = body(this, env)?;
+            this.arrange(definitions, body, span)
+        })
     }
 
     /// Binds the definitions around `body`, computing the values in their written order.
@@ -151,10 +153,13 @@ impl Expander<'_> {
         body: Expr,
         span: Span,
     ) -> Expr {
-        let bodies = procedures.iter().map(|(_, lambda)| &lambda.body).chain([&body]);
-        let jumps: u32 = bodies.map(|body| count_jumps(body, &procedures)).sum();
+        let entries = count_jumps(&body, &procedures);
+        let inner = procedures.iter().map(|(_, lambda)| count_jumps(&lambda.body, &procedures));
+        let jumps = entries + inner.sum::<u32>();
         let uses = procedures.iter().map(|(local, _)| self.definitions.locals[*local].references);
-        let is_loop = jumps == uses.sum::<u32>()
+        // A procedure that is never entered need not give what the body gives.
+        let is_loop = entries > 0
+            && jumps == uses.sum::<u32>()
             && procedures.iter().all(|(_, lambda)| lambda.rest.is_none());
         let kind = if is_loop { ExprKind::Loop } else { ExprKind::Letrec };
         self.node(kind(procedures, Box::new(body)), span)

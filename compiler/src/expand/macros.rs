@@ -54,6 +54,7 @@ pub(super) struct Renamer {
 
 impl Expander<'_> {
     pub(super) fn rename(&mut self, renamer: &mut Renamer, name: Name) -> Name {
+        self.allowance.search(renamer.made.len());
         if let Some(&(_, alias)) = renamer.made.iter().find(|(original, _)| *original == name) {
             return alias;
         }
@@ -119,7 +120,8 @@ impl Expander<'_> {
         form: &Datum,
         package: PackageId,
     ) -> Outcome<Datum> {
-        self.allowance.refill();
+        self.start_form();
+        self.allowance.spend(8, form.span)?;
         let (expanded, head) = self.expand_head(form, package.into())?;
         if let (Some(Binding::Special(Special::DefineSyntax)), Some([_, name, spec, ..])) =
             (head, expanded.items())
@@ -191,6 +193,7 @@ impl Expander<'_> {
                         (procedure, arguments, span, suspended)
                     }
                 };
+            self.allowance.spend(2, span)?;
             let answer = match (procedure, &arguments[..], &mut renamer) {
                 (RENAME, [Value::Name(name, _)], Some(renamer)) => {
                     Value::Name(self.rename(renamer, *name), Span::NONE)

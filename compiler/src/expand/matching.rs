@@ -93,10 +93,12 @@ impl Expander<'_> {
             let Some([pattern, body @ ..]) = clause.items() else {
                 return Err(Special::Match.malformed(clause));
             };
+            self.measure(pattern)?;
             let (start, inner) = (self.start_lambda(), self.namespace.enter(env));
             let mut variables = Vec::new();
             patterns.push(self.pattern(pattern, &mut variables, (env, inner))?);
-            let body = self.body(body, clause.span, inner)?;
+            let body =
+                self.deeper(clauses.len(), span, |this| this.body(body, clause.span, inner))?;
             lambdas.push(Some(self.finish_lambda(start, (variables, None), body, clause.span)));
         }
         let row = |(clause, pattern)| {
@@ -254,6 +256,7 @@ impl Expander<'_> {
         (part, outcome, fields): (LocalId, Option<Test>, &[LocalId]),
         compilation: &mut Compilation,
     ) -> Outcome<Tree> {
+        self.allowance.search(4 * rows.len());
         let mut remaining = Vec::new();
         for row in rows {
             match row.tests.iter().position(|test| test.0 == part) {

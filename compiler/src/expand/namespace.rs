@@ -171,7 +171,7 @@ pub(crate) struct Namespace {
     pub(super) tainted: FxHashSet<GlobalId>,
     /// The names that a faulty definition may have meant to bind, each with its error.
     pub(super) unfinished: FxHashMap<Symbol, Diagnostic>,
-    pub(super) expr_count: u32,
+    pub(crate) expr_count: u32,
 }
 
 impl Namespace {
@@ -215,11 +215,9 @@ impl Namespace {
 impl Expander<'_> {
     pub(super) fn lookup(&mut self, mut name: Name, mut env: Env) -> Option<Binding> {
         loop {
-            let mut bindings = self.namespace.scope_chain(env).flat_map(|scope| &scope.bindings);
-            if let Some(&(_, binding)) = bindings.find(|(bound, _)| *bound == name) {
+            if let Some(binding) = self.local_binding(name, env) {
                 return Some(binding);
             }
-            drop(bindings);
             let package = &self.namespace.packages[env.package];
             if let Some(&binding) = package.own.get(&name) {
                 return Some(binding);
@@ -237,6 +235,16 @@ impl Expander<'_> {
                 }
             }
         }
+    }
+
+    fn local_binding(&mut self, name: Name, env: Env) -> Option<Binding> {
+        let mut compared = 0;
+        let found = self.namespace.scope_chain(env).find_map(|scope| {
+            compared += 1 + scope.bindings.len();
+            scope.bindings.iter().find(|(bound, _)| *bound == name).map(|&(_, binding)| binding)
+        });
+        self.allowance.search(compared);
+        found
     }
 
     /// Whether two names have one binding, or none and one spelling.

@@ -95,12 +95,12 @@ impl Expander<'_> {
 
     /// Adds forms to a package's top level and runs them. Gives the value of the last.
     pub(crate) fn run_forms(&mut self, forms: Vec<Datum>, package: PackageId) -> Option<Value> {
-        let allowance = self.allowance.left;
+        let (outer_limit, start) = (self.allowance.limit, self.allowance.spent);
         let pending = self.scan(&forms, package.into());
         drop(forms);
         let mut last = None;
         for form in pending {
-            self.allowance.refill();
+            self.start_form();
             let expr = self.top_level_form(&form, package);
             last = self.run_top_level(&expr);
             if let Some(transcript) = &mut self.namespace.transcript
@@ -109,7 +109,8 @@ impl Expander<'_> {
                 transcript.push(expr);
             }
         }
-        self.allowance.left = allowance;
+        // A package that is loaded on the way costs the form that needed it nothing.
+        self.allowance.limit = outer_limit.saturating_add(self.allowance.spent - start);
         self.namespace.evaluation_failed |= self.allowance.exhausted;
         last
     }

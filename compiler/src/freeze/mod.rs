@@ -7,6 +7,7 @@ mod print;
 mod program;
 mod survey;
 
+use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ast::{DeclarationKind, Definitions, Expr, ExprKind, GlobalId, Io};
@@ -14,6 +15,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::eval::{Captured, Closure, Evaluator, Port, Value};
 use crate::expand::{Binding, Namespace, Role};
 use crate::modules::{Root, Target};
+use crate::read::DEEPEST_NESTING;
 use crate::source::{Span, symbol};
 
 pub(crate) use program::*;
@@ -102,7 +104,16 @@ struct Freezer<'a> {
     work: Vec<Work>,
     /// The uses that have drawn an error. One is enough for a whole vector of symbols.
     refused: FxHashSet<Span>,
+    /// How many more elements may be kept. `None` once that has run out.
+    room: Option<u64>,
+    /// How many values of data types the current one is inside.
+    depth: usize,
 }
+
+/// How many elements and fields the program may have, and what other things count for.
+const ROOM: u64 = 16_000_000;
+const OBJECT_COST: usize = 32;
+const PROCEDURE_COST: usize = 64;
 
 /// Something that has an id and is still to be filled in. A queue keeps long chains off the stack.
 enum Work {
@@ -126,11 +137,39 @@ impl<'a> Freezer<'a> {
     ) -> Self {
         let survey = survey::survey(definitions, evaluator);
         let (program, frozen, work, refused) = Default::default();
-        Freezer { definitions, evaluator, diagnostics, survey, program, frozen, work, refused }
+        let room = Some(ROOM.saturating_mul(evaluator.scale));
+        Freezer {
+            definitions,
+            evaluator,
+            diagnostics,
+            survey,
+            program,
+            frozen,
+            work,
+            refused,
+            room,
+            depth: 0,
+        }
+    }
+
+    /// Tells whether there was room.
+    fn charge(&mut self, amount: usize, span: Span) -> bool {
+        let Some(left) = self.room else { return false };
+        self.room = left.checked_sub(amount as u64);
+        if self.room.is_none() {
+            let error =
+                Diagnostic::error(span, "the top level leaves too much for a C file to hold")
+                    .help("make it when the program runs, or raise `--evaluation-budget`");
+            self.diagnostics.error(error);
+        }
+        self.room.is_some()
     }
 
     fn finish(mut self) -> Program {
         while let Some(work) = self.work.pop() {
+            if self.room.is_none() {
+                break;
+            }
             match work {
                 Work::Procedure(id, closure) => self.fill_procedure(id, &closure),
                 Work::Variable(id, value, place) => {
@@ -139,7 +178,8 @@ impl<'a> Freezer<'a> {
                 Work::Object(id, value, place) => self.fill_object(id, &value, place),
             }
         }
-        self.program
+        // What is only half there would draw errors of its own.
+        self.room.map(|_| self.program).unwrap_or_default()
     }
 
     /// C sees procedures and variables. An exported constant emits nothing.
@@ -206,6 +246,8 @@ impl<'a> Freezer<'a> {
             self.diagnostics.error(Diagnostic::error(place.span, message));
             Constant::Invalid
         });
+        // C has a copy of a variant wherever it is held, so it is counted each time.
+        let known = known.filter(|_| !matches!(constant, Constant::Variant(..)));
         self.frozen
             .extend(known.map(|(identity, _)| (identity, Meaning::Constant(constant.clone()))));
         constant
@@ -254,11 +296,19 @@ impl<'a> Freezer<'a> {
             Value::Record(record)
                 if self.definitions.types[record.declaration].kind == DeclarationKind::Data =>
             {
+                if self.depth > DEEPEST_NESTING {
+                    return Err(format!("a value that is nested more than {DEEPEST_NESTING} deep"));
+                }
+                self.depth += 1;
                 let fields = self.constants(&record.fields.borrow(), place);
+                self.depth -= 1;
                 return Ok(Constant::Variant(record.declaration, record.variant, fields.into()));
             }
             Value::String(text) => (text.span, &text.freed),
-            Value::Vector(vector) => (vector.span, &vector.freed),
+            Value::Vector(vector) => {
+                self.evaluator.refresh(vector);
+                (vector.span, &vector.freed)
+            }
             Value::Record(record) => (record.span, &record.freed),
             Value::Native(_) | Value::Host(_) => {
                 return Err("a Scheme procedure, which exists only at compile time".into());
@@ -285,10 +335,14 @@ impl<'a> Freezer<'a> {
     }
 
     fn constants(&mut self, values: &[Value], place: Use) -> Vec<Constant> {
+        if !self.charge(values.len(), place.span) {
+            return Vec::new();
+        }
         values.iter().map(|value| self.constant(value, place)).collect()
     }
 
     fn fill_object(&mut self, id: ObjectId, value: &Value, place: Use) {
+        self.charge(OBJECT_COST, place.span);
         self.program.objects[id].contents = match value {
             Value::String(text) => Contents::Text(text.bytes.borrow().as_slice().into()),
             Value::Vector(vector) => {
@@ -315,6 +369,8 @@ impl<'a> Freezer<'a> {
 
     fn fill_procedure(&mut self, id: ProcedureId, closure: &Closure) {
         let owner = self.program.procedures[id].label;
+        let lambda = closure.lambda();
+        self.charge(PROCEDURE_COST + lambda.id.index() - lambda.first_id.index(), lambda.span);
         let (mut captured, mut mentions) = (Vec::new(), Vec::new());
         for (local, held) in closure.captured() {
             let (name, span) =

@@ -1,11 +1,12 @@
 //! Runs a checked program in the evaluator, which stops where C would go wrong in silence.
 //!
-//! It runs the program as expanded. No later stage has a say, so it is a second opinion on them.
+//! It runs the program as expanded. Of the later stages only inference has a say, in which zero
+//! a missing value is. So it is a second opinion on them.
 
 use std::ffi::OsString;
 
 use crate::diagnostic::{Diagnostic, Reported};
-use crate::eval::{Step, Value, blame_caller};
+use crate::eval::{Step, Value, Zeros, blame_caller};
 use crate::modules::{Root, Target};
 use crate::pipeline::Session;
 use crate::source::Span;
@@ -17,6 +18,7 @@ const OUTPUT_LOST: u8 = 255;
 pub(crate) fn run(
     session: &mut Session,
     main: &Root,
+    zeros: Zeros,
     arguments: &[OsString],
 ) -> Result<u8, Reported> {
     let Session { evaluator, definitions, sources, diagnostics, .. } = session;
@@ -30,7 +32,7 @@ pub(crate) fn run(
         }
         _ => Vec::new(),
     };
-    evaluator.start_program();
+    evaluator.start_program(zeros);
     let step = evaluator.apply(definitions, procedure, operands, main.span);
     let flushed = evaluator.flush_output();
     let status = match (evaluator.take_exit_status(), step) {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use super::known::{Known, Knowns};
-use crate::ast::{ExprId, Lambda, LocalId};
+use crate::ast::{CallStyle, ExprId, Lambda, LocalId};
 use crate::freeze::ProcedureId;
 use crate::ir::{Block, ENTRY, Exit, Function, Inst, Op, Operand, Operands, Type, Value, Values};
 use crate::source::Span;
@@ -19,6 +19,8 @@ pub(super) struct Builder<'l, 'a> {
     /// `None` in code that nothing reaches.
     pub(super) block: Option<Block>,
     pub(super) span: Span,
+    /// How the call that is being lowered was written.
+    pub(super) style: CallStyle,
     pub(super) result: Ground,
     pub(super) owner: ProcedureId,
     pub(super) substitution: Substitution,
@@ -57,6 +59,7 @@ impl<'l, 'a> Builder<'l, 'a> {
             span: function.span,
             function,
             block: Some(ENTRY),
+            style: CallStyle::Plain,
             result,
             owner: ProcedureId::new(0),
             substitution: Substitution::default(),
@@ -69,7 +72,9 @@ impl<'l, 'a> Builder<'l, 'a> {
 
     pub(super) fn type_of(&mut self, expr: ExprId) -> Ground {
         let ty = self.shared.typing.bodies[self.owner].of(expr);
-        self.shared.typing.ground(ty, &self.substitution)
+        let ground = self.shared.typing.ground(ty, &self.substitution);
+        self.shared.check_size(ground, self.span);
+        ground
     }
 
     pub(super) fn emit(&mut self, op: Op, arguments: &[Operand], types: &[Type]) -> Values {

@@ -3,7 +3,8 @@
 use super::builder::{Builder, Destination};
 use super::instance::{Convention, Instance};
 use super::known::{Known, Knowns, Part};
-use crate::ast::{self, Call, Expr, ExprKind};
+use crate::ast::{self, Call, CallStyle, Expr, ExprKind};
+use crate::diagnostic::Diagnostic;
 use crate::freeze::{Constant, Meaning};
 use crate::ir::{Callee, Exit, Op, Operand, Operands, TypeKind};
 use crate::types::{Ground, Grounds, Head};
@@ -33,8 +34,9 @@ impl Builder<'_, '_> {
             return self.primitive(primitive, &arguments, (&grounds, result), destination);
         }
         let (callee, ground) = (self.value(&call.operator), self.type_of(call.operator.id));
-        self.span = expr.span;
+        (self.span, self.style) = (expr.span, call.style);
         self.apply(callee, arguments, (ground, result), destination);
+        self.style = CallStyle::Plain;
     }
 
     /// An external may be a macro that assigns its operand, so it is given a global by name.
@@ -99,6 +101,12 @@ impl Builder<'_, '_> {
             && self.shared.c_types(returns) == self.function.results
         {
             return self.finish(Exit::TailCall(target, operands));
+        }
+        if needs_frame && destination == Destination::Return && self.style == CallStyle::Goto {
+            self.shared.diagnostics.warn(
+  Diagnostic::warning(self.span, "this `goto` has to keep its procedure's frame, so it takes stack")
+  .note("it passes on a closure that points into the frame, and the procedure was given one too")
+  .help("pass the captured values as operands, or write a plain call"));
         }
         let values = self.produce(Op::Call(target), &operands, returns);
         let values = self.fit(values, result);

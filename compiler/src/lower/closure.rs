@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::builder::Builder;
 use super::instance::Convention;
-use super::known::{Group, Known, Member};
+use super::known::{Definition, Group, Known, Member};
 use crate::diagnostic::Diagnostic;
 use crate::freeze::Label;
 use crate::ir::{Op, Operand, Place, Struct, StructKind, Type, TypeKind, Variant};
@@ -12,33 +12,39 @@ use crate::source::{Symbol, symbol};
 use crate::types::Ground;
 
 impl Builder<'_, '_> {
-    pub(super) fn group(&self, members: Rc<[Member]>) -> Rc<Group> {
-        let mut free: Vec<_> =
-            members.iter().flat_map(|member| &member.lambda.free).copied().collect();
-        free.retain(|&local| members.iter().all(|member| member.variable != Some(local)));
+    pub(super) fn definition(&self, members: Vec<Member>) -> Rc<Definition> {
+        let mut free = Vec::new();
+        for &local in members.iter().flat_map(|member| &member.lambda.free) {
+            // What a top-level closure captured is static, and is not among the locals.
+            match self.locals.get(&local) {
+                _ if members.iter().any(|member| member.variable == Some(local)) => {}
+                Some(Known::Named(other, _)) => free.extend(other.free.iter().chain([&local])),
+                Some(_) => free.push(local),
+                None => {}
+            }
+        }
         free.sort_unstable();
         free.dedup();
-        // What a top-level closure captured is static, and is not among the locals.
-        let captured = free
-            .into_iter()
-            .filter_map(|local| Some((local, self.locals.get(&local)?.clone())))
-            .collect();
-        Rc::new(Group {
-            owner: self.owner,
-            members,
-            substitution: self.substitution.clone(),
-            captured,
-        })
+        let (owner, substitution) = (self.owner, self.substitution.clone());
+        Rc::new(Definition { owner, members, substitution, free })
     }
 
-    pub(super) fn bind_group(&mut self, group: &Rc<Group>) {
-        let named = group
-            .members
-            .iter()
-            .enumerate()
-            .filter_map(|(index, member)| Some((member.variable?, index)));
-        self.locals
-            .extend(named.map(|(local, index)| (local, Known::Closure(group.clone(), index))));
+    pub(super) fn bind_names(&mut self, definition: &Rc<Definition>) {
+        for (index, member) in definition.members.iter().enumerate() {
+            let named = |local| (local, Known::Named(definition.clone(), index));
+            self.locals.extend(member.variable.map(named));
+        }
+    }
+
+    /// A member of a definition, with the values that its free variables have here.
+    pub(super) fn close(&mut self, definition: Rc<Definition>, index: usize) -> Known {
+        let captured = match self.shared.is_too_large() {
+            true => Vec::new(),
+            false => definition.free.iter().map(|local| self.locals[local].clone()).collect(),
+        };
+        let closure = Known::Closure(Rc::new(Group { definition, captured }), index);
+        self.shared.charge(closure.size(), self.span);
+        closure
     }
 
     /// The C value of a value, if it has one. `fate` says what is being done with it.

@@ -62,6 +62,7 @@ impl Builder<'_, '_> {
     fn enter<'e>(&mut self, mut expr: &'e Expr) -> &'e Expr {
         loop {
             self.span = expr.span;
+            self.shared.charge(1, expr.span);
             expr = match &expr.kind {
                 ExprKind::Sequence(steps) => {
                     let (last, earlier) = steps.split_last().expect("a sequence is never empty");
@@ -72,8 +73,17 @@ impl Builder<'_, '_> {
                 }
                 ExprKind::Let(bindings, body) => {
                     for (local, init) in bindings {
-                        let (value, ground) = (self.value(init), self.type_of(init.id));
-                        self.bind(*local, value, ground);
+                        match &init.kind {
+                            ExprKind::Lambda(lambda)
+                                if !self.shared.definitions.locals[*local].assigned =>
+                            {
+                                self.define(&[(*local, lambda.clone())])
+                            }
+                            _ => {
+                                let (value, ground) = (self.value(init), self.type_of(init.id));
+                                self.bind(*local, value, ground);
+                            }
+                        }
                     }
                     body
                 }
@@ -88,17 +98,23 @@ impl Builder<'_, '_> {
                 }
                 ExprKind::Loop(..) if !self.passes_procedures(expr) => return expr,
                 ExprKind::Letrec(procedures, body) | ExprKind::Loop(procedures, body) => {
-                    let member = |(local, lambda): &(LocalId, Rc<Lambda>)| Member {
-                        variable: Some(*local),
-                        lambda: lambda.clone(),
-                    };
-                    self.bind_group(&self.group(procedures.iter().map(member).collect()));
+                    self.define(procedures);
                     body
                 }
                 ExprKind::The(_, value) => value,
                 _ => return expr,
             };
         }
+    }
+
+    fn define(&mut self, procedures: &Procedures) {
+        let member = |(local, lambda): &(LocalId, Rc<Lambda>)| Member {
+            variable: Some(*local),
+            lambda: lambda.clone(),
+        };
+        let definition = self.definition(procedures.iter().map(member).collect());
+        self.shared.charge(definition.free.len(), self.span);
+        self.bind_names(&definition);
     }
 
     /// Whether a loop here takes a procedure. It then needs specialising, as a function of its own.
@@ -134,7 +150,9 @@ impl Builder<'_, '_> {
         self.flow(body, destination);
         let outer = self.substitution.clone();
         let mut done = 0;
-        while let Some(&(index, ground, block)) = self.loops[depth].entries.get(done) {
+        while let Some(&(index, ground, block)) = self.loops[depth].entries.get(done)
+            && !self.shared.is_too_large()
+        {
             let lambda = self.loops[depth].lambdas[index].clone();
             let generic = self.shared.typing.bodies[self.owner].of(lambda.id);
             (self.block, self.substitution) =
@@ -200,12 +218,13 @@ impl Builder<'_, '_> {
                         ty,
                     ))
                 }
+                Known::Named(definition, index) => self.close(definition, index),
                 known => known,
             },
-            (ExprKind::Lambda(lambda), _) => Known::Closure(
-                self.group([Member { variable: None, lambda: lambda.clone() }].into()),
-                0,
-            ),
+            (ExprKind::Lambda(lambda), _) => {
+                let member = Member { variable: None, lambda: lambda.clone() };
+                self.close(self.definition(vec![member]), 0)
+            }
             _ => Known::Nothing,
         };
         if value != Known::Nothing {

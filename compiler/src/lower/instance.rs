@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use super::Lowering;
 use super::builder::{Builder, Destination};
-use super::known::{Known, Knowns, Part};
+use super::growth::DEFINITION_COST;
+use super::known::{Definition, Known, Knowns, Part};
 use crate::ast::{ExprKind, Lambda, Scalar};
 use crate::freeze::{Label, ProcedureId};
 use crate::ir::{ENTRY, Function, FunctionId, Op, Origin, Place, Type, Value, verify};
@@ -74,6 +75,7 @@ impl Lowering<'_> {
             *self.copies.entry(lambda.id).or_default() += 1;
         }
         let span = source.map_or(span, |(_, lambda, _)| lambda.span);
+        self.charge(DEFINITION_COST, span);
         let results = self.c_types(self.typing.signature(instance.ground).1);
         let mut function = Function::new(self.instance_label(&instance), span, origin, results);
         let captured = match instance.convention {
@@ -107,11 +109,10 @@ impl Lowering<'_> {
             Known::Procedure(id) => {
                 Some((*id, self.program.procedures[*id].lambda.clone(), Substitution::default()))
             }
-            Known::Closure(group, index) => Some((
-                group.owner,
-                group.members[*index].lambda.clone(),
-                group.substitution.clone(),
-            )),
+            Known::Closure(group, index) => {
+                let Definition { owner, members, substitution, .. } = &*group.definition;
+                Some((*owner, members[*index].lambda.clone(), substitution.clone()))
+            }
             _ => None,
         }
     }
@@ -159,8 +160,8 @@ impl Lowering<'_> {
                 built_in(&format!("call-{}", self.definitions.externals[*id].text))
             }
             Known::Closure(group, index) => {
-                let (owner, lambda) =
-                    (&self.program.procedures[group.owner], &group.members[*index].lambda);
+                let Definition { owner, members, .. } = &*group.definition;
+                let (owner, lambda) = (&self.program.procedures[*owner], &members[*index].lambda);
                 let mut ordinal = 0;
                 let mut count = |other: &Lambda| {
                     ordinal += usize::from(other.name == lambda.name && other.id <= lambda.id)
@@ -217,8 +218,10 @@ impl Lowering<'_> {
             Some((owner, lambda, substitution)) => {
                 (builder.owner, builder.substitution) = (owner, substitution);
                 if let Known::Closure(group, _) = &callee {
-                    builder.locals.extend(group.captured.iter().cloned());
-                    builder.bind_group(group);
+                    builder
+                        .locals
+                        .extend(group.bindings().map(|(local, known)| (local, known.clone())));
+                    builder.bind_names(&group.definition);
                 }
                 builder.bind_parameters(&lambda, arguments, instance.ground);
                 builder.flow(&lambda.body, Destination::Return);

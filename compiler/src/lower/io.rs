@@ -65,7 +65,7 @@ impl Builder<'_, '_> {
             _ => {
                 let message = format!(
                     "`display` cannot write a value of type {}",
-                    self.shared.type_name(ground)
+                    self.shared.typing.describe_ground(ground, self.shared.definitions)
                 );
                 let note = "it writes integers, unsigned integers, floats, characters, booleans and strings";
                 self.shared.report(Diagnostic::error(self.span, message).note(note));

@@ -20,6 +20,8 @@ pub(super) enum Known {
     External(ExternalId),
     /// One of a group of local procedures.
     Closure(Rc<Group>, usize),
+    /// What the name of a local procedure stands for. It is a closure over the variables in scope.
+    Named(Rc<Definition>, usize),
     /// A closure that is known only at run time: its code, the address of what it captures, and
     /// one captured variable to blame if it escapes.
     Boxed([Operand; 2], Option<LocalId>),
@@ -31,13 +33,29 @@ pub(super) enum Known {
 
 pub(super) type Knowns = SmallVec<[Known; 3]>;
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Group {
+/// Local procedures that are defined together.
+#[derive(PartialEq, Eq)]
+pub(super) struct Definition {
     /// The top-level procedure that they stand in.
     pub(super) owner: ProcedureId,
-    pub(super) members: Rc<[Member]>,
+    pub(super) members: Vec<Member>,
     pub(super) substitution: Substitution,
-    pub(super) captured: Vec<(LocalId, Known)>,
+    /// The outer variables that they use, and those of the local procedures that they name. So a
+    /// variable is captured once, however many chains of calls lead to it.
+    pub(super) free: Vec<LocalId>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Group {
+    pub(super) definition: Rc<Definition>,
+    /// The value of each free variable.
+    pub(super) captured: Vec<Known>,
+}
+
+impl Group {
+    pub(super) fn bindings(&self) -> impl Iterator<Item = (LocalId, &Known)> {
+        self.definition.free.iter().copied().zip(&self.captured)
+    }
 }
 
 pub(super) struct Member {
@@ -53,9 +71,10 @@ impl PartialEq for Member {
 
 impl Eq for Member {}
 
-impl Hash for Member {
+impl Hash for Definition {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.lambda.id.hash(state);
+        (self.owner, self.members.first().map(|member| member.lambda.id), &self.substitution)
+            .hash(state);
     }
 }
 
@@ -92,17 +111,11 @@ impl Known {
             }
             Known::Closure(group, index) if !group.captured.is_empty() => {
                 let captured = group
-                    .captured
-                    .iter()
-                    .map(|(local, known)| (*local, known.map_within(Some(*local), replace)));
-                let (members, substitution) = (group.members.clone(), group.substitution.clone());
+                    .bindings()
+                    .map(|(local, known)| known.map_within(Some(local), replace))
+                    .collect();
                 Known::Closure(
-                    Rc::new(Group {
-                        owner: group.owner,
-                        members,
-                        substitution,
-                        captured: captured.collect(),
-                    }),
+                    Rc::new(Group { definition: group.definition.clone(), captured }),
                     *index,
                 )
             }
@@ -122,13 +135,19 @@ impl Known {
     pub(super) fn captured_variable(&self) -> Option<LocalId> {
         match self {
             Known::Boxed(_, blame) => *blame,
-            Known::Closure(group, _) => {
-                group.captured.iter().find_map(|(local, known)| match known {
-                    Known::Plain(Operand::Value(_)) | Known::Cell(_) => Some(*local),
-                    inner => inner.captured_variable(),
-                })
-            }
+            Known::Closure(group, _) => group.bindings().find_map(|(local, known)| match known {
+                Known::Plain(Operand::Value(_)) | Known::Cell(_) => Some(local),
+                inner => inner.captured_variable(),
+            }),
             _ => None,
+        }
+    }
+
+    /// How many variables it captures, directly or not.
+    pub(super) fn size(&self) -> usize {
+        match self {
+            Known::Closure(group, _) => group.captured.iter().map(|inner| 1 + inner.size()).sum(),
+            _ => 0,
         }
     }
 
@@ -137,13 +156,13 @@ impl Known {
     pub(super) fn is_unwieldy(&self) -> bool {
         fn exceeds(known: &Known, path: &mut Vec<crate::ast::ExprId>, budget: &mut usize) -> bool {
             let Known::Closure(group, _) = known else { return false };
-            let lambda = group.members[0].lambda.id;
+            let lambda = group.definition.members[0].lambda.id;
             *budget = budget.saturating_sub(1);
             if *budget == 0 || path.contains(&lambda) {
                 return true;
             }
             path.push(lambda);
-            let found = group.captured.iter().any(|(_, inner)| exceeds(inner, path, budget));
+            let found = group.captured.iter().any(|inner| exceeds(inner, path, budget));
             path.pop();
             found
         }

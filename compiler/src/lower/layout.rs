@@ -1,15 +1,16 @@
 //! The C type of each Pre-Scheme type.
 
 use super::Lowering;
+use super::growth::DEFINITION_COST;
 use crate::ast::{self, SpecKind, TypeSpec};
 use crate::diagnostic::Diagnostic;
 use crate::freeze::Label;
 use crate::ir::{External, ExternalId, Struct, StructKind, Type, TypeKind, Variant};
 use crate::source::Symbol;
-use crate::types::{Ground, Head};
+use crate::types::{Ground, Head, LARGEST_TYPE};
 
-/// A generic type whose fields hold ever larger instances of it would go on for ever.
-const LONGEST_TYPE_NAME: usize = 400;
+/// The name of a type is cut soon after this length.
+const LONGEST_TYPE_NAME: usize = 200;
 
 impl Lowering<'_> {
     /// `Type::UNIT` for what has no value.
@@ -57,11 +58,13 @@ impl Lowering<'_> {
             Head::Record(id) | Head::Data(id) => {
                 let declaration = &self.definitions.types[id];
                 let name = self.type_name(ground);
-                if name.len() > LONGEST_TYPE_NAME {
+                // The fields of a generic type may hold ever larger instances of it.
+                if self.typing.size(ground) > LARGEST_TYPE && self.room.take().is_some() {
                     let message =
                         format!("the type `{}` leads to ever larger types", declaration.name);
                     self.report(Diagnostic::error(declaration.span, message));
                 }
+                self.charge(DEFINITION_COST, declaration.span);
                 self.unfinished_structs.push(ground);
                 TypeKind::Struct(self.module.structs.push(Struct {
                     label: Label { package: declaration.package, name: Symbol::new(&name) },
@@ -83,7 +86,7 @@ impl Lowering<'_> {
 
     fn fill_struct(&mut self, ground: Ground) {
         let id = self.module.types.struct_of(self.types[&ground]);
-        let is_endless = self.module.structs[id].label.name.as_str().len() > LONGEST_TYPE_NAME;
+
         let (declaration, value) = match self.typing.parts(ground).0 {
             Head::Record(declaration) => (
                 declaration,
@@ -96,11 +99,8 @@ impl Lowering<'_> {
             self.definitions.types[declaration].variants.iter().zip(self.typing.fields(value))
         {
             let field = |(field, ground): (&ast::Field, Ground)| {
-                let ty = if is_endless || self.diagnostics.check().is_err() {
-                    Type::INTEGER
-                } else {
-                    self.outline_type(ground)
-                };
+                let ty =
+                    if self.is_too_large() { Type::INTEGER } else { self.outline_type(ground) };
                 (field.name, self.stored(ty, &field.spec))
             };
             let fields = variant.fields.iter().zip(grounds).map(field).collect();
@@ -114,25 +114,35 @@ impl Lowering<'_> {
 
     /// A name for a type, to tell apart the copies that are made for it.
     pub(super) fn type_name(&self, ground: Ground) -> String {
+        let mut name = String::new();
+        self.spell_type(ground, &mut name);
+        name
+    }
+
+    fn spell_type(&self, ground: Ground, name: &mut String) {
         let (head, parts) = self.typing.parts(ground);
-        let names =
-            || parts.iter().map(|&part| format!("-{}", self.type_name(part))).collect::<String>();
-        match head {
-            Head::Scalar(scalar) => scalar.name().into(),
-            Head::Layout(storage) => storage.name().into(),
-            Head::Record(id) | Head::Data(id) => {
-                format!("{}{}", self.definitions.types[id].name, names())
+        *name += match head {
+            Head::Scalar(scalar) => scalar.name(),
+            Head::Layout(storage) => storage.name(),
+            Head::Record(id) | Head::Data(id) => self.definitions.types[id].name.as_str(),
+            Head::Procedure => "procedure",
+            Head::Tuple => "values",
+            Head::Pointer => {
+                return match self.typing.parts(parts[0]).0 {
+                    Head::Record(_) => self.spell_type(parts[0], name),
+                    Head::Scalar(ast::Scalar::Char) => *name += "string",
+                    _ => {
+                        self.spell_type(parts[usize::from(parts[1] != Ground::UNIT)], name);
+                        *name += if name.len() < LONGEST_TYPE_NAME { "-vector" } else { "" };
+                    }
+                };
             }
-            Head::Pointer => match self.typing.parts(parts[0]).0 {
-                Head::Record(_) => self.type_name(parts[0]),
-                Head::Scalar(ast::Scalar::Char) => "string".into(),
-                _ => format!(
-                    "{}-vector",
-                    self.type_name(parts[usize::from(parts[1] != Ground::UNIT)])
-                ),
-            },
-            Head::Procedure => format!("procedure{}", names()),
-            Head::Tuple => format!("values{}", names()),
+        };
+        for &part in parts {
+            if name.len() < LONGEST_TYPE_NAME {
+                name.push('-');
+                self.spell_type(part, name);
+            }
         }
     }
 

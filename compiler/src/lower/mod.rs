@@ -10,6 +10,7 @@ mod call;
 mod closure;
 mod data;
 mod expression;
+mod growth;
 mod instance;
 mod io;
 mod known;
@@ -24,9 +25,10 @@ use crate::ast::{self, Definitions, WordSize};
 use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
 use crate::freeze::{Constant, Export, Meaning, ObjectId, ProcedureId, Program, VariableId};
 use crate::ir::{ExternalId, FunctionId, GlobalId, Module, StaticId, Type};
-use crate::source::{Sources, symbol};
+use crate::source::{Sources, Span, symbol};
 use crate::types::{Ground, Substitution, Typing};
 
+pub(crate) use growth::Room;
 use instance::{Convention, Instance};
 use known::Known;
 
@@ -51,13 +53,17 @@ struct Lowering<'a> {
     unfinished_statics: Vec<(StaticId, ObjectId)>,
     externals: FxHashMap<ast::ExternalId, ExternalId>,
     adapters: FxHashMap<(FunctionId, Type), FunctionId>,
+    /// `None` once it has run out.
+    room: Option<Room>,
+    /// The export that is being lowered.
+    export: Span,
 }
 
 pub(crate) fn lower(
     (program, typing): (&Program, &mut Typing),
     definitions: &Definitions,
     sources: &Sources,
-    word_size: WordSize,
+    (word_size, room): (WordSize, Room),
     diagnostics: &mut Diagnostics,
 ) -> Result<Module, Reported> {
     let mut lowering = Lowering {
@@ -78,12 +84,15 @@ pub(crate) fn lower(
         unfinished_statics: Vec::new(),
         externals: FxHashMap::default(),
         adapters: FxHashMap::default(),
+        room: Some(room),
+        export: Span::NONE,
     };
     // A polymorphic export goes last, since its uses in the program may settle its type.
     let mut exports: Vec<_> = program.exports.iter().zip(lowering.typing.exports.clone()).collect();
     exports.sort_by_cached_key(|&(_, ty)| lowering.typing.has_open_parameters(ty));
     for (export, ty) in exports {
         let ground = lowering.type_of_export(export, ty);
+        lowering.export = export.span;
         lowering.export(export, ground);
         lowering.finish_pending();
     }
@@ -102,7 +111,7 @@ impl Lowering<'_> {
     }
 
     fn finish_pending(&mut self) {
-        loop {
+        while !self.is_too_large() {
             if let Some((id, instance)) = self.unfinished_functions.pop() {
                 self.define(id, &instance);
             } else if let Some((id, object)) = self.unfinished_statics.pop() {

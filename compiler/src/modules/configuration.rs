@@ -315,7 +315,9 @@ impl Linker<'_> {
             Some(("compound-interface", parts)) => {
                 let mut names = IndexMap::<_, _, FxBuildHasher>::default();
                 for part in parts {
-                    names.extend(self.interface(part, scope)?.iter().copied());
+                    let more = self.interface(part, scope)?;
+                    self.expander.allowance.spend(more.len(), part.span)?;
+                    names.extend(more.iter().copied());
                 }
                 interface(names.into_iter().collect())
             }

@@ -10,6 +10,8 @@ use super::DatumKind;
 
 /// Parsing takes quadratic time, so longer numerals are refused.
 const MOST_DIGITS: usize = 10_000;
+/// Of an exact decimal, such as `#e1e100`.
+const LARGEST_EXPONENT: u32 = 1_000;
 
 /// The number that `text` spells, with `radix` applying unless a prefix overrides it.
 pub(crate) fn parse_number(text: &str, mut radix: u32) -> Option<DatumKind> {
@@ -78,7 +80,9 @@ fn exact_decimal(text: &str) -> Option<BigRational> {
     decimal(text)?;
     let (digits, exponent) = text.split_once('e').unwrap_or((text, "0"));
     let (whole, part) = digits.split_once('.').unwrap_or((digits, ""));
-    let exponent = i32::from(exponent.parse::<i16>().ok()?) - part.len() as i32;
+    let exponent =
+        exponent.parse::<i32>().ok().filter(|power| power.unsigned_abs() <= LARGEST_EXPONENT)?;
+    let exponent = exponent - part.len() as i32;
     let scale = BigRational::from(BigInt::from(10)).pow(exponent);
     Some(scale * integer(&format!("{whole}{part}"), 10)?)
 }

@@ -77,6 +77,7 @@ pub(crate) struct Sources {
     files: PrimaryMap<FileId, SourceFile>,
     spans: Vec<(FileId, u32, u32)>,
     on_disk: Vec<PathBuf>,
+    bytes_on_disk: u64,
 }
 
 impl Sources {
@@ -92,6 +93,7 @@ impl Sources {
         let file = self.add_stream(path, File::open(path)?)?;
         if !self.on_disk.iter().any(|known| known == path) {
             self.on_disk.push(path.to_owned());
+            self.bytes_on_disk += self.files[file].text.len() as u64;
         }
         Ok(file)
     }
@@ -121,6 +123,10 @@ impl Sources {
     /// Every file read from disk, in the order first read.
     pub(crate) fn paths_on_disk(&self) -> &[PathBuf] {
         &self.on_disk
+    }
+
+    pub(crate) fn bytes_on_disk(&self) -> u64 {
+        self.bytes_on_disk
     }
 
     /// The text of a file, and a function that makes spans from byte ranges of it.

@@ -32,9 +32,6 @@ impl From<TypeId> for Inferred {
     }
 }
 
-/// Types can double in size at each definition. One with more parts than this is refused.
-const LARGEST_TYPE: usize = 10_000;
-
 impl Inference<'_> {
     /// A procedure type for a lambda whose body is yet to be looked at.
     pub(super) fn outline(&mut self, lambda: &Lambda, result: Option<TypeId>) -> Scheme {
@@ -86,20 +83,8 @@ impl Inference<'_> {
     }
 
     /// Makes a scheme of a type inferred one level down.
-    pub(super) fn close(&mut self, ty: TypeId, gap: Option<Span>, span: Span) -> Scheme {
-        if self.table.is_larger(ty, &mut { LARGEST_TYPE }) {
-            self.report(Diagnostic::error(span, "the type of this procedure is too large"));
-            return Scheme { ty: self.anything(), is_generic: true, gap: None };
-        }
+    pub(super) fn close(&mut self, ty: TypeId, gap: Option<Span>) -> Scheme {
         Scheme { ty, is_generic: self.table.generalize(ty), gap }
-    }
-
-    fn anything(&mut self) -> TypeId {
-        self.table.level += 1;
-        let ty = self.table.fresh(Class::Single, Span::NONE);
-        self.table.level -= 1;
-        self.table.generalize(ty);
-        ty
     }
 
     fn infer(&mut self, expr: &Expr, fate: Fate) -> Inferred {
@@ -261,11 +246,8 @@ impl Inference<'_> {
         // Only procedures are copied for each type, so only they may be generic.
         let is_procedure = self.table.signature(ty).is_some() && self.is_copyable(value);
         self.table.level -= 1;
-        let scheme = if is_procedure {
-            self.close(ty, gap, value.span)
-        } else {
-            self.monomorphic(ty, value.span)
-        };
+        let scheme =
+            if is_procedure { self.close(ty, gap) } else { self.monomorphic(ty, value.span) };
         self.bind(local, scheme);
     }
 
@@ -299,8 +281,8 @@ impl Inference<'_> {
             .map(|(local, lambda)| self.lambda_with(lambda, self.locals[*local].ty, fate))
             .collect();
         self.table.level -= 1;
-        for ((local, lambda), &gap) in bindings.iter().zip(&gaps) {
-            let scheme = self.close(self.locals[*local].ty, gap, lambda.span);
+        for ((local, _), &gap) in bindings.iter().zip(&gaps) {
+            let scheme = self.close(self.locals[*local].ty, gap);
             self.bind(*local, scheme);
         }
         gaps.into_iter().flatten().next()

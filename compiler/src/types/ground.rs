@@ -3,13 +3,15 @@
 use std::rc::Rc;
 
 use cranelift_entity::{EntityRef, entity_impl};
-use indexmap::IndexSet;
+use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::Typing;
-use super::table::{Class, Head, TypeId, Var, View};
-use crate::ast::Scalar;
+use super::show::Printer;
+use super::table::{Class, Head, LARGEST_TYPE, TypeId, Var, View};
+use crate::ast::{Definitions, Scalar};
+use crate::source::Span;
 
 /// Equal types have equal ids.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -36,23 +38,45 @@ impl Substitution {
     }
 }
 
-pub(super) struct Interner(IndexSet<(Head, Grounds), FxBuildHasher>);
+/// Each type, with its number of parts when written out.
+pub(super) struct Interner(IndexMap<(Head, Grounds), usize, FxBuildHasher>);
 
 impl Interner {
     pub(super) fn new() -> Self {
-        Interner(
-            Scalar::ALL.into_iter().map(|scalar| (Head::Scalar(scalar), Grounds::new())).collect(),
-        )
+        let scalar = |scalar| ((Head::Scalar(scalar), Grounds::new()), 1);
+        Interner(Scalar::ALL.into_iter().map(scalar).collect())
     }
 }
 
 impl Typing {
     pub(crate) fn intern(&mut self, head: Head, arguments: Grounds) -> Ground {
-        Ground::new(self.grounds.0.insert_full((head, arguments)).0)
+        let size = arguments.iter().map(|&part| self.size(part)).fold(1, usize::saturating_add);
+        Ground::new(self.grounds.0.insert_full((head, arguments), size).0)
+    }
+
+    pub(crate) fn size(&self, ground: Ground) -> usize {
+        self.grounds.0[ground.index()]
+    }
+
+    /// The type as a message names it.
+    pub(crate) fn describe_ground(&mut self, ground: Ground, definitions: &Definitions) -> String {
+        if self.size(ground) > LARGEST_TYPE {
+            return "...".into();
+        }
+        let ty = self.in_table(ground);
+        Printer::new(&mut self.table, definitions).phrase(ty)
+    }
+
+    fn in_table(&mut self, ground: Ground) -> TypeId {
+        let (head, parts) = self.parts(ground);
+        let parts: Vec<_> =
+            Grounds::from(parts).into_iter().map(|part| self.in_table(part)).collect();
+        self.table.make(head, &parts, Span::NONE)
     }
 
     pub(crate) fn parts(&self, ground: Ground) -> (Head, &[Ground]) {
-        let (head, arguments) = &self.grounds.0[ground.index()];
+        let ((head, arguments), _) =
+            self.grounds.0.get_index(ground.index()).expect("it was interned");
         (*head, arguments)
     }
 

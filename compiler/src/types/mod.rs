@@ -18,12 +18,13 @@ use rustc_hash::FxHashMap;
 
 use crate::ast::{DeclarationId, Definitions, ExprId, ExternalId, GlobalId, LocalId, Scalar};
 use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::eval::{Value, Zeros};
 use crate::freeze::{Meaning, ObjectId, ProcedureId, Program, VariableId};
 use crate::source::{Sources, Span, Symbol};
 
 use declared::Declared;
 pub(crate) use ground::{Ground, Grounds, Substitution};
-pub(crate) use table::{Head, TypeId};
+pub(crate) use table::{Head, LARGEST_TYPE, TypeId};
 use table::{Table, View};
 
 pub(crate) struct Typing {
@@ -144,7 +145,11 @@ pub(crate) fn infer(
     while let Some(id) = inference.wanted_declarations.pop() {
         inference.declare(id);
     }
-    inference.warn_of_gaps();
+    inference.table.measure_all();
+    match inference.table.oversized {
+        Some(span) => _ = inference.diagnostics.error(oversized_type(span)),
+        None => inference.warn_of_gaps(),
+    }
     let Inference { table, declarations, variables, objects, externals, .. } = inference;
     let grounds = ground::Interner::new();
     Typing {
@@ -159,6 +164,10 @@ pub(crate) fn infer(
         exports,
         globals,
     }
+}
+
+pub(crate) fn oversized_type(span: Span) -> Diagnostic {
+    Diagnostic::error(span, format!("a type here is too large: it has over {LARGEST_TYPE} parts"))
 }
 
 /// Groups of procedures that mention each other, each after those that it mentions.
@@ -181,7 +190,9 @@ fn dependency_order(program: &Program) -> Vec<Vec<ProcedureId>> {
 
 impl Inference<'_> {
     fn report(&mut self, error: Diagnostic) {
-        self.diagnostics.error(error);
+        if self.table.oversized.is_none() {
+            self.diagnostics.error(error);
+        }
     }
 
     fn check_group(
@@ -203,8 +214,7 @@ impl Inference<'_> {
         }
         self.table.level -= 1;
         for &id in group {
-            self.schemes[id] =
-                self.close(self.schemes[id].ty, self.schemes[id].gap, procedures[id].lambda.span);
+            self.schemes[id] = self.close(self.schemes[id].ty, self.schemes[id].gap);
         }
     }
 
@@ -231,6 +241,37 @@ impl Inference<'_> {
 }
 
 impl Typing {
+    pub(crate) fn zeros(&mut self, program: &Program) -> Zeros {
+        let mut head = |ty| match self.table.view(ty) {
+            View::Known(head, ..) => Some(head),
+            View::Unknown(..) => None,
+        };
+        let zero = |head| match head {
+            Some(Head::Scalar(scalar)) => Some(Value::zero(scalar)),
+            Some(Head::Pointer) => Some(Value::NullPointer),
+            _ => None,
+        };
+        // The closures of one lambda may differ in type.
+        let mut heads = FxHashMap::default();
+        for (id, procedure) in &program.procedures {
+            procedure.lambda.body.walk(&mut |expr| {
+                let own = head(self.bodies[id].of(expr.id));
+                heads.entry(expr.id).or_insert(own).take_if(|earlier| Some(*earlier) != own);
+            });
+        }
+        Zeros {
+            expressions: heads
+                .into_iter()
+                .filter_map(|(id, head)| Some((id, zero(head)?)))
+                .collect(),
+            globals: self
+                .globals
+                .iter()
+                .filter_map(|(&id, &ty)| Some((id, zero(head(ty))?)))
+                .collect(),
+        }
+    }
+
     /// The type of what a global procedure returns.
     pub(crate) fn describe_result(
         &mut self,
@@ -250,6 +291,7 @@ impl Typing {
     ) -> Option<String> {
         use crate::freeze::Constant::{Invalid, Procedure};
         match program.globals.get(&global)? {
+            _ if self.table.oversized.is_some() => None,
             Meaning::Constant(Invalid) => None,
             Meaning::Constant(Procedure(id)) if self.faulty.contains(id) => None,
             _ => {

@@ -1,7 +1,7 @@
 //! Writes types as programs write them, and words the errors of unification.
 
 use super::Inference;
-use super::table::{Class, Head, Mismatch, Table, TypeId, Var, View};
+use super::table::{Class, Head, LARGEST_TYPE, Mismatch, Table, TypeId, Var, View};
 use crate::ast::{Definitions, Scalar};
 use crate::diagnostic::{Diagnostic, abbreviate, count};
 use crate::source::Span;
@@ -11,13 +11,15 @@ pub(super) struct Printer<'a> {
     table: &'a mut Table,
     definitions: &'a Definitions,
     variables: Vec<(Var, Class)>,
+    /// How many more parts it will write.
+    room: usize,
 }
 
 const NUMBER: &str = "integer, unsigned-integer or float";
 
 impl<'a> Printer<'a> {
     pub(super) fn new(table: &'a mut Table, definitions: &'a Definitions) -> Self {
-        Printer { table, definitions, variables: Vec::new() }
+        Printer { table, definitions, variables: Vec::new(), room: LARGEST_TYPE }
     }
 
     fn list(&mut self, types: &[TypeId]) -> String {
@@ -30,6 +32,8 @@ impl<'a> Printer<'a> {
     }
 
     fn specifier(&mut self, ty: TypeId) -> String {
+        let Some(room) = self.room.checked_sub(1) else { return "...".into() };
+        self.room = room;
         let (head, arguments) = match self.table.view(ty) {
             View::Known(head, arguments, _) => (head, arguments),
             View::Unknown(_, unknown) if unknown.valueless && unknown.class == Class::Values => {

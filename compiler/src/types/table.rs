@@ -4,7 +4,7 @@
 //! has two arguments: what it reads as, and a layout that says how that is stored. A record is a
 //! pointer to a `Record`, so the procedures on pointers need no special rule.
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 use smallvec::SmallVec;
 
@@ -53,6 +53,9 @@ pub(super) struct Unknown {
 }
 
 pub(super) const GENERIC: u32 = u32::MAX;
+
+/// Types share their parts, so each definition can double their size. This many parts is the most.
+pub(crate) const LARGEST_TYPE: usize = 10_000;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Slot(Result<TypeId, Unknown>);
@@ -115,6 +118,10 @@ pub(super) struct Table {
     pool: Vec<TypeId>,
     variables: InPlaceUnificationTable<Var>,
     pub(super) level: u32,
+    /// How many more parts the current walk over a type may visit.
+    steps: usize,
+    /// Where the first type that was too large came from. After that, no walk does anything.
+    pub(super) oversized: Option<Span>,
 }
 
 impl Table {
@@ -124,6 +131,8 @@ impl Table {
             pool: Vec::new(),
             variables: Default::default(),
             level: 0,
+            steps: 0,
+            oversized: None,
         };
         // So that the default `TypeId` is `unit`.
         table.scalar(Scalar::Unit, Span::NONE);
@@ -219,6 +228,21 @@ impl Table {
         }
     }
 
+    /// Walks over `ty`, and notes if it turns out too large.
+    fn walk<T>(&mut self, ty: TypeId, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.steps = if self.oversized.is_some() { 0 } else { LARGEST_TYPE + 1 };
+        let result = work(self);
+        if self.steps == 0 && self.oversized.is_none() {
+            self.oversized = Some(self.origin(ty));
+        }
+        result
+    }
+
+    fn step(&mut self, ty: TypeId) -> Option<View> {
+        self.steps = self.steps.checked_sub(1)?;
+        Some(self.view(ty))
+    }
+
     /// Makes two types equal, or changes nothing.
     pub(super) fn unify(&mut self, a: TypeId, b: TypeId) -> Result<(), Mismatch> {
         if let (Node::Applied(Head::Scalar(a), ..), Node::Applied(Head::Scalar(b), ..)) =
@@ -228,7 +252,7 @@ impl Table {
             return Ok(());
         }
         let snapshot = self.variables.snapshot();
-        let outcome = self.unify_parts(a, b);
+        let outcome = self.walk(b, |table| table.unify_parts(a, b));
         match outcome {
             Ok(()) => self.variables.commit(snapshot),
             Err(_) => self.variables.rollback_to(snapshot),
@@ -240,8 +264,9 @@ impl Table {
         if a == b {
             return Ok(());
         }
+        let Some(first) = self.step(a) else { return Ok(()) };
         let different = Mismatch::Different(a, b);
-        let (var, unknown, head, known) = match (self.view(a), self.view(b)) {
+        let (var, unknown, head, known) = match (first, self.view(b)) {
             (View::Unknown(x, _), View::Unknown(y, _)) => {
                 self.variables.union(x, y);
                 return Ok(());
@@ -265,7 +290,7 @@ impl Table {
             return Err(different);
         }
         let mut occurs = false;
-        self.each_variable(known, &mut |table, inner, found| {
+        self.visit_variables(known, &mut |table, inner, found| {
             occurs |= inner == var;
             if found.level > unknown.level {
                 table
@@ -276,7 +301,15 @@ impl Table {
         if occurs {
             return Err(Mismatch::Infinite);
         }
-        self.variables.union_value(var, Slot(Ok(known)));
+        // A walk that was cut short may have missed a cycle.
+        if self.steps > 0 {
+            // Never bound to another variable, so that no chain forms.
+            let applied = match self.nodes[known] {
+                Node::Variable(other) => self.variables.probe_value(other).0.unwrap_or(known),
+                Node::Applied(..) => known,
+            };
+            self.variables.union_value(var, Slot(Ok(applied)));
+        }
         Ok(())
     }
 
@@ -285,24 +318,41 @@ impl Table {
         ty: TypeId,
         visit: &mut impl FnMut(&mut Self, Var, Unknown),
     ) {
-        match self.view(ty) {
-            View::Unknown(var, unknown) => visit(self, var, unknown),
-            View::Known(_, arguments, _) => {
-                arguments.into_iter().for_each(|part| self.each_variable(part, visit))
+        self.walk(ty, |table| table.visit_variables(ty, visit));
+    }
+
+    fn visit_variables(&mut self, ty: TypeId, visit: &mut impl FnMut(&mut Self, Var, Unknown)) {
+        match self.step(ty) {
+            Some(View::Unknown(var, unknown)) => visit(self, var, unknown),
+            Some(View::Known(_, arguments, _)) => {
+                arguments.into_iter().for_each(|part| self.visit_variables(part, visit))
+            }
+            None => {}
+        }
+    }
+
+    /// Notes any type that has grown too large since it was last walked, as its variables were bound.
+    pub(super) fn measure_all(&mut self) {
+        let mut sizes = vec![0; self.nodes.len()];
+        for ty in self.nodes.keys() {
+            if self.oversized.is_none() && self.measure(ty, 0, &mut sizes) > LARGEST_TYPE {
+                self.oversized = Some(self.origin(ty));
             }
         }
     }
 
-    /// Whether a type, written out, has more than `limit` parts.
-    pub(super) fn is_larger(&mut self, ty: TypeId, limit: &mut usize) -> bool {
-        *limit = limit.saturating_sub(1);
-        match self.view(ty) {
-            _ if *limit == 0 => true,
-            View::Unknown(..) => false,
-            View::Known(_, arguments, _) => {
-                arguments.into_iter().any(|part| self.is_larger(part, limit))
-            }
+    fn measure(&mut self, ty: TypeId, depth: usize, sizes: &mut [u16]) -> usize {
+        if sizes[ty.index()] == 0 {
+            let size = match self.view(ty) {
+                _ if depth > LARGEST_TYPE => depth,
+                View::Unknown(..) => 1,
+                View::Known(_, parts, _) => parts
+                    .into_iter()
+                    .fold(1, |sum, part| sum + self.measure(part, depth + 1, sizes)),
+            };
+            sizes[ty.index()] = size.min(LARGEST_TYPE + 1) as u16;
         }
+        sizes[ty.index()].into()
     }
 
     /// Frees the variables made at deeper levels to be instantiated. Tells if there are any.
@@ -319,7 +369,12 @@ impl Table {
 
     /// Copies a type, replacing generic variables as `copies` says, or else with fresh ones.
     pub(super) fn instantiate(&mut self, ty: TypeId, copies: &mut Vec<(Var, TypeId)>) -> TypeId {
-        match self.view(ty) {
+        self.walk(ty, |table| table.copy(ty, copies))
+    }
+
+    fn copy(&mut self, ty: TypeId, copies: &mut Vec<(Var, TypeId)>) -> TypeId {
+        let Some(view) = self.step(ty) else { return ty };
+        match view {
             View::Unknown(var, unknown) if unknown.level == GENERIC => copies
                 .iter()
                 .find(|(known, _)| *known == var)
@@ -332,7 +387,7 @@ impl Table {
             View::Unknown(..) => ty,
             View::Known(head, arguments, origin) => {
                 let copied: Arguments =
-                    arguments.iter().map(|&part| self.instantiate(part, copies)).collect();
+                    arguments.iter().map(|&part| self.copy(part, copies)).collect();
                 if copied == arguments { ty } else { self.make(head, &copied, origin) }
             }
         }

@@ -1,12 +1,12 @@
 //! Input and output, with the results that `runtime-c` gives.
 
 use super::raw::{extent, null_pointer};
-use super::sequences::c_string;
+use super::sequences::{c_string, is_string};
 use super::{Shape, coerce};
 use crate::ast::{Io, Scalar, WordSize};
 use crate::eval::call::{Call, Outcome};
 use crate::eval::ports::{Input, Status, describe};
-use crate::eval::{Port, Value};
+use crate::eval::{Phase, Port, Value};
 use crate::read::DatumKind;
 
 /// What a call to the system costs, in steps.
@@ -137,10 +137,9 @@ fn read_block(call: &mut Call) -> Outcome {
 
 pub(super) fn display(call: &mut Call) -> Outcome {
     let bytes = match &call.arguments[0] {
-        Value::String(_) | Value::View(_) | Value::NullPointer => c_string(call, 0)?,
-        Value::Vector(vector) if matches!(vector.items.borrow().first(), Some(Value::Char(_))) => {
-            c_string(call, 0)?
-        }
+        text if is_string(text) || matches!(text, Value::NullPointer) => c_string(call, 0)?,
+        // A program that has been checked displays no other vector.
+        Value::Vector(_) if call.world.phase == Phase::Run => c_string(call, 0)?,
         &Value::Char(byte) => vec![byte],
         &Value::Unsigned(word) => call.world.word_size.unsigned(word).to_string().into_bytes(),
         &Value::Float(value) => DatumKind::Float(value).to_string().into_bytes(),

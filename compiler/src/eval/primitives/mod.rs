@@ -22,7 +22,8 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
         return Err(wrong_count(builtin.name, &builtin.describe_arity(), call.arguments.len()));
     }
     use Operation::*;
-    if !matches!(builtin.operation, Error | Not) {
+    // At compile time, `error` takes what Scheme's does.
+    if !matches!((builtin.operation, call.world.phase), (Not, _) | (Error, Phase::Compile)) {
         fit_signature(builtin, call)?;
     }
     let word_size = call.world.word_size;
@@ -73,7 +74,7 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
             _ => -1,
         })),
         AsString => Ok(match &call.arguments[0] {
-            text @ (Value::String(_) | Value::View(_)) => text.clone(),
+            text if sequences::is_string(text) => text.clone(),
             _ => Value::NullPointer,
         }),
         CopyMemory => raw::copy(call),
@@ -132,11 +133,29 @@ fn fit_signature(builtin: &Builtin, call: &mut Call) -> Outcome<()> {
             }
             shape => shape,
         };
-        if !fits(&call.arguments[index], shape) {
-            call.arguments[index] = coerce(call, &call.arguments[index], shape)?;
+        match &call.arguments[index] {
+            Value::Vector(vector)
+                if let Some(address) = vector.moved_to.get()
+                    && goes_through(builtin, index) =>
+            {
+                call.arguments[index] = Value::View(address);
+            }
+            argument if !fits(argument, shape) => {
+                call.arguments[index] = coerce(call, argument, shape)?
+            }
+            _ => {}
         }
     }
     Ok(())
+}
+
+/// Whether it works on what a pointer points to, and does not just keep or compare the pointer.
+fn goes_through(builtin: &Builtin, operand: usize) -> bool {
+    match builtin.operation {
+        Operation::VectorLength | Operation::Same | Operation::Values => false,
+        Operation::VectorSet => operand == 0,
+        _ => true,
+    }
 }
 
 /// The type of the first number among the operands.

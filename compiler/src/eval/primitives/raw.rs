@@ -1,11 +1,11 @@
 //! Addresses, sized numbers, and the lifetime of what a pointer points to.
 
-use super::sequences::room;
+use super::sequences::{byte_of, is_string, room};
 use super::{coerce, fits};
 use crate::ast::{Cell, Shape, Storage, WordSize};
 use crate::eval::call::{Call, Fault, Outcome};
 use crate::eval::memory::allocated_at;
-use crate::eval::{Text, Value};
+use crate::eval::{Phase, Text, Value};
 use crate::source::Span;
 
 #[cold]
@@ -142,6 +142,14 @@ pub(super) fn string_to_address(call: &mut Call) -> Outcome {
         Value::String(text) => {
             call.world.budget.allocate::<Text>(2)?;
             Ok(Value::Address(call.world.memory.address_of(text)))
+        }
+        text @ Value::Vector(vector) if call.world.phase == Phase::Run || is_string(text) => {
+            check_live(call, &vector.freed, vector.span)?;
+            let bytes: Vec<_> = vector.items.borrow().iter().map(byte_of).collect();
+            call.world.budget.allocate_array::<[u8; 2]>(bytes.len() + 100)?;
+            let address = call.world.memory.adopt(Text::new(bytes, vector.span, vector.made_in));
+            vector.moved_to.set(Some(address));
+            Ok(Value::Address(address))
         }
         &Value::View(address) => Ok(Value::Address(address)),
         Value::NullPointer => Ok(Value::Address(0)),

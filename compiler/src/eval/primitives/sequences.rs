@@ -6,6 +6,7 @@ use super::raw::{check_live, null_pointer, stored};
 use super::{coerce, fits};
 use crate::ast::{Cell, DeclarationKind, Scalar, Shape};
 use crate::eval::call::{Call, Outcome};
+use crate::eval::memory::allocated_at;
 use crate::eval::{Phase, Value, Vector};
 
 /// As many copies of `item` as the first operand says. `None` is C's failure to allocate.
@@ -24,7 +25,7 @@ pub(super) fn room<T: Clone>(call: &mut Call, item: T) -> Outcome<Option<Vec<T>>
 pub(super) fn make_vector(call: &mut Call) -> Outcome {
     let fill = match (&call.arguments[1], call.world.phase) {
         (fill, Phase::Compile) => fill.clone(),
-        (Value::Char(_), Phase::Run) => return make_string(call),
+
         (Value::Record(record), Phase::Run)
             if call.definitions.types[record.declaration].kind == DeclarationKind::Record =>
         {
@@ -131,6 +132,18 @@ pub(super) fn set_element(call: &mut Call) -> Outcome {
     Ok(Value::Unspecific)
 }
 
+pub(super) fn is_string(value: &Value) -> bool {
+    match value {
+        Value::Vector(vector) => matches!(vector.items.borrow().first(), Some(Value::Char(_))),
+        other => matches!(other, Value::String(_) | Value::View(_)),
+    }
+}
+
+/// An element of a vector of characters.
+pub(super) fn byte_of(item: &Value) -> u8 {
+    if let Value::Char(byte) = item { *byte } else { 0 }
+}
+
 /// The characters of an operand, up to its first nul.
 pub(super) fn c_string(call: &mut Call, operand: usize) -> Outcome<Vec<u8>> {
     check_pointer(call, operand)?;
@@ -140,11 +153,13 @@ pub(super) fn c_string(call: &mut Call, operand: usize) -> Outcome<Vec<u8>> {
         }
         &Value::View(address) => call.world.memory.read_string(address)?,
         Value::Vector(vector) => {
-            let character = |item: &Value| match *item {
-                Value::Char(byte) if byte != 0 => Some(byte),
-                _ => None,
-            };
-            vector.items.borrow().iter().map_while(character).collect()
+            let items = vector.items.borrow();
+            let bytes: Vec<_> = items.iter().map(byte_of).take_while(|&byte| byte != 0).collect();
+            if bytes.len() == items.len() && call.world.phase == Phase::Run {
+                let message = "goes out of bounds: this vector of characters holds no nul";
+                return Err(allocated_at(format!("`{}` {message}", call.name()), vector.span));
+            }
+            bytes
         }
         _ => return Err(null_pointer(call)),
     };

@@ -1,0 +1,20 @@
+;; A vector of characters is a string, and shares its memory with its address.
+(define static (make-vector 4 #\null))
+
+(u8-set! (address+ (string->address static) 2) 99)
+
+(define (main)
+  (let ((fresh (make-vector 3 #\z))
+        (holder (make-vector 1 static)))
+    (unsigned-byte-set! (string->address static) 65)
+    (vector-set! static 1 #\b)
+    (vector-set! holder 0 static)
+    (display (vector-ref holder 0))
+    (display (u8-ref (address+ (string->address static) 1)))
+    (display (vector-length static))
+    (display (eq? static (vector-ref holder 0)))
+    (u8-set! (string->address fresh) 67)
+    (display fresh)
+    (deallocate fresh)
+    (newline)
+    0))
