@@ -77,15 +77,23 @@
 #define PSRT_END_THREADED _Pragma("GCC diagnostic pop")
 #endif
 
-/* Generated code begins with this. A program may make a test whose answer a C
- * compiler can foresee, such as whether a byte is below 256. */
+/* Generated code begins with this. These warnings are about what the program
+ * does, not how it is written: a test whose answer can be foreseen, a fault on a
+ * path that may never be taken, or a use of a name that the C library also has. */
 #if !defined(__GNUC__) || defined(__TINYC__)
 #define PSRT_BEGIN_PROGRAM
 #else
+#define PSRT_PRAGMA(text) _Pragma(#text)
+#define PSRT_ALLOW(warning) PSRT_PRAGMA(GCC diagnostic ignored warning)
 #define PSRT_BEGIN_PROGRAM \
-  _Pragma("GCC diagnostic ignored \"-Wtype-limits\"") \
-  _Pragma("GCC diagnostic ignored \"-Wtautological-compare\"") \
-  _Pragma("GCC diagnostic ignored \"-Waddress\"")
+  PSRT_ALLOW("-Wpragmas") PSRT_ALLOW("-Wunknown-warning-option") \
+  PSRT_ALLOW("-Wtype-limits") PSRT_ALLOW("-Wtautological-compare") \
+  PSRT_ALLOW("-Waddress") PSRT_ALLOW("-Wstring-compare") \
+  PSRT_ALLOW("-Warray-bounds") PSRT_ALLOW("-Wnonnull") \
+  PSRT_ALLOW("-Wstringop-overflow") PSRT_ALLOW("-Wstringop-overread") \
+  PSRT_ALLOW("-Wuse-after-free") PSRT_ALLOW("-Wfree-nonheap-object") \
+  PSRT_ALLOW("-Winfinite-recursion") PSRT_ALLOW("-Wabsolute-value") \
+  PSRT_ALLOW("-Wbuiltin-declaration-mismatch") PSRT_ALLOW("-Wincompatible-library-redeclaration")
 #endif
 
 /* A variable that a signal handler may use is read and written exactly as the program says. */

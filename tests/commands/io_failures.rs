@@ -132,7 +132,7 @@ const INTERRUPTER: &str = r#"
 #include <unistd.h>
 static int ends[2];
 static void tick(int signal) {
-  static const char *text = "ab";
+  static const char *text = "12 ab";
   static int ticks;
   if (++ticks % 10 == 0 && *text && write(ends[1], text, 1) == 1) text++;
 }
@@ -155,5 +155,40 @@ fn an_interrupted_read_is_reported_and_can_be_tried_again() {
              (unless (or eof? (char=? char #\\b)) (loop))))",
         INTERRUPTER,
     );
-    sandbox.run("./a").prints("ab").says("Interrupted system call;");
+    sandbox.run("./a").prints("12 ab").says("Interrupted system call;");
+}
+
+#[test]
+fn an_interruption_within_a_number_loses_no_digit() {
+    let sandbox = build(
+        "((external \"interrupt\" (=> () integer)))
+         (let loop ()
+           (receive (n eof? status) (read-integer in)
+             (if (= status (enum errors no-errors)) (display n) (loop))))",
+        INTERRUPTER,
+    );
+    sandbox.run("./a").prints("12");
+}
+
+#[test]
+fn integers_of_every_length_cross_the_ends_of_buffers() {
+    let sandbox = build(
+        "(let loop ()
+           (receive (n eof? status) (read-integer in)
+             (unless eof?
+               (if (= status (enum errors no-errors)) (write-integer n out) (display \"refused\"))
+               (newline)
+               (loop))))",
+        "",
+    );
+    let (mut input, mut expected) = (String::new(), String::new());
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..50_000 {
+        let digits: String = (0..random.usize(1..22)).map(|_| random.digit(10)).collect();
+        let number = random.choice(["", "", "-", "+"]).unwrap().to_owned() + &digits;
+        expected += &number.parse().map_or("refused\n".into(), |n: i64| format!("{n}\n"));
+        input += &(number + random.choice([" ", "\n", "\r\n", "\t  "]).unwrap());
+    }
+    sandbox.write("in", input.trim_end());
+    sandbox.line("./a").stdin(File::open(sandbox.path("in")).unwrap()).finish().prints(expected);
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use std::env;
 use std::fmt::Write;
 
-use crate::support::{Finish, Finished, PRESCHEME, Sandbox};
+use crate::support::{Finish, Finished, PRESCHEME, STRICT_C, Sandbox};
 
 const LEVELS: [&str; 2] = ["-O0", "-O2"];
 
@@ -58,7 +58,7 @@ struct Translated {
 pub struct Bench {
     sandbox: Sandbox,
     word_size: String,
-    c_options: Vec<String>,
+    compiler: Vec<String>,
     /// The words that mean the same in every program.
     reserved: BTreeSet<String>,
 }
@@ -74,13 +74,12 @@ fn system_includes() -> String {
 }
 
 impl Bench {
-    /// Honours `PRESCHEME_BINARY`, `CC` and `CFLAGS`. With `-m32` there, words have 32 bits.
-    pub fn new() -> Bench {
-        let c_options: Vec<_> =
-            env::var("CFLAGS").unwrap_or_default().split_whitespace().map(String::from).collect();
-        let word_size = if c_options.iter().any(|option| option == "-m32") { "32" } else { "64" };
+    /// Takes a C compiler with its options. With `-m32` among them, words have 32 bits.
+    pub fn new(compiler: &str) -> Bench {
+        let compiler: Vec<_> = compiler.split_whitespace().map(String::from).collect();
+        let word_size = if compiler.iter().any(|option| option == "-m32") { "32" } else { "64" };
         let (sandbox, word_size) = (Sandbox::default(), format!("--word-size {word_size}"));
-        let mut bench = Bench { sandbox, word_size, c_options, reserved: BTreeSet::new() };
+        let mut bench = Bench { sandbox, word_size, compiler, reserved: BTreeSet::new() };
         bench.prescheme("runtime .").exits(0);
         bench.cc("-c psrt.c").exits(0);
         bench.sandbox.write("system.c", system_includes());
@@ -95,8 +94,8 @@ impl Bench {
     }
 
     fn cc(&self, arguments: &str) -> Finished {
-        let mut command = self.sandbox.command(env::var_os("CC").unwrap_or("cc".into()));
-        command.args(&self.c_options).args(arguments.split(' ')).finish()
+        let mut command = self.sandbox.command(&self.compiler[0]);
+        command.args(STRICT_C).args(&self.compiler[1..]).args(arguments.split(' ')).finish()
     }
 
     /// One verdict for each source.

@@ -19,21 +19,34 @@ use generate::generate;
 use tree::Node;
 
 const QUICK_SEEDS: Range<u64> = 0..120;
+const NARROW_SEEDS: Range<u64> = 120..200;
 const USUAL_SIZE: usize = 16;
 const BATCH: usize = 40;
 
-fn seeds() -> Range<u64> {
-    let Ok(range) = env::var("PRESCHEME_SEEDS") else { return QUICK_SEEDS };
+fn seeds(usual: Range<u64>) -> Range<u64> {
+    let Ok(range) = env::var("PRESCHEME_SEEDS") else { return usual };
     let (first, end) = range.split_once("..").expect("PRESCHEME_SEEDS is a range, such as 0..100");
     first.parse().unwrap()..end.parse().unwrap()
 }
 
 #[test]
 fn the_interpreter_and_the_c_agree() {
+    let compiler = env::var("CC").unwrap_or("cc".into());
+    compare(&format!("{compiler} {}", env::var("CFLAGS").unwrap_or_default()), seeds(QUICK_SEEDS));
+}
+
+#[test]
+fn so_they_do_with_clang_and_32_bits() {
+    if support::builds_c("clang -m32") {
+        compare("clang -m32", seeds(NARROW_SEEDS));
+    }
+}
+
+fn compare(compiler: &str, seeds: Range<u64>) {
     let size = env::var("PRESCHEME_SIZE").map_or(USUAL_SIZE, |size| size.parse().unwrap());
-    let (bench, mut failed) = (Bench::new(), Vec::new());
+    let (bench, mut failed) = (Bench::new(compiler), Vec::new());
     let mut shown = BTreeSet::new();
-    for batch in seeds().collect::<Vec<_>>().chunks(BATCH) {
+    for batch in seeds.collect::<Vec<_>>().chunks(BATCH) {
         let trees: Vec<_> = batch.iter().map(|&seed| generate(seed, size).tree).collect();
         let verdicts = bench.judge(&trees.iter().map(Node::to_string).collect::<Vec<_>>());
         for ((&seed, tree), verdict) in batch.iter().zip(trees).zip(verdicts) {

@@ -3,15 +3,13 @@
 use std::sync::OnceLock;
 
 use crate::case::Case;
-use crate::support::{Finish, Sandbox, usable};
-
-const STRICT: &[&str] = &["-pedantic", "-Wall", "-Wextra", "-Werror"];
+use crate::support::{Finish, STRICT_C, Sandbox, builds_c};
 
 pub struct Toolchain {
     pub name: &'static str,
     /// Builds the program, which is then run.
     command: &'static str,
-    /// Options under which the C is only checked.
+    /// Further options under which the C is compiled, but not run.
     variations: Vec<&'static str>,
     /// Holds `psrt.h` and `psrt.o`.
     runtime: OnceLock<Sandbox>,
@@ -21,31 +19,24 @@ pub struct Toolchain {
 pub fn toolchains() -> Vec<Toolchain> {
     let variations = &["-std=c11 -m32", "-std=c2x"][..];
     [
-        ("gcc", "gcc -std=c99 -O2 -ffp-contract=off", variations),
-        ("clang", "clang -std=c99 -O2 -ffp-contract=off", variations),
+        ("gcc", "gcc -O2 -ffp-contract=off", variations),
+        ("clang", "clang -O2 -ffp-contract=off", variations),
         ("tcc", "tcc", &[]),
         ("sanitizers", "gcc -fsanitize=address,undefined -fno-sanitize-recover=all", &[]),
     ]
     .into_iter()
-    .filter(|(_, command, _)| works(command))
+    .filter(|(_, command, _)| builds_c(command))
     .map(|(name, command, variations)| Toolchain {
         name,
         command,
         variations: variations
             .iter()
             .copied()
-            .filter(|option| works(&format!("{command} {option}")))
+            .filter(|option| builds_c(&format!("{command} {option}")))
             .collect(),
         runtime: OnceLock::new(),
     })
     .collect()
-}
-
-fn works(command: &str) -> bool {
-    usable(command, |sandbox| {
-        sandbox.write("a.c", "#include <errno.h>\nint main(void) { return 0; }\n");
-        Ok(sandbox.line(command).arg("a.c").output()?.status.success())
-    })
 }
 
 impl Toolchain {
@@ -59,22 +50,17 @@ impl Toolchain {
         };
         for option in &self.variations {
             let mut check = compiler();
-            check.args(self.warnings()).args(option.split(' ')).args(["-fsyntax-only", "a.c"]);
+            check.args(STRICT_C).args(option.split(' ')).args(["-S", "a.c"]);
             let finished = check.finish();
             if !(option.ends_with("-m32") && finished.stderr.contains("needs a 64-bit long")) {
                 finished.exits(0);
             }
         }
-        compiler().args(self.warnings()).args(["-c", "a.c"]).succeed();
+        compiler().args(STRICT_C).args(["-c", "a.c"]).succeed();
         compiler().arg("a.o").args(case.foreign()).arg(runtime.path("psrt.o")).arg("-lm").succeed();
         case.judge(
             Sandbox::default().command(sandbox.path("a.out")).env("ASAN_OPTIONS", "detect_leaks=0"),
         );
-    }
-
-    /// tcc cannot tell that a function never returns, and warns of a missing result after one.
-    fn warnings(&self) -> &'static [&'static str] {
-        if self.name == "tcc" { &[] } else { STRICT }
     }
 
     fn runtime(&self) -> &Sandbox {
@@ -84,7 +70,7 @@ impl Toolchain {
             for option in self.variations.iter().map(Some).chain([None]) {
                 sandbox
                     .line(self.command)
-                    .args(self.warnings())
+                    .args(STRICT_C)
                     .args(option.iter().flat_map(|words| words.split(' ')))
                     .args(["-c", "psrt.c"])
                     .succeed();

@@ -14,6 +14,9 @@ use tempfile::TempDir;
 
 pub const PRESCHEME: &str = env!("CARGO_BIN_EXE_prescheme");
 
+/// The options under which no C that the compiler writes may draw a warning.
+pub const STRICT_C: [&str; 5] = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror"];
+
 /// Only there to end a command that would never end; no test comes near it.
 const PATIENCE: Duration = Duration::from_secs(120);
 const MOST_OUTPUT: u64 = 64 << 20;
@@ -195,4 +198,12 @@ pub fn usable(tool: &str, works: impl FnOnce(&Sandbox) -> std::io::Result<bool>)
 /// Whether a program is installed. See `usable`.
 pub fn installed(program: &str) -> bool {
     usable(program, |sandbox| sandbox.command(program).arg("--version").output().map(|_| true))
+}
+
+/// Whether a C compiler, with its options, can link a program. See `usable`.
+pub fn builds_c(command: &str) -> bool {
+    usable(command, |sandbox| {
+        sandbox.write("a.c", "#include <errno.h>\nint main(void) { return 0; }\n");
+        Ok(sandbox.line(command).arg("a.c").output()?.status.success())
+    })
 }

@@ -249,7 +249,7 @@ impl<'a> Translator<'a> {
             None if inst.effect() == Effect::Halts => {
                 self.body.push(Stmt::Leave(call.text, inst.span))
             }
-            None if inst.op == Op::Allocate => {}
+
             None => self.body.push(Stmt::Simple(call.text, inst.span)),
             Some(&result) => {
                 if let Op::CallExternal(id) = inst.op
@@ -303,7 +303,15 @@ impl<'a> Translator<'a> {
             }
             Op::Store(place) => {
                 let (target, ty) = self.unit.place(place, &arguments, &inst.arguments);
-                self.assign(&target.text, &self.unit.stored(value, ty), inst.span);
+                let value = self.unit.stored(value, ty);
+                // A variable that is assigned to itself draws a warning, and so does one that is left unused.
+                let text = match place {
+                    Place::Global(_) if target.text == value.text => {
+                        format!("(void){}", value.text)
+                    }
+                    _ => format!("{} = {}", target.text, value.text),
+                };
+                self.body.push(Stmt::Simple(text, inst.span));
             }
             Op::Post(id) => self.assign(&self.unit.volatile(id).text, value, inst.span),
             _ => unreachable!("it is a store"),

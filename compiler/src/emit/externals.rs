@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::Unit;
-use crate::ir::{External, Op, TypeKind};
+use crate::ir::{External, Op, Type, TypeKind};
 
 const DECLARED: &str = include_str!("declared.txt");
 
 /// The standard headers that declare a name, as written in `declared.txt`.
-pub(super) fn home_of(name: &str) -> Option<&'static str> {
+fn home_of(name: &str) -> Option<&'static str> {
     let mut sections = DECLARED.split("\n\n").skip(1).map(str::split_whitespace);
     sections.find_map(|mut words| words.next().filter(|_| words.any(|word| word == name)))
 }
@@ -51,6 +51,17 @@ impl Unit<'_> {
         let has_signals =
             self.options.runtime == super::Runtime::Standalone && self.module.main.is_some();
         home_of(name).is_some_and(|header| header != "<signal.h>" || has_signals)
+    }
+
+    /// Whether an export of this name would clash with the headers or the runtime.
+    pub(super) fn is_taken_by_c(&self, name: &str, results: &[Type]) -> bool {
+        match home_of(name) {
+            // Header or no header, a C compiler would take it for the function that it knows.
+            Some("<math.h>") if results == [Type::FLOAT] => true,
+            Some(header @ ("<math.h>" | "<ctype.h>")) => self.optional_headers().contains(header),
+            Some(_) => self.is_declared_by_c(name),
+            None => name.starts_with("psrt_") || name.starts_with("PSRT_"),
+        }
     }
 
     pub(super) fn needs_prototype(&self, external: &External) -> bool {

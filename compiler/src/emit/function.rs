@@ -10,7 +10,7 @@ use super::names::LocalNames;
 use super::tree::{Printer, Stmt};
 use super::{Lines, Unit, structure};
 use crate::ir::{Block, ENTRY, Exit, Function, FunctionId, Type, TypeKind};
-use crate::source::{Span, symbol};
+use crate::source::{Span, Symbol, symbol};
 
 /// Up to this many instructions, the C compiler is encouraged to inline what we did not. It knows
 /// the callers, which our own choice must not depend on.
@@ -56,7 +56,8 @@ impl Unit<'_> {
                 let label =
                     label_names.fresh(function.blocks[block].label.unwrap_or(symbol!("dispatch")));
                 dispatchers[block] = Some(format!("GOTO_{label}"));
-                hubs.push((label.clone(), index.text.clone(), targets.clone()));
+                let table = translator.names.fresh(Symbol::new(&format!("{label}table")));
+                hubs.push((label.clone(), table, index.text.clone(), targets.clone()));
                 labels[block] = Some(label);
             }
         }
@@ -79,14 +80,14 @@ impl Unit<'_> {
         for line in self.declarations(&translator.declarations, start) {
             printer.line(1, &line, function.span);
         }
-        for (label, index, targets) in &hubs {
+        for (label, table, index, targets) in &hubs {
             let addresses = braced(targets.iter().map(|&target| {
                 format!("&&{}", printer.labels[target].as_deref().unwrap_or_default())
             }));
             _ = write!(
                 printer.text,
-                "#if PSRT_COMPUTED_GOTO\n  static const void *const {label}table[] = {};\n\
-                 #define GOTO_{label} goto *{label}table[{index}]\n#else\n#define GOTO_{label} goto {label}\n#endif\n",
+                "#if PSRT_COMPUTED_GOTO\n  static const void *const {table}[] = {};\n\
+                 #define GOTO_{label} goto *{table}[{index}]\n#else\n#define GOTO_{label} goto {label}\n#endif\n",
                 addresses.replace('\n', "\n  ")
             );
         }

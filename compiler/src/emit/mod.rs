@@ -157,14 +157,11 @@ impl Unit<'_> {
 
     fn name_exports(&mut self, diagnostics: &mut Diagnostics) {
         let module = self.module;
-        let mut export = |unit: &mut Self, name: &str, span| {
+        let mut export = |unit: &mut Self, name: &str, results: &[Type], span| {
             let mangled = mangle(name);
             let problem = if !unit.names.export(&mangled) {
                 "another export has that name too"
-            } else if externals::home_of(&mangled)
-                .is_some_and(|header| header.contains("<stdio.h>"))
-                || mangled.starts_with("psrt_")
-            {
+            } else if unit.is_taken_by_c(&mangled, results) {
                 "the C library or the runtime has that name"
             } else {
                 return mangled;
@@ -177,16 +174,17 @@ impl Unit<'_> {
             mangled
         };
         if let Some(init) = self.options.init {
-            export(self, init, Span::NONE);
+            export(self, init, &[], Span::NONE);
         }
         for (id, function) in &module.functions {
             if let Some(name) = function.export {
-                self.names.functions[id] = export(self, name.as_str(), function.span);
+                self.names.functions[id] =
+                    export(self, name.as_str(), &function.results, function.span);
             }
         }
         for (id, global) in &module.globals {
             if let Some(name) = global.export {
-                self.names.globals[id] = export(self, name.as_str(), global.span);
+                self.names.globals[id] = export(self, name.as_str(), &[], global.span);
             }
         }
     }

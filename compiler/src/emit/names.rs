@@ -8,16 +8,17 @@ use std::fmt::Write;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::types::Members;
 use crate::freeze::Label;
 use crate::ir::{FunctionId, GlobalId, StaticId, StructId};
 use crate::source::Symbol;
 
-/// The keywords of every edition of C, and the lower-case macros of its usual headers.
+/// The keywords of every edition of C, and the macros and types of its usual headers.
 const RESERVED: &str = "alignas alignof asm auto bool break case char const constexpr continue \
     default do double else enum errno extern false float for goto i386 if inline int linux long \
     nullptr register restrict return short signed sizeof static static_assert stderr stdin stdout \
     struct switch thread_local true typedef typeof typeof_unqual union unix unsigned void \
-    volatile while";
+    volatile while BUFSIZ EOF FILE INFINITY NAN NULL math_errhandling";
 
 fn spell(name: &str) -> String {
     let mut text = String::with_capacity(name.len());
@@ -58,6 +59,7 @@ pub(super) struct Names {
     pub(super) globals: SecondaryMap<GlobalId, String>,
     pub(super) statics: SecondaryMap<StaticId, String>,
     pub(super) structs: SecondaryMap<StructId, String>,
+    pub(super) members: SecondaryMap<StructId, Members>,
 }
 
 impl Names {

@@ -143,7 +143,7 @@ impl Unit<'_> {
                     _ => base() + "->",
                 };
                 (
-                    Expr::atom(whole + &self.field_name(id, 0, field)),
+                    Expr::atom(whole + self.field_name(id, 0, field)),
                     self.module.structs[id].variants[0].fields[usize::from(field)].1,
                 )
             }

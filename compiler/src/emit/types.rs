@@ -3,11 +3,12 @@
 use std::fmt::Write;
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Unit;
 use super::names::mangle;
 use crate::ast::{Scalar, Storage};
-use crate::ir::{StructId, StructKind, Type, TypeKind};
+use crate::ir::{StructId, StructKind, Type, TypeKind, Variant};
 use crate::source::Symbol;
 
 /// Tags that system headers define. A record of the same name gets a private tag.
@@ -22,15 +23,24 @@ pub(super) fn storage_type(storage: Storage) -> &'static str {
     ][storage as usize]
 }
 
-/// Mangles the name at `index`, and keeps it apart from earlier ones that mangle alike.
-fn member_name(names: impl Iterator<Item = Symbol> + Clone, index: u16) -> String {
-    let own = names.clone().nth(index.into()).expect("the index is of a member").as_str();
-    let alike =
-        |other: &Symbol| other.as_str().len() == own.len() && mangle(other.as_str()) == mangle(own);
-    match names.take(index.into()).filter(alike).count() {
-        0 => mangle(own),
-        earlier => format!("{}__{}", mangle(own), earlier + 1),
-    }
+/// The C names of the variants of a struct, and of the fields of each.
+#[derive(Clone, Default)]
+pub(super) struct Members {
+    variants: Vec<String>,
+    fields: Vec<Vec<String>>,
+}
+
+/// Mangles names, and keeps each apart from earlier ones that mangle alike.
+fn member_names(names: impl Iterator<Item = Symbol>, suffix: &str) -> Vec<String> {
+    let mut counts = FxHashMap::<String, usize>::default();
+    let spell = |name: Symbol| {
+        let mangled = mangle(name.as_str());
+        match *counts.entry(mangled.clone()).and_modify(|count| *count += 1).or_insert(1) {
+            1 => mangled + suffix,
+            count => format!("{mangled}__{count}"),
+        }
+    };
+    names.map(spell).collect()
 }
 
 impl Unit<'_> {
@@ -81,18 +91,12 @@ impl Unit<'_> {
         self.declare(results.first().copied().unwrap_or(Type::UNIT), &format!("{name}({list})"))
     }
 
-    pub(super) fn field_name(&self, id: StructId, variant: u16, field: u16) -> String {
-        member_name(
-            self.module.structs[id].variants[usize::from(variant)]
-                .fields
-                .iter()
-                .map(|field| field.0),
-            field,
-        )
+    pub(super) fn field_name(&self, id: StructId, variant: u16, field: u16) -> &str {
+        &self.names.members[id].fields[usize::from(variant)][usize::from(field)]
     }
 
-    pub(super) fn variant_name(&self, id: StructId, variant: u16) -> String {
-        member_name(self.module.structs[id].variants.iter().map(|variant| variant.name), variant)
+    pub(super) fn variant_name(&self, id: StructId, variant: u16) -> &str {
+        &self.names.members[id].variants[usize::from(variant)]
     }
 
     /// Those that C code may name get their plain names first.
@@ -100,7 +104,7 @@ impl Unit<'_> {
         let module = self.module;
         let shared = module.types_shared_with_c(&self.reach);
         let in_exports = module.types_within(module.exported_types().collect());
-        let is_in = |types: &rustc_hash::FxHashSet<Type>| -> SecondaryMap<StructId, bool> {
+        let is_in = |types: &FxHashSet<Type>| -> SecondaryMap<StructId, bool> {
             types
                 .iter()
                 .filter_map(|&ty| {
@@ -117,7 +121,7 @@ impl Unit<'_> {
         ids.sort_by_key(|&id| {
             (!shared[id], self.sources.is_prelude(module.structs[id].span), module.structs[id].span)
         });
-        let mut tags = rustc_hash::FxHashSet::default();
+        let mut tags = FxHashSet::default();
         for id in ids {
             let data = &module.structs[id];
             let plain = mangle(data.label.name.as_str());
@@ -125,13 +129,21 @@ impl Unit<'_> {
             let may_mirror = !in_exports[id]
                 && self.options.includes.iter().any(|(package, _)| *package == data.label.package);
             let is_library = self.sources.is_prelude(data.span) && !shared[id];
-            let is_private = data.kind == StructKind::Environment
-                || is_library
-                || may_mirror
-                || SYSTEM_TAGS.split_whitespace().any(|tag| tag == plain);
+            let is_system = SYSTEM_TAGS.split_whitespace().any(|tag| tag == plain);
+            let is_private =
+                data.kind == StructKind::Environment || is_library || may_mirror || is_system;
             self.private_structs[id] = is_private || !tags.insert(plain.clone());
             self.names.structs[id] =
                 if self.private_structs[id] { self.names.private(data.label) } else { plain };
+            // The header may define a field as a macro, as `<sys/stat.h>` does `st_mtime`.
+            let suffix = if may_mirror || is_system { "_" } else { "" };
+            let fields = |variant: &Variant| {
+                member_names(variant.fields.iter().map(|field| field.0), suffix)
+            };
+            self.names.members[id] = Members {
+                variants: member_names(data.variants.iter().map(|variant| variant.name), ""),
+                fields: data.variants.iter().map(fields).collect(),
+            };
         }
     }
 
@@ -166,7 +178,7 @@ impl Unit<'_> {
                 .filter(|(_, field)| field.1 != Type::UNIT);
             fields
                 .map(|(index, field)| {
-                    self.declare(field.1, &self.field_name(id, variant, index)) + ";"
+                    self.declare(field.1, self.field_name(id, variant, index)) + ";"
                 })
                 .collect()
         };

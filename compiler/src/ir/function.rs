@@ -216,6 +216,11 @@ pub(crate) enum Effect {
 }
 
 impl Inst {
+    /// Whether it must run even if nothing uses its results.
+    pub(crate) fn is_essential(&self) -> bool {
+        self.effect() >= Effect::Acts && self.op != Op::Allocate
+    }
+
     pub(crate) fn effect(&self) -> Effect {
         use IntegerOp::*;
         match self.op {

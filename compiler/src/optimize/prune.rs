@@ -4,7 +4,7 @@ use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
 use super::jumps::resolved;
-use crate::ir::{Block, ENTRY, Effect, Exit, Function, Op, Operand, Place, Slot};
+use crate::ir::{Block, ENTRY, Exit, Function, Op, Operand, Place, Slot};
 
 /// Where a value comes from.
 #[derive(Clone, Copy)]
@@ -32,10 +32,7 @@ pub(super) fn prune(function: &mut Function) -> bool {
         let before = block.insts.len();
         block.insts.retain(|inst| match inst.op {
             Op::Store(Place::Slot(slot)) => read_slots[slot],
-            _ => {
-                inst.effect() >= Effect::Acts
-                    || inst.results.iter().any(|value| live[value.index()])
-            }
+            _ => inst.is_essential() || inst.results.iter().any(|value| live[value.index()]),
         });
         simpler |= before > 0 && block.insts.is_empty();
         if id == ENTRY || block.parameters.iter().all(|value| live[value.index()]) {
@@ -88,7 +85,7 @@ fn liveness(function: &Function, jumpers: &Jumpers) -> (Vec<bool>, SecondaryMap<
                 .for_each(|value| sources[value.index()] = Source::Inst(id, position));
             match inst.op {
                 Op::Store(Place::Slot(slot)) => stored[slot].push(inst.arguments[0]),
-                _ if inst.effect() >= Effect::Acts => needed.extend(&inst.arguments),
+                _ if inst.is_essential() => needed.extend(&inst.arguments),
                 _ => {}
             }
         }
