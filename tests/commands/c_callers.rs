@@ -27,6 +27,19 @@ fn linked_c_builds_with_the_runtime() {
 }
 
 #[test]
+fn exports_may_have_names_that_the_c_uses_otherwise() {
+    let source = "(define op (make-vector 2 (lambda (n) n)))
+        (define (op-table n) (if (< n 2) 1 (+ (op-table (- n 1)) (op-table (- n 2)))))
+        (define (pow n) (goto (vector-ref op (if (> n 0) 1 0)) n))
+        (vector-set! op 1 (lambda (n) (display (op-table n)) (pow (- n 1))))
+        (define (main) (pow 4))";
+    let sandbox = Sandbox::with(&[("a.scm", source)]);
+    sandbox.output("prescheme compile --standalone --export op-table pow a.scm");
+    sandbox.output(&format!("{STRICT} a.c -o a"));
+    sandbox.run("./a").prints("5321").exits(0);
+}
+
+#[test]
 fn two_standalone_files_link_together() {
     let sandbox = Sandbox::with(&[
         ("a.scm", "(define (main) (display 1) ((external \"other\" (=> () integer))))"),

@@ -9,7 +9,7 @@ use std::fmt::Write;
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::block::{Code, Next};
-use super::tree::{Binding, Stmt, leaves};
+use super::tree::{Binding, Expr, Stmt, leaves};
 use crate::ir::{Block, ENTRY, Function, Graph};
 use crate::source::Span;
 
@@ -79,6 +79,16 @@ pub(super) fn arrange(
     Layout { body, labelled }
 }
 
+/// Whether one test masks what the other also tests. Joined, the two might contradict each other,
+/// and gcc has a warning for that which cannot be turned off.
+fn tests_bits_of(masking: &Expr, other: &Expr) -> bool {
+    masking.text.match_indices(" & ").any(|(at, _)| {
+        let masked = masking.text[..at].rsplit([' ', '(']).next().unwrap_or_default();
+        let is_tested = |operator: &&str| other.text.contains(&format!("{masked} {operator} "));
+        ["&", "==", "!="].iter().any(is_tested)
+    })
+}
+
 /// Makes `&&` and `||` of a test that only leads to another.
 fn join_conditions(code: &mut PrimaryMap<Block, Code>) {
     let mut entries = SecondaryMap::<Block, u32>::new();
@@ -89,7 +99,8 @@ fn join_conditions(code: &mut PrimaryMap<Block, Code>) {
                 Next::Branch(second, targets)
                     if block != id && entries[block] == 1 && code[block].body.is_empty() =>
                 {
-                    (first.text.len() + second.text.len() < LONGEST_CONDITION)
+                    let is_short = first.text.len() + second.text.len() < LONGEST_CONDITION;
+                    (is_short && !tests_bits_of(first, second) && !tests_bits_of(second, first))
                         .then_some((second, *targets))
                 }
                 _ => None,

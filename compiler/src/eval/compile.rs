@@ -10,8 +10,8 @@ use super::closure::{Outer, Template};
 use super::code::{Binary, Code, Op, Operand};
 use super::convert::Literals;
 use crate::ast::{
-    Builtin, Call, Comparison, Definitions, Expr, ExprKind, IntegerOp, Lambda, LocalId, Operation,
-    Primitive, Scalar, Shape,
+    Builtin, Call, Comparison, Definitions, Expr, ExprId, ExprKind, IntegerOp, Lambda, LocalId,
+    Operation, Primitive, Scalar, Shape, SpecKind,
 };
 use crate::read::DatumKind;
 use crate::source::Span;
@@ -60,6 +60,8 @@ struct Compiler<'a> {
     code: Code,
     slots: FxHashMap<LocalId, u32>,
     labels: FxHashMap<LocalId, Label>,
+    /// The missing arms whose type a `the` gives. At top level nothing else does.
+    declared: FxHashMap<ExprId, Scalar>,
     /// The number of slots in use at the next op.
     depth: u32,
 }
@@ -70,8 +72,17 @@ impl<'a> Compiler<'a> {
         literals: &'a mut Literals,
         template: &'a Template,
     ) -> Self {
-        let (slots, labels) = Default::default();
-        Compiler { definitions, literals, template, code: Code::default(), slots, labels, depth: 0 }
+        let (slots, labels, declared) = Default::default();
+        Compiler {
+            definitions,
+            literals,
+            template,
+            code: Code::default(),
+            slots,
+            labels,
+            declared,
+            depth: 0,
+        }
     }
 
     fn emit(&mut self, op: Op, span: Span) -> usize {
@@ -118,7 +129,12 @@ impl<'a> Compiler<'a> {
                     );
                 }
             }
-            ExprKind::The(_, value) => self.expression(value, used),
+            ExprKind::The(spec, value) => {
+                if let SpecKind::Scalar(scalar) = spec.kind {
+                    self.declare_missing(value, scalar);
+                }
+                self.expression(value, used)
+            }
             ExprKind::Let(bindings, body) => {
                 for (local, value) in bindings {
                     self.expression(value, Use::Value);
@@ -163,6 +179,9 @@ impl<'a> Compiler<'a> {
                 self.constant(value, span, used);
             }
             ExprKind::Missing if used == Use::Effect => {}
+            ExprKind::Missing if let Some(&scalar) = self.declared.get(&expr.id) => {
+                self.constant(Value::zero(scalar), span, used)
+            }
             ExprKind::Missing => {
                 self.constant(Value::Unspecific, span, Use::Value);
                 self.emit(Op::Settle(expr.id), span);
@@ -190,6 +209,14 @@ impl<'a> Compiler<'a> {
             }
         }
         self.depth = depth + u32::from(used == Use::Value);
+    }
+
+    fn declare_missing(&mut self, expr: &Expr, scalar: Scalar) {
+        match expr.kind {
+            ExprKind::Missing => _ = self.declared.insert(expr.id, scalar),
+            ExprKind::The(..) => {}
+            _ => expr.each_tail(|tail| self.declare_missing(tail, scalar)),
+        }
     }
 
     /// Disposes of the value that has been pushed into the slot `depth`.

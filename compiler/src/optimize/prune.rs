@@ -4,7 +4,7 @@ use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
 use super::jumps::resolved;
-use crate::ir::{Block, ENTRY, Exit, Function, Op, Operand, Place, Slot};
+use crate::ir::{Block, ENTRY, Exit, Function, Inst, Op, Operand, Place, Slot};
 
 /// Where a value comes from.
 #[derive(Clone, Copy)]
@@ -30,9 +30,9 @@ pub(super) fn prune(function: &mut Function) -> bool {
     for id in function.blocks.keys() {
         let block = &mut function.blocks[id];
         let before = block.insts.len();
-        block.insts.retain(|inst| match inst.op {
-            Op::Store(Place::Slot(slot)) => read_slots[slot],
-            _ => inst.is_essential() || inst.results.iter().any(|value| live[value.index()]),
+        block.insts.retain(|inst| match store_in_slot(inst) {
+            Some((slot, _)) => read_slots[slot],
+            None => inst.is_essential() || inst.results.iter().any(|value| live[value.index()]),
         });
         simpler |= before > 0 && block.insts.is_empty();
         if id == ENTRY || block.parameters.iter().all(|value| live[value.index()]) {
@@ -49,6 +49,15 @@ pub(super) fn prune(function: &mut Function) -> bool {
         }
     }
     simpler
+}
+
+/// The slot that an instruction assigns, wholly or in part, and the value.
+fn store_in_slot(inst: &Inst) -> Option<(Slot, Operand)> {
+    match (inst.op, &inst.arguments[..]) {
+        (Op::Store(Place::Slot(slot)), &[value])
+        | (Op::Store(Place::Field(_)), &[Operand::Slot(slot, _), value]) => Some((slot, value)),
+        _ => None,
+    }
 }
 
 fn replace_constant_parameters(function: &mut Function, jumpers: &Jumpers) {
@@ -83,10 +92,10 @@ fn liveness(function: &Function, jumpers: &Jumpers) -> (Vec<bool>, SecondaryMap<
             inst.results
                 .iter()
                 .for_each(|value| sources[value.index()] = Source::Inst(id, position));
-            match inst.op {
-                Op::Store(Place::Slot(slot)) => stored[slot].push(inst.arguments[0]),
-                _ if inst.is_essential() => needed.extend(&inst.arguments),
-                _ => {}
+            match store_in_slot(inst) {
+                Some((slot, value)) => stored[slot].push(value),
+                None if inst.is_essential() => needed.extend(&inst.arguments),
+                None => {}
             }
         }
         if !matches!(block.exit, Exit::Jump(..)) {

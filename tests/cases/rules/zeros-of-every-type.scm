@@ -1,6 +1,7 @@
 ;; A missing value is the zero of its type, wherever it is shown.
 (define weight)
 (define letter)
+(define early (the float (if #f 2.5)))
 (define-record-type (cell a) :cell (make-cell) (item a item set-item!))
 
 (define (show x) (display x) (newline))
@@ -8,6 +9,7 @@
 (define (main argc argv)
   (show (if (= argc 9) 1.5))
   (show (if (= argc 9) #t))
+  (show early)
   (show (+ weight weight))
   (show (char->ascii letter))
   (let ((cell (make-cell)))
