@@ -141,6 +141,28 @@ fn error_and_exit_end_it_as_they_end_c() {
 }
 
 #[test]
+fn it_writes_floats_as_c_does() {
+    // Rounding is lopsided at a power of two, and a small odd multiple of one can be a tie.
+    let source = "(define (main)
+        (do ((x 5e-324 (* x 2.0))) ((= x +inf.0) 0)
+          (do ((n -7.0 (+ n 1.0))) ((> n 9.0))
+            (display (* x n)) (display #\\space) (display (/ x n)) (newline))))";
+    let sandbox = Sandbox::with(&[("a.scm", source)]);
+    let compiled = sandbox.output("prescheme run -O0 a.scm");
+    assert!(compiled.contains("\n1.0 1.0\n2.0 0.5\n3.0 0.3333333333333333\n"));
+    sandbox.run("prescheme run --interpret a.scm").prints(compiled);
+}
+
+#[test]
+fn an_allocation_that_is_too_large_gives_null() {
+    let source = "(define (main)
+        (display (null-pointer? (make-vector 1000000000000 0)))
+        (display (null-address? (allocate-memory 1000000000000)))
+        0)";
+    interpret(source).exits(0).prints("#t#t");
+}
+
+#[test]
 fn lost_output_is_not_a_success() {
     let sandbox = Sandbox::with(&[("a.scm", "(define (main) (display 1) 0)")]);
     let mut run = sandbox.line("prescheme run --interpret a.scm");

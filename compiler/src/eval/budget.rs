@@ -15,6 +15,8 @@ const BYTES_PER_STEP: usize = 2;
 /// What the reference counts and the allocator add to an object.
 const OVERHEAD: usize = 24;
 const STEPS_PER_STACK_SLOT: u64 = 32;
+/// In bytes, for a running program. The system may promise far more than it can give.
+const LARGEST_OBJECT: u64 = 4 << 30;
 const STEPS_BETWEEN_LOOKS: u64 = 1 << 20;
 const HELP: &str = "if it does end, allow more steps with `--evaluation-budget`";
 
@@ -100,7 +102,9 @@ impl Budget {
     pub(super) fn filled<T: Clone>(&mut self, count: usize, item: T) -> Outcome<Option<Vec<T>>> {
         self.allocate_array::<T>(count)?;
         // `vec!` cannot fail gently, but it leaves zeroed pages untouched until they are used.
-        let has_room = Vec::<T>::new().try_reserve_exact(count).is_ok();
+        let is_modest =
+            self.limit.is_some() || count as u64 <= LARGEST_OBJECT / size_of::<T>() as u64;
+        let has_room = is_modest && Vec::<T>::new().try_reserve_exact(count).is_ok();
         Ok(has_room.then(|| vec![item; count]))
     }
 

@@ -142,13 +142,28 @@ pub(super) fn display(call: &mut Call) -> Outcome {
         Value::Vector(_) if call.world.phase == Phase::Run => c_string(call, 0)?,
         &Value::Char(byte) => vec![byte],
         &Value::Unsigned(word) => call.world.word_size.unsigned(word).to_string().into_bytes(),
-        &Value::Float(value) => DatumKind::Float(value).to_string().into_bytes(),
+        &Value::Float(value) => float_text(value).into_bytes(),
         value @ (Value::Unspecific | Value::External(_)) => {
             coerce(call, value, Shape::Is(Scalar::Integer))?.brief(call.definitions).into_bytes()
         }
         value => value.brief(call.definitions).into_bytes(),
     };
     write(call, 1, &bytes)
+}
+
+/// As the runtime writes it: the fewest rounded digits that read back the same. Rust's shortest
+/// form is not always the number rounded.
+fn float_text(value: f64) -> String {
+    let usual = DatumKind::Float(value).to_string();
+    let mut rounded = (0..17).map(|precision| (precision, format!("{value:.precision$e}")));
+    let found = rounded.find(|(_, text)| value.is_finite() && text.parse() == Ok(value));
+    let Some((precision, text)) = found else { return usual };
+    let exponent: i32 = text.rsplit('e').next().and_then(|power| power.parse().ok()).unwrap_or(0);
+    match precision as i32 - exponent {
+        _ if usual.contains('e') => text,
+        places @ 1.. => format!("{value:.*}", places as usize),
+        _ => usual,
+    }
 }
 
 /// `error` in a running program.

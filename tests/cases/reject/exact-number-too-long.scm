@@ -1,0 +1,2 @@
+; error 2: not a number
+(define limit #e9e27470)
