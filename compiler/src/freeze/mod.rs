@@ -6,6 +6,7 @@
 mod print;
 mod program;
 mod survey;
+mod unused;
 
 use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,21 +14,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::ast::{DeclarationKind, Definitions, Expr, ExprKind, GlobalId, Io};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::eval::{Captured, Closure, Evaluator, Port, Value};
-use crate::expand::{Binding, Namespace, Role};
+
 use crate::modules::{Root, Target};
 use crate::read::DEEPEST_NESTING;
 use crate::source::{Span, symbol};
 
 pub(crate) use program::*;
 use survey::{Identity, Survey, address, identity, part_of};
-
-/// Whether to warn of definitions that nothing uses.
-#[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
-pub(crate) enum Unused {
-    #[default]
-    Ignored,
-    Warned,
-}
+pub(crate) use unused::{Unused, warn_of_unused};
 
 pub(crate) fn freeze(
     roots: &[Root],
@@ -57,41 +51,6 @@ pub(crate) fn freeze_globals(
     let mut freezer = Freezer::new(definitions, evaluator, diagnostics);
     globals.iter().for_each(|&global| _ = freezer.global(global, definitions.globals[global].span));
     freezer.finish()
-}
-
-pub(crate) fn warn_of_unused(
-    roots: &[Root],
-    namespace: &Namespace,
-    definitions: &Definitions,
-    diagnostics: &mut Diagnostics,
-) {
-    let own = namespace
-        .packages
-        .values()
-        .filter(|package| matches!(package.role, Role::Module | Role::Program));
-    let is_offered = |package, name| {
-        namespace.catalogue.iter().any(|(_, structure)| {
-            structure
-                .exports
-                .get(&name)
-                .is_some_and(|export| namespace.packages[export.package].name == package)
-        })
-    };
-    for (name, binding) in own.flat_map(|package| &package.own) {
-        let &Binding::Global(id) = binding else { continue };
-        let global = &definitions.globals[id];
-        if !namespace.referenced.contains(&id)
-            && !namespace.generated.contains(&id)
-            && !name.symbol.as_str().starts_with('_')
-            && roots.iter().all(|root| root.target != Target::Global(id))
-            && !is_offered(global.package, global.name)
-        {
-            diagnostics.warn(Diagnostic::warning(
-                global.span,
-                format!("unused definition: `{}` is never used", global.name),
-            ));
-        }
-    }
 }
 
 struct Freezer<'a> {

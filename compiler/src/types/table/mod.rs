@@ -1,0 +1,226 @@
+//! Types with variables.
+//!
+//! Several values are a tuple and one value is itself, for parameters as for results. A pointer
+//! has two arguments: what it reads as, and a layout that says how that is stored. A record is a
+//! pointer to a `Record`, so the procedures on pointers need no special rule.
+
+mod walk;
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
+use smallvec::SmallVec;
+
+use crate::ast::{DeclarationId, Scalar, Storage};
+use crate::source::Span;
+
+pub(crate) use walk::LARGEST_TYPE;
+pub(super) use walk::Mismatch;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Default)]
+pub(crate) struct TypeId(u32);
+entity_impl!(TypeId, "t");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub(crate) enum Head {
+    Scalar(Scalar),
+    Pointer,
+    /// The layout of a number in a storage type. The plain layout is `unit`.
+    Layout(Storage),
+    Record(DeclarationId),
+    Data(DeclarationId),
+    /// Parameters and results.
+    Procedure,
+    Tuple,
+}
+
+pub(super) type Arguments = SmallVec<[TypeId; 4]>;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub(crate) struct Var(u32);
+
+/// What a variable may stand for, from the widest to the narrowest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub(super) enum Class {
+    Values,
+    /// What a pointer points to, or its layout.
+    Pointee,
+    Single,
+    Number,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Unknown {
+    pub(super) level: u32,
+    pub(super) class: Class,
+    /// Whether it is the type of something with no value, and so is `unit` by default.
+    pub(super) valueless: bool,
+    origin: Span,
+}
+
+pub(super) const GENERIC: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slot(Result<TypeId, Unknown>);
+
+impl UnifyKey for Var {
+    type Value = Slot;
+
+    fn index(&self) -> u32 {
+        self.0
+    }
+
+    fn from_index(index: u32) -> Self {
+        Var(index)
+    }
+
+    fn tag() -> &'static str {
+        "type variable"
+    }
+}
+
+impl UnifyValue for Slot {
+    type Error = NoError;
+
+    fn unify_values(a: &Slot, b: &Slot) -> Result<Slot, NoError> {
+        Ok(Slot(match (a.0, b.0) {
+            (Ok(known), _) | (_, Ok(known)) => Ok(known),
+            (Err(_), Err(generic)) if generic.level == GENERIC => Err(generic),
+            (Err(a), Err(b)) => {
+                let narrower = if a.class >= b.class { a } else { b };
+                Err(Unknown {
+                    level: a.level.min(b.level),
+                    valueless: a.valueless || b.valueless,
+                    ..narrower
+                })
+            }
+        }))
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Node {
+    Variable(Var),
+    /// The arguments are a range of the pool. The span is where the type came from.
+    Applied(Head, u32, u32, Span),
+}
+
+pub(super) enum View {
+    Unknown(Var, Unknown),
+    Known(Head, Arguments, Span),
+}
+
+pub(super) struct Table {
+    nodes: PrimaryMap<TypeId, Node>,
+    pool: Vec<TypeId>,
+    variables: InPlaceUnificationTable<Var>,
+    pub(super) level: u32,
+    /// How many more parts the current walk over a type may visit.
+    steps: usize,
+    /// Where the first type that was too large came from. After that, no walk does anything.
+    pub(super) oversized: Option<Span>,
+}
+
+impl Table {
+    pub(super) fn new() -> Self {
+        let mut table = Table {
+            nodes: PrimaryMap::new(),
+            pool: Vec::new(),
+            variables: Default::default(),
+            level: 0,
+            steps: 0,
+            oversized: None,
+        };
+        // So that the default `TypeId` is `unit`.
+        table.scalar(Scalar::Unit, Span::NONE);
+        table
+    }
+
+    pub(super) fn make(&mut self, head: Head, arguments: &[TypeId], origin: Span) -> TypeId {
+        let start = self.pool.len() as u32;
+        self.pool.extend(arguments);
+        self.nodes.push(Node::Applied(head, start, self.pool.len() as u32, origin))
+    }
+
+    pub(super) fn scalar(&mut self, scalar: Scalar, origin: Span) -> TypeId {
+        self.make(Head::Scalar(scalar), &[], origin)
+    }
+
+    pub(super) fn pointer(
+        &mut self,
+        pointee: TypeId,
+        storage: Option<Storage>,
+        origin: Span,
+    ) -> TypeId {
+        let layout =
+            self.make(storage.map_or(Head::Scalar(Scalar::Unit), Head::Layout), &[], origin);
+        self.make(Head::Pointer, &[pointee, layout], origin)
+    }
+
+    pub(super) fn values(&mut self, types: &[TypeId], origin: Span) -> TypeId {
+        match types {
+            [only] => *only,
+            _ => self.make(Head::Tuple, types, origin),
+        }
+    }
+
+    pub(super) fn procedure(
+        &mut self,
+        parameters: &[TypeId],
+        result: TypeId,
+        origin: Span,
+    ) -> TypeId {
+        let parameters = self.values(parameters, origin);
+        self.make(Head::Procedure, &[parameters, result], origin)
+    }
+
+    pub(super) fn fresh(&mut self, class: Class, origin: Span) -> TypeId {
+        self.variable(Unknown { level: self.level, class, valueless: false, origin })
+    }
+
+    /// The type of an expression that has no value, and so fits anywhere.
+    pub(super) fn valueless(&mut self, origin: Span) -> TypeId {
+        self.variable(Unknown { level: self.level, class: Class::Values, valueless: true, origin })
+    }
+
+    fn variable(&mut self, unknown: Unknown) -> TypeId {
+        self.nodes.push(Node::Variable(self.variables.new_key(Slot(Err(unknown)))))
+    }
+
+    pub(super) fn view(&mut self, ty: TypeId) -> View {
+        match self.nodes[ty] {
+            Node::Applied(head, start, end, origin) => View::Known(
+                head,
+                SmallVec::from_slice(&self.pool[start as usize..end as usize]),
+                origin,
+            ),
+            Node::Variable(var) => match self.variables.probe_value(var).0 {
+                Ok(known) => self.view(known),
+                Err(unknown) => View::Unknown(self.variables.find(var), unknown),
+            },
+        }
+    }
+
+    pub(super) fn origin(&mut self, ty: TypeId) -> Span {
+        match self.view(ty) {
+            View::Unknown(_, unknown) => unknown.origin,
+            View::Known(_, _, origin) => origin,
+        }
+    }
+
+    /// The types of some values, if it is known how many there are.
+    pub(super) fn members(&mut self, ty: TypeId) -> Option<Arguments> {
+        match self.view(ty) {
+            View::Known(Head::Tuple, members, _) => Some(members),
+            View::Unknown(_, Unknown { class: Class::Values, .. }) => None,
+            _ => Some(smallvec::smallvec![ty]),
+        }
+    }
+
+    /// The parameters and results of a procedure type.
+    pub(super) fn signature(&mut self, ty: TypeId) -> Option<(TypeId, TypeId)> {
+        match self.view(ty) {
+            View::Known(Head::Procedure, parts, _) => Some((parts[0], parts[1])),
+            _ => None,
+        }
+    }
+}
