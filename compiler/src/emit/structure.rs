@@ -79,13 +79,16 @@ pub(super) fn arrange(
     Layout { body, labelled }
 }
 
-/// Whether one test masks what the other also tests. Joined, the two might contradict each other,
-/// and gcc has a warning for that which cannot be turned off.
+/// Whether one test masks what the other tests under another mask, or none. Joined, the two might
+/// contradict each other, and gcc has a warning for that which cannot be turned off.
 fn tests_bits_of(masking: &Expr, other: &Expr) -> bool {
     masking.text.match_indices(" & ").any(|(at, _)| {
         let masked = masking.text[..at].rsplit([' ', '(']).next().unwrap_or_default();
-        let is_tested = |operator: &&str| other.text.contains(&format!("{masked} {operator} "));
-        ["&", "==", "!="].iter().any(is_tested)
+        let mask = masking.text[at..].split_inclusive(')').next().unwrap_or_default();
+        other.text.split(masked).skip(1).any(|rest| {
+            !rest.starts_with(mask)
+                && [" & ", " == ", " != "].iter().any(|test| rest.starts_with(test))
+        })
     })
 }
 
