@@ -15,6 +15,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+/* The C library hides this attribute from tcc, which then warns of missing results. */
+#ifdef __TINYC__
+__attribute((noreturn)) void abort(void);
+#endif
 
 /* Each flonum operation is rounded to a double before the next. */
 #if defined(__clang__)

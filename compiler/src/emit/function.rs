@@ -71,6 +71,13 @@ impl Unit<'_> {
             layout.body.pop();
         }
 
+        // gcc wants a function with a result to have some way out, even one that is never reached.
+        if !function.results.is_empty()
+            && function.blocks.values().all(|block| !block.exit.targets().is_empty())
+        {
+            layout.body.push(Stmt::Leave("abort()".into(), Span::NONE));
+        }
+
         let sources = (self.options.lines == Lines::Marked).then_some(self.sources);
         let mut printer = Printer { text: String::new(), sources, labels, place: Span::NONE };
         printer.text.push_str(if hubs.is_empty() { "" } else { "PSRT_BEGIN_THREADED\n" });

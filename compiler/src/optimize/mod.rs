@@ -13,6 +13,7 @@ mod switch;
 use crate::ir::{Function, FunctionId, Module, verify};
 
 pub(crate) use inline::{Advice, Inlining};
+pub(crate) use prune::prune;
 
 pub(crate) fn optimize(module: &mut Module, advice: &Advice) {
     let mut inliner = inline::Inliner::new(module, advice);
@@ -68,7 +69,7 @@ pub(crate) fn simplify(module: &Module, function: &mut Function) {
         verify(module, function, "shortening jumps");
         let decided_branch = fold::fold(module, function);
         verify(module, function, "folding");
-        let dropped_parameter = prune::prune(function);
+        let dropped_parameter = prune(function);
         verify(module, function, "pruning");
         if !decided_branch && !dropped_parameter {
             return;

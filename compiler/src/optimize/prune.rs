@@ -17,7 +17,7 @@ enum Source {
 type Jumpers = SecondaryMap<Block, SmallVec<[Block; 4]>>;
 
 /// Tells whether the flow of control may now be simpler.
-pub(super) fn prune(function: &mut Function) -> bool {
+pub(crate) fn prune(function: &mut Function) -> bool {
     let mut jumpers = Jumpers::new();
     for (id, block) in &function.blocks {
         if let Exit::Jump(target, _) = block.exit {

@@ -14,6 +14,7 @@ use crate::ir::{
     Block, BlockData, ENTRY, Effect, Exit, Function, GlobalId, Graph, Inst, Module, Op, Operands,
     Place, Values,
 };
+use crate::optimize::prune;
 use crate::source::{Span, Symbol};
 
 /// About as many as the usual machines keep across calls.
@@ -111,6 +112,8 @@ pub(super) fn keep_in_locals(module: &Module, function: &mut Function, effects: 
         copy(&mut insts, function, [saves[id][count], 0], function.blocks[id].span);
         function.blocks[id].insts = insts;
     }
+    // A loop that never ends may never read or store what it assigns.
+    prune(function);
 }
 
 fn choose(function: &Function, graph: &Graph, effects: &Effects) -> Vec<GlobalId> {
