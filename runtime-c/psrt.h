@@ -17,7 +17,8 @@
 #include <string.h>
 /* The C library hides this attribute from tcc, which then warns of missing results. */
 #ifdef __TINYC__
-__attribute((noreturn)) void abort(void);
+static inline __attribute((noreturn)) void psrt_abort(void) { abort(); }
+#define abort() psrt_abort()
 #endif
 
 /* Each flonum operation is rounded to a double before the next. */
