@@ -96,6 +96,7 @@ static inline __attribute((noreturn)) void psrt_abort(void) { abort(); }
   PSRT_ALLOW("-Waddress") PSRT_ALLOW("-Wstring-compare") \
   PSRT_ALLOW("-Warray-bounds") PSRT_ALLOW("-Wnonnull") \
   PSRT_ALLOW("-Wstringop-overflow") PSRT_ALLOW("-Wstringop-overread") \
+  PSRT_ALLOW("-Waggressive-loop-optimizations") \
   PSRT_ALLOW("-Wuse-after-free") PSRT_ALLOW("-Wfree-nonheap-object") \
   PSRT_ALLOW("-Winfinite-recursion") PSRT_ALLOW("-Wabsolute-value") \
   PSRT_ALLOW("-Wbuiltin-declaration-mismatch") PSRT_ALLOW("-Wincompatible-library-redeclaration")

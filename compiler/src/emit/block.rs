@@ -64,6 +64,16 @@ pub(super) struct Translator<'a> {
     body: Vec<Stmt>,
 }
 
+/// gcc 12 rewrites `0.0 - x` as `-x` when it sees that `x` is one of these, which turns 0.0 into
+/// -0.0. It does not look through a variable.
+fn is_never_minus_zero(inst: &Inst) -> bool {
+    match inst.op {
+        Op::Convert => inst.results[0].ty == Type::FLOAT,
+        Op::Runtime(routine) => routine.name == "fabs",
+        _ => false,
+    }
+}
+
 impl<'a> Translator<'a> {
     pub(super) fn new(unit: &'a Unit, function: &'a Function) -> Self {
         let count = function.names.len();
@@ -211,8 +221,9 @@ impl<'a> Translator<'a> {
             _ => self.unit.operation(inst, &arguments),
         };
         let result = inst.results[0];
-        let waits =
-            self.can_wait(result, block, inst.span) && expr.text.len() <= LONGEST_EXPRESSION;
+        let waits = self.can_wait(result, block, inst.span)
+            && !is_never_minus_zero(inst)
+            && expr.text.len() <= LONGEST_EXPRESSION;
         self.readers.extend((!inputs.places.is_empty()).then_some(result));
         self.waiting[result.index()] = Some((expr, inputs, inst.span));
         if !waits {
