@@ -11,7 +11,7 @@ use crate::ast::{CallStyle, ExprId, Lambda, LocalId};
 use crate::freeze::ProcedureId;
 use crate::ir::{Block, ENTRY, Exit, Function, Inst, Op, Operand, Operands, Type, Value, Values};
 use crate::source::Span;
-use crate::types::{Ground, Substitution};
+use crate::types::{Ground, Substitution, oversized_type};
 
 pub(super) struct Builder<'l, 'a> {
     pub(super) shared: &'l mut Lowering<'a>,
@@ -73,7 +73,7 @@ impl<'l, 'a> Builder<'l, 'a> {
     pub(super) fn type_of(&mut self, expr: ExprId) -> Ground {
         let ty = self.shared.typing.bodies[self.owner].of(expr);
         let ground = self.shared.typing.ground(ty, &self.substitution);
-        self.shared.check_size(ground, self.span);
+        self.shared.check_size(ground, || oversized_type(self.span));
         ground
     }
 

@@ -5,7 +5,7 @@
 use super::Lowering;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
-use crate::types::{Ground, LARGEST_TYPE, oversized_type};
+use crate::types::{Ground, LARGEST_TYPE};
 
 /// What a function or a struct counts for, in expressions.
 pub(super) const DEFINITION_COST: usize = 32;
@@ -38,9 +38,9 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn check_size(&mut self, ground: Ground, span: Span) {
+    pub(super) fn check_size(&mut self, ground: Ground, error: impl FnOnce() -> Diagnostic) {
         if self.typing.size(ground) > LARGEST_TYPE && self.room.take().is_some() {
-            self.report(oversized_type(span));
+            self.report(error());
         }
     }
 }

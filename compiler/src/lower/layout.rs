@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::freeze::Label;
 use crate::ir::{External, ExternalId, Struct, StructKind, Type, TypeKind, Variant};
 use crate::source::Symbol;
-use crate::types::{Ground, Head, LARGEST_TYPE};
+use crate::types::{Ground, Head};
 
 /// The name of a type is cut soon after this length.
 const LONGEST_TYPE_NAME: usize = 200;
@@ -59,11 +59,11 @@ impl Lowering<'_> {
                 let declaration = &self.definitions.types[id];
                 let name = self.type_name(ground);
                 // The fields of a generic type may hold ever larger instances of it.
-                if self.typing.size(ground) > LARGEST_TYPE && self.room.take().is_some() {
+                self.check_size(ground, || {
                     let message =
                         format!("the type `{}` leads to ever larger types", declaration.name);
-                    self.report(Diagnostic::error(declaration.span, message));
-                }
+                    Diagnostic::error(declaration.span, message)
+                });
                 self.charge(DEFINITION_COST, declaration.span);
                 self.unfinished_structs.push(ground);
                 TypeKind::Struct(self.module.structs.push(Struct {
