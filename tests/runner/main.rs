@@ -4,6 +4,7 @@
 
 mod case;
 mod portability;
+mod scripts;
 #[path = "../support/mod.rs"]
 pub mod support;
 #[path = "../benchmarks/measure/synthetic.rs"]
@@ -22,6 +23,9 @@ fn main() -> std::process::ExitCode {
     cases.extend(programs_with("out", "examples"));
     let toolchains: Vec<_> = toolchains().into_iter().map(Arc::new).collect();
     let mut trials: Vec<_> = cases.iter().flat_map(|case| trials(case, &toolchains)).collect();
+    let mut compilers = vec![("cc", "cc")];
+    compilers.extend(toolchains.iter().map(|toolchain| (toolchain.name, toolchain.command)));
+    trials.extend(scripts::trials(&compilers));
     trials.extend(programs_with("c", "tests/benchmarks").iter().map(benchmark));
     trials.push(Trial::test("tests/benchmarks/synthetic", || {
         let (lines, checksum) = synthetic::CHECKSUMS[0];

@@ -8,7 +8,7 @@ use crate::support::{Finish, STRICT_C, Sandbox, builds_c};
 pub struct Toolchain {
     pub name: &'static str,
     /// Builds the program, which is then run.
-    command: &'static str,
+    pub command: &'static str,
     /// Further options under which the C is compiled, but not run.
     variations: Vec<&'static str>,
     /// Holds `psrt.h` and `psrt.o`.
@@ -21,6 +21,8 @@ pub fn toolchains() -> Vec<Toolchain> {
     [
         ("gcc", "gcc -O2 -ffp-contract=off", variations),
         ("clang", "clang -O2 -ffp-contract=off", variations),
+        // Refuses the implicit declarations and pointer conversions that older ones warn of.
+        ("clang-19", "clang-19 -ffp-contract=off", &[]),
         ("tcc", "tcc", &[]),
         ("sanitizers", "gcc -fsanitize=address,undefined -fno-sanitize-recover=all", &[]),
     ]
