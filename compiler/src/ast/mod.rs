@@ -5,6 +5,7 @@
 
 mod builtins;
 mod declarations;
+mod effect;
 mod primitive;
 mod print;
 mod word;
@@ -18,6 +19,7 @@ use crate::source::{Span, Symbol};
 
 pub(crate) use builtins::BUILTINS;
 pub(crate) use declarations::*;
+pub(crate) use effect::Effect;
 pub(crate) use primitive::*;
 pub(crate) use word::IntegerOp;
 pub use word::WordSize;

@@ -1,8 +1,8 @@
-//! The procedures that the compiler knows, with their types and effects.
+//! The procedures that the compiler knows, with their types.
 //!
 //! Several names share one operation: `+`, `fl+` and `un+` differ only in the types they accept.
 
-use super::{DeclarationId, DeclarationKind, Definitions, IntegerOp, Scalar, Storage};
+use super::{DeclarationId, Definitions, IntegerOp, Scalar, Storage};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub(crate) enum Primitive {
@@ -52,37 +52,6 @@ impl Primitive {
             self.operation(),
             Some(Operation::Display | Operation::CharCode | Operation::IsAddress)
         )
-    }
-
-    /// Whether a call does more than compute and read.
-    pub(crate) fn acts(self, definitions: &Definitions) -> bool {
-        use Operation::*;
-        match self {
-            Primitive::Construct(id, _) => definitions.types[id].kind == DeclarationKind::Record,
-            Primitive::SetField(..) => true,
-            Primitive::Field(..) | Primitive::IsVariant(..) => false,
-            Primitive::Builtin(_) => match self.operation() {
-                Some(Io(operation)) => !operation.only_reads(),
-                operation => matches!(
-                    operation,
-                    Some(
-                        MakeVector
-                            | MakeFilledVector(_)
-                            | MakeString
-                            | AllocateMemory
-                            | VectorSet
-                            | Store(_)
-                            | CopyMemory
-                            | Deallocate
-                            | CallWithValues
-                            | Display
-                            | Newline
-                            | Error
-                            | Exit
-                    )
-                ),
-            },
-        }
     }
 }
 
@@ -307,10 +276,4 @@ pub(crate) enum Io {
     WriteBlock,
     Flush,
     ErrorString,
-}
-
-impl Io {
-    pub(crate) fn only_reads(self) -> bool {
-        matches!(self, Io::CurrentInput | Io::CurrentOutput | Io::CurrentError | Io::ErrorString)
-    }
 }

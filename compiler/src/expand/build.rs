@@ -26,7 +26,7 @@ impl Expander<'_> {
             ExprKind::Lambda(_) => return expr,
             ExprKind::Letrec(_, body) => return Expr { acts: body.acts, ..expr },
             ExprKind::Call(call) => match call.operator.kind {
-                ExprKind::Primitive(primitive) => primitive.acts(self.definitions),
+                ExprKind::Primitive(primitive) => primitive.effect(self.definitions).acts(),
                 _ => true,
             },
             ExprKind::SetLocal(..) | ExprKind::SetGlobal(..) | ExprKind::Loop(..) => true,

@@ -1,40 +1,53 @@
 //! Input, output and the end of the program, which the runtime carries out.
 
 use super::builder::Builder;
-use crate::ast::{Io, Scalar};
+use crate::ast::{self, Io, Operation, Scalar};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Effect, Exit, Op, Operand, Type};
 use crate::types::Ground;
 
-/// A call of the C function of this name.
+/// A call of the C function of this name, which carries out an `Operation`, perhaps on one kind
+/// of number.
 macro_rules! runtime {
-    ($name:literal, $effect:ident) => {
-        $crate::ir::Op::Runtime(&$crate::ir::Routine {
-            name: $name,
-            effect: $crate::ir::Effect::$effect,
+    ($name:literal, $operation:expr $(, $kind:ident)?) => {
+        $crate::ir::Op::Runtime(&const {
+            let effect = $crate::lower::io::runtime!(@effect $operation $(, $kind)?);
+            $crate::ir::Routine { name: $name, effect: $crate::lower::io::ir_effect(effect) }
         })
     };
+    (@effect $operation:expr) => { $operation.effect() };
+    (@effect $operation:expr, $kind:ident) => { $operation.effect_on($crate::ast::Scalar::$kind) };
 }
 pub(super) use runtime;
 
+pub(super) const fn ir_effect(effect: ast::Effect) -> Effect {
+    use ast::Effect::*;
+    match effect {
+        Pure => Effect::None,
+        Loads | Traps => Effect::Reads,
+        Allocates | Stores | Volatile | Io | Foreign => Effect::Acts,
+        Halts => Effect::Halts,
+    }
+}
+
 pub(super) fn routine(operation: Io) -> Op {
     match operation {
-        Io::CurrentInput => runtime!("stdin", None),
-        Io::CurrentOutput => runtime!("stdout", None),
-        Io::CurrentError => runtime!("stderr", None),
-        Io::OpenInput => runtime!("psrt_open_input_file", Acts),
-        Io::OpenOutput => runtime!("psrt_open_output_file", Acts),
-        Io::Close => runtime!("psrt_close", Acts),
-        Io::ReadChar => runtime!("psrt_read_char", Acts),
-        Io::PeekChar => runtime!("psrt_peek_char", Acts),
-        Io::ReadInteger => runtime!("psrt_read_integer", Acts),
-        Io::ReadBlock => runtime!("psrt_read_block", Acts),
-        Io::WriteChar => runtime!("psrt_write_char", Acts),
-        Io::WriteString => runtime!("psrt_write_string", Acts),
-        Io::WriteInteger => runtime!("psrt_write_integer", Acts),
-        Io::WriteBlock => runtime!("psrt_write_block", Acts),
-        Io::Flush => runtime!("psrt_force_output", Acts),
-        Io::ErrorString => runtime!("psrt_error_string", Reads),
+        Io::CurrentInput => runtime!("stdin", Io::CurrentInput),
+        Io::CurrentOutput => runtime!("stdout", Io::CurrentOutput),
+        Io::CurrentError => runtime!("stderr", Io::CurrentError),
+        Io::OpenInput => runtime!("psrt_open_input_file", Io::OpenInput),
+        Io::OpenOutput => runtime!("psrt_open_output_file", Io::OpenOutput),
+        Io::Close => runtime!("psrt_close", Io::Close),
+        Io::ReadChar => runtime!("psrt_read_char", Io::ReadChar),
+        Io::PeekChar => runtime!("psrt_peek_char", Io::PeekChar),
+        Io::ReadInteger => runtime!("psrt_read_integer", Io::ReadInteger),
+        Io::ReadBlock => runtime!("psrt_read_block", Io::ReadBlock),
+        Io::WriteChar => runtime!("psrt_write_char", Io::WriteChar),
+        Io::WriteString => runtime!("psrt_write_string", Io::WriteString),
+        Io::WriteInteger => runtime!("psrt_write_integer", Io::WriteInteger),
+        Io::WriteBlock => runtime!("psrt_write_block", Io::WriteBlock),
+        Io::Flush => runtime!("psrt_force_output", Io::Flush),
+        Io::ErrorString => runtime!("psrt_error_string", Io::ErrorString),
     }
 }
 
@@ -53,8 +66,10 @@ impl Builder<'_, '_> {
             Some((Type::INTEGER, value)) => (routine(Io::WriteInteger), value),
             Some((Type::CHAR, value)) => (routine(Io::WriteChar), value),
             Some((Type::STRING, value)) => (routine(Io::WriteString), value),
-            Some((Type::UNSIGNED, value)) => (runtime!("psrt_write_unsigned", Acts), value),
-            Some((Type::FLOAT, value)) => (runtime!("psrt_write_float", Acts), value),
+            Some((Type::UNSIGNED, value)) => {
+                (runtime!("psrt_write_unsigned", Operation::Display), value)
+            }
+            Some((Type::FLOAT, value)) => (runtime!("psrt_write_float", Operation::Display), value),
             Some((Type::BOOLEAN, value)) => {
                 let [yes, no] = [b"#t", b"#f"].map(|text| self.shared.text(text[..].into()));
                 (

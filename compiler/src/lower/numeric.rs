@@ -48,8 +48,10 @@ impl Builder<'_, '_> {
             (Operation::Multiply, _) => either(IntegerOp::Multiply, FloatOp::Multiply),
             (Operation::Divide, _) => Op::Float(FloatOp::Divide),
             (Operation::Integer(op), _) => Op::Integer(op),
-            (Operation::Expt, _) if is_float => runtime!("pow", None),
-            (Operation::Expt, _) if ty == Type::UNSIGNED => runtime!("psrt_unsigned_expt", None),
+            (Operation::Expt, _) if is_float => runtime!("pow", Operation::Expt, Float),
+            (Operation::Expt, _) if ty == Type::UNSIGNED => {
+                runtime!("psrt_unsigned_expt", Operation::Expt, Unsigned)
+            }
             (Operation::Expt, _) => Op::Integer(IntegerOp::Expt),
             _ => return None,
         };
@@ -62,7 +64,7 @@ impl Builder<'_, '_> {
 
     fn absolute(&mut self, number: Operand) -> Operand {
         match number.ty() {
-            Type::FLOAT => self.compute(runtime!("fabs", None), &[number], Type::FLOAT),
+            Type::FLOAT => self.compute(runtime!("fabs", Operation::Abs), &[number], Type::FLOAT),
             Type::UNSIGNED => number,
             ty => {
                 let is_negative = self.compare(Comparison::Less, &[number, Operand::zero(ty)]);
@@ -96,19 +98,19 @@ impl Builder<'_, '_> {
 
 fn math(function: Math, operand_count: usize) -> Op {
     match function {
-        Math::Sqrt => runtime!("sqrt", None),
-        Math::Exp => runtime!("exp", None),
-        Math::Log => runtime!("log", None),
-        Math::Sin => runtime!("sin", None),
-        Math::Cos => runtime!("cos", None),
-        Math::Tan => runtime!("tan", None),
-        Math::Asin => runtime!("asin", None),
-        Math::Acos => runtime!("acos", None),
-        Math::Atan if operand_count == 2 => runtime!("atan2", None),
-        Math::Atan => runtime!("atan", None),
-        Math::Floor => runtime!("floor", None),
-        Math::Ceiling => runtime!("ceil", None),
-        Math::Truncate => runtime!("trunc", None),
-        Math::Round => runtime!("rint", None),
+        Math::Sqrt => runtime!("sqrt", Operation::Math(Math::Sqrt)),
+        Math::Exp => runtime!("exp", Operation::Math(Math::Exp)),
+        Math::Log => runtime!("log", Operation::Math(Math::Log)),
+        Math::Sin => runtime!("sin", Operation::Math(Math::Sin)),
+        Math::Cos => runtime!("cos", Operation::Math(Math::Cos)),
+        Math::Tan => runtime!("tan", Operation::Math(Math::Tan)),
+        Math::Asin => runtime!("asin", Operation::Math(Math::Asin)),
+        Math::Acos => runtime!("acos", Operation::Math(Math::Acos)),
+        Math::Atan if operand_count == 2 => runtime!("atan2", Operation::Math(Math::Atan)),
+        Math::Atan => runtime!("atan", Operation::Math(Math::Atan)),
+        Math::Floor => runtime!("floor", Operation::Math(Math::Floor)),
+        Math::Ceiling => runtime!("ceil", Operation::Math(Math::Ceiling)),
+        Math::Truncate => runtime!("trunc", Operation::Math(Math::Truncate)),
+        Math::Round => runtime!("rint", Operation::Math(Math::Round)),
     }
 }

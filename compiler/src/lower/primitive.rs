@@ -127,12 +127,12 @@ impl Builder<'_, '_> {
                     .chain(irritants)
                     .copied()
                     .collect();
-                self.halt(runtime!("psrt_error", Halts), &all);
+                self.halt(runtime!("psrt_error", Operation::Error), &all);
                 return None;
             }
             (Operation::Exit, status) => {
                 self.halt(
-                    runtime!("psrt_exit", Halts),
+                    runtime!("psrt_exit", Operation::Exit),
                     &[status.first().copied().unwrap_or(Operand::integer(0))],
                 );
                 return None;
@@ -155,13 +155,15 @@ impl Builder<'_, '_> {
             (Operation::Load(cell), _) => Op::Load(Place::Memory(cell)),
             (Operation::Store(cell), _) => Op::Store(Place::Memory(cell)),
             (Operation::AddressAdd, _) => Op::Offset,
-            (Operation::MakeString, _) => runtime!("psrt_make_string", Acts),
-            (Operation::StringLength, _) => runtime!("psrt_string_length", Reads),
-            (Operation::SameText, _) => runtime!("psrt_same_text", Reads),
-            (Operation::Deallocate, _) => runtime!("free", Acts),
-            (Operation::AllocateMemory, _) => runtime!("psrt_allocate_memory", Acts),
-            (Operation::CopyMemory, _) => runtime!("psrt_copy_memory", Acts),
-            (Operation::MemoryEqual, _) => runtime!("psrt_memory_equal", Reads),
+            (Operation::MakeString, _) => runtime!("psrt_make_string", Operation::MakeString),
+            (Operation::StringLength, _) => runtime!("psrt_string_length", Operation::StringLength),
+            (Operation::SameText, _) => runtime!("psrt_same_text", Operation::SameText),
+            (Operation::Deallocate, _) => runtime!("free", Operation::Deallocate),
+            (Operation::AllocateMemory, _) => {
+                runtime!("psrt_allocate_memory", Operation::AllocateMemory)
+            }
+            (Operation::CopyMemory, _) => runtime!("psrt_copy_memory", Operation::CopyMemory),
+            (Operation::MemoryEqual, _) => runtime!("psrt_memory_equal", Operation::MemoryEqual),
             _ => unreachable!("inference has checked the operands of {operation:?}"),
         };
         let results = self.emit(op, &operands, (ty != Type::UNIT).then_some(ty).as_slice());
