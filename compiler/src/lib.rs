@@ -17,6 +17,7 @@ mod ir;
 mod lower;
 mod modules;
 mod optimize;
+mod outside;
 mod pipeline;
 mod read;
 mod repl;

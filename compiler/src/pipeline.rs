@@ -1,6 +1,7 @@
 //! The way a program travels, from source files to C.
 
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use crate::ast::{Definitions, GlobalId, WordSize};
 use crate::diagnostic::{Diagnostics, Reported};
@@ -12,6 +13,7 @@ use crate::ir::Module;
 use crate::lower::Room;
 use crate::modules::{Configuration, Linker, Request, Root};
 use crate::optimize::{self, Advice, Inlining};
+use crate::outside::{Outside, System};
 use crate::source::{Sources, Span};
 use crate::types::{self, Typing};
 use crate::{lower, read, tail};
@@ -175,14 +177,19 @@ pub(crate) fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 
 impl Session {
     pub(crate) fn new(options: &Options) -> Session {
+        Session::within(Rc::new(System), options)
+    }
+
+    /// A session whose files and streams are those of `outside`.
+    pub(crate) fn within(outside: Rc<dyn Outside>, options: &Options) -> Session {
         let budget = options.evaluation_budget.unwrap_or(DEFAULT_BUDGET);
         let mut namespace = Namespace::default();
         namespace.library_path.clone_from(&options.library_path);
         Session {
-            sources: Sources::default(),
+            sources: Sources::new(outside.clone()),
             diagnostics: Diagnostics::default(),
             definitions: Definitions::default(),
-            evaluator: Evaluator::new(options.word_size, budget),
+            evaluator: Evaluator::new(options.word_size, budget, outside),
             namespace,
             configuration: Configuration::default(),
             word_size: options.word_size,

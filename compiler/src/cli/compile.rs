@@ -1,7 +1,6 @@
 //! The commands that need no C compiler: `compile`, `check`, `script` and `runtime`.
 
 use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -84,7 +83,8 @@ pub(super) fn script(command: &Script, reporter: Reporter) -> Outcome {
     let options = command.program.options(&[]);
     let mut session = Session::new(&options);
     let file = if command.file == Path::new("-") {
-        session.sources.add_stream(Path::new("<stdin>"), io::stdin()).map_err(|cause| {
+        let input = session.sources.outside().standard_input();
+        session.sources.add_stream(Path::new("<stdin>"), input).map_err(|cause| {
             error(format!("cannot read standard input: {}", describe_io_error(&cause)))
         })?
     } else {

@@ -28,6 +28,7 @@ use rustc_hash::FxHashMap;
 
 use crate::ast::{Definitions, Expr, ExprId, GlobalId, WordSize};
 use crate::diagnostic::Diagnostic;
+use crate::outside::Outside;
 use crate::source::Span;
 
 use budget::Budget;
@@ -90,13 +91,13 @@ pub(crate) enum Step {
 pub(crate) struct Suspended(Thread);
 
 impl Evaluator {
-    pub(crate) fn new(word_size: WordSize, budget: u64) -> Evaluator {
+    pub(crate) fn new(word_size: WordSize, budget: u64, outside: Rc<dyn Outside>) -> Evaluator {
         let world = World {
             word_size,
             phase: Phase::Compile,
             budget: Budget::new(budget),
             memory: Memory::new(word_size),
-            ports: Ports::default(),
+            ports: Ports::new(outside),
             exit_status: None,
         };
         Evaluator {

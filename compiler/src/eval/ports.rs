@@ -1,11 +1,12 @@
 //! Open files and the standard streams. Failures are `errno` values, as in the C runtime.
 
 use std::collections::VecDeque;
-use std::fs::File;
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, Read, Write};
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use super::Port;
+use crate::outside::Outside;
 
 const BLOCK: usize = 4096;
 
@@ -27,8 +28,8 @@ pub(super) struct Input {
 }
 
 impl Input {
-    fn new(source: impl Read + 'static) -> Input {
-        Input { source: Box::new(source), ahead: VecDeque::new() }
+    fn new(source: Box<dyn Read>) -> Input {
+        Input { source, ahead: VecDeque::new() }
     }
 
     pub(super) fn peek(&mut self) -> Status<Option<u8>> {
@@ -69,13 +70,8 @@ pub(super) struct Output {
 }
 
 impl Output {
-    fn stream(sink: impl Write + 'static, buffering: Buffering) -> Stream {
-        Stream::Output(Output {
-            sink: Box::new(sink),
-            buffering,
-            pending: Vec::new(),
-            failure: None,
-        })
+    fn stream(sink: Box<dyn Write>, buffering: Buffering) -> Stream {
+        Stream::Output(Output { sink, buffering, pending: Vec::new(), failure: None })
     }
 
     fn write(&mut self, bytes: &[u8]) -> Status {
@@ -117,6 +113,7 @@ enum Stream {
 }
 
 pub(super) struct Ports {
+    outside: Rc<dyn Outside>,
     /// The three standard streams, then files in the order opened.
     streams: Vec<Stream>,
     /// What Scheme's `with-input-from-file` and `with-output-to-file` change.
@@ -128,25 +125,25 @@ pub(super) struct Ports {
     pub(super) broken_pipes: u32,
 }
 
-/// What is written at compile time goes to standard error, since the C may go to standard output.
-impl Default for Ports {
-    fn default() -> Ports {
-        let error = || Output::stream(io::stderr(), Buffering::None);
+impl Ports {
+    /// What is written at compile time goes to standard error: the C may go to standard output.
+    pub(super) fn new(outside: Rc<dyn Outside>) -> Ports {
+        let error = || Output::stream(outside.standard_error(), Buffering::None);
         Ports {
-            streams: vec![Stream::Input(Input::new(io::stdin())), error(), error()],
+            streams: vec![Stream::Input(Input::new(outside.standard_input())), error(), error()],
             current_input: Port::StandardInput,
             current_output: Port::StandardOutput,
             line_is_unfinished: false,
             broken_pipes: 0,
+            outside,
         }
     }
-}
 
-impl Ports {
     pub(super) fn connect_output(&mut self) {
         let buffering =
-            if io::stdout().is_terminal() { Buffering::Lines } else { Buffering::Blocks };
-        *self.stream(Port::StandardOutput) = Output::stream(io::stdout(), buffering);
+            if self.outside.output_is_terminal() { Buffering::Lines } else { Buffering::Blocks };
+        *self.stream(Port::StandardOutput) =
+            Output::stream(self.outside.standard_output(), buffering);
         self.line_is_unfinished = false;
     }
 
@@ -165,16 +162,12 @@ impl Ports {
     }
 
     pub(super) fn open_input(&mut self, name: &[u8]) -> Status<Port> {
-        let file = File::open(path(name)).map_err(errno)?;
+        let file = self.outside.open(&path(name)).map_err(errno)?;
         Ok(self.add(Stream::Input(Input::new(file))))
     }
 
     pub(super) fn open_output(&mut self, name: &[u8]) -> Status<Port> {
-        // A fuzzer's inputs must not write where they like.
-        if cfg!(fuzzing) {
-            return Err(libc::EACCES);
-        }
-        let file = File::create(path(name)).map_err(errno)?;
+        let file = self.outside.create(&path(name)).map_err(errno)?;
         Ok(self.add(Output::stream(file, Buffering::Blocks)))
     }
 

@@ -109,5 +109,5 @@ pub(crate) fn library_file(name: &Datum, sources: &Sources, search: &[PathBuf]) 
     let files = std::iter::once(&here).chain(search).flat_map(|folder| {
         ["sld", "scm"].map(|ending| folder.join(format!("{}.{ending}", parts.join("/"))))
     });
-    files.into_iter().find(|path| path.is_file())
+    files.into_iter().find(|path| sources.outside().is_file(path))
 }

@@ -152,7 +152,8 @@ impl Script<'_, '_> {
     fn input_path(&self, name: &Datum) -> PathBuf {
         let path = PathBuf::from(name.text().unwrap_or_else(|| name.to_string()));
         let beside = self.sources.beside(name.span, &path);
-        if !path.exists() && beside.exists() { beside } else { path }
+        let outside = self.sources.outside();
+        if !outside.is_file(&path) && outside.is_file(&beside) { beside } else { path }
     }
 
     fn load_configuration(&mut self, files: &[Datum]) {

@@ -1,17 +1,18 @@
 //! Source files, places in them and symbols.
 //!
-//! This is where files are opened. It knows nothing about Scheme's syntax.
+//! This is where source files are loaded. It knows nothing about Scheme's syntax.
 
 mod decode;
 mod symbol;
 
-use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
+use crate::outside::{Outside, System};
 pub(crate) use symbol::{Symbol, symbol};
 
 /// The folder under which the files of `prelude/` appear.
@@ -72,15 +73,36 @@ pub(crate) struct Location<'a> {
     pub(crate) bytes: Range<usize>,
 }
 
-#[derive(Default)]
 pub(crate) struct Sources {
+    outside: Rc<dyn Outside>,
     files: PrimaryMap<FileId, SourceFile>,
     spans: Vec<(FileId, u32, u32)>,
     on_disk: Vec<PathBuf>,
     bytes_on_disk: u64,
 }
 
+impl Default for Sources {
+    fn default() -> Self {
+        Sources::new(Rc::new(System))
+    }
+}
+
 impl Sources {
+    pub(crate) fn new(outside: Rc<dyn Outside>) -> Self {
+        Sources {
+            outside,
+            files: PrimaryMap::new(),
+            spans: Vec::new(),
+            on_disk: Vec::new(),
+            bytes_on_disk: 0,
+        }
+    }
+
+    /// Where the files come from.
+    pub(crate) fn outside(&self) -> &dyn Outside {
+        &*self.outside
+    }
+
     /// Reads a file from disk, or from the embedded prelude if the path is under `PRELUDE`.
     pub(crate) fn load(&mut self, path: &Path) -> io::Result<FileId> {
         if let Ok(inner) = path.strip_prefix(PRELUDE) {
@@ -90,7 +112,7 @@ impl Sources {
                 .ok_or(io::ErrorKind::NotFound)?;
             return Ok(self.add_text(path, (*text).to_owned()));
         }
-        let file = self.add_stream(path, File::open(path)?)?;
+        let file = self.add_stream(path, self.outside.open(path)?)?;
         if !self.on_disk.iter().any(|known| known == path) {
             self.on_disk.push(path.to_owned());
             self.bytes_on_disk += self.files[file].text.len() as u64;
