@@ -23,6 +23,6 @@
             (,(rename 'define) ,(suffixed "-count") ,(length members))
             ,@(map (lambda (member)
                      `(,(rename 'define) ,(variable-of member)
-                       (,(rename 'external) ,(c-name-of member) integer)))
+                       (,(rename 'external) ,(c-name-of member) ,(rename 'integer))))
                    members)))
         `(,(rename 'syntax-error) "expected (define-external-enumeration name (member ...))"))))

@@ -1,7 +1,11 @@
 //! Types as programs write them: records, data types, externals and type specifiers.
 
+use std::rc::Rc;
+
 use cranelift_entity::entity_impl;
 
+use super::LooseName;
+use crate::read::Name;
 use crate::source::{Span, Symbol};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -18,7 +22,8 @@ pub(crate) struct Declaration {
     pub(crate) span: Span,
     pub(crate) package: Symbol,
     pub(crate) kind: DeclarationKind,
-    pub(crate) parameters: Vec<Symbol>,
+    pub(crate) visibility: Visibility,
+    pub(crate) parameters: Vec<Name>,
     /// A record type has exactly one.
     pub(crate) variants: Vec<Variant>,
 }
@@ -29,6 +34,18 @@ pub(crate) enum DeclarationKind {
     Record,
     /// A tagged union, passed by value.
     Data,
+}
+
+/// Where a type is defined, which says how far its name is meant to be seen without an import.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Visibility {
+    /// At the top level of a structure or a program: everywhere.
+    Global,
+    /// At the top level of an R7RS library.
+    Library,
+    /// In a body, or under a name that a macro introduced.
+    Hidden,
+    Prelude,
 }
 
 pub(crate) struct Variant {
@@ -80,8 +97,21 @@ pub(crate) enum SpecKind {
     Parameter(usize),
     /// A declared type that was in scope, with its arguments.
     Declared(DeclarationId, Vec<TypeSpec>),
-    /// A declared type to be found by name, since record names are global across packages.
-    Named(Symbol, Vec<TypeSpec>),
+    /// A declared type that was not. `string` is one of these, and is `(^ char)` unless the program
+    /// declares it somewhere.
+    Named(Rc<LooseName>, Vec<TypeSpec>),
+}
+
+impl SpecKind {
+    pub(crate) fn built_in(name: &str) -> Option<SpecKind> {
+        let scalar = Scalar::ALL.into_iter().find(|scalar| scalar.name() == name);
+        let storage = Storage::ALL.into_iter().find(|storage| storage.name() == name);
+        match name {
+            "f64" => Some(SpecKind::Scalar(Scalar::Float)),
+            "null" => Some(SpecKind::Null),
+            _ => scalar.map(SpecKind::Scalar).or(storage.map(SpecKind::Stored)),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]

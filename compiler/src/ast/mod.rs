@@ -6,6 +6,7 @@
 mod builtins;
 mod declarations;
 mod effect;
+mod loose;
 mod primitive;
 mod print;
 mod word;
@@ -20,6 +21,7 @@ use crate::source::{Span, Symbol};
 pub(crate) use builtins::BUILTINS;
 pub(crate) use declarations::*;
 pub(crate) use effect::Effect;
+pub(crate) use loose::LooseName;
 pub(crate) use primitive::*;
 pub(crate) use word::IntegerOp;
 pub use word::WordSize;

@@ -42,6 +42,7 @@ impl Expander<'_> {
         }
         for (declaration, specs) in scan.field_types {
             self.resolve_field_types(declaration, &specs, env);
+            self.offer_hidden_type(declaration, env);
         }
         scan.forms
     }

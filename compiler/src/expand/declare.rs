@@ -1,16 +1,17 @@
-//! Record types, data types and type specifiers.
+//! Definitions of record types and data types.
+
+use rustc_hash::FxHashSet;
 
 use super::body::Scan;
 use super::namespace::{Binding, Env, Role};
 use super::special::Special;
-use super::{Expander, Outcome};
+use super::{Expander, Outcome, type_name};
 use crate::ast::{
-    Declaration, DeclarationId, DeclarationKind, Field, Primitive, Scalar, SpecKind, Storage,
-    TypeSpec, Variant,
+    Declaration, DeclarationId, DeclarationKind, Field, Primitive, SpecKind, TypeSpec, Variant,
+    Visibility,
 };
 use crate::diagnostic::Diagnostic;
-use crate::read::Datum;
-use crate::source::Symbol;
+use crate::read::{Datum, Name};
 
 /// Variants and fields are numbered in sixteen bits.
 const MOST_MEMBERS: usize = u16::MAX as usize;
@@ -38,13 +39,7 @@ impl Expander<'_> {
         let id = self.declare(header, DeclarationKind::Record, env)?;
         let mut specs = Vec::new();
         let fields = fields(written, special, &mut specs)?;
-        let position = |argument: &Datum| {
-            fields.iter().position(|field| Some(field.name) == argument.symbol()).ok_or_else(|| {
-                let name = argument.brief();
-                Diagnostic::error(argument.span, format!("the record has no field `{name}`"))
-                    .suggest(&name, fields.iter().map(|field| field.name.as_str()))
-            })
-        };
+        let position = |argument| field_position(argument, written, &fields);
         let arguments = arguments.iter().map(position).collect::<Outcome<_>>()?;
         let name = maker.symbol().ok_or_else(|| special.malformed(maker))?;
         self.definitions.types[id].variants.push(Variant { constructor: name, fields, arguments });
@@ -88,45 +83,78 @@ impl Expander<'_> {
             self.bind_name(name, Binding::Primitive(Primitive::Construct(id, index)), env)?;
         }
         scan.field_types.push((id, specs));
-        let type_name = Datum::from_name(type_name(self.definitions.types[id].name), header.span);
-        self.bind_name(&type_name, Binding::Type(id), env)
+        self.bind_type_name(id, header, env)
+    }
+
+    /// Binds `:name`, by which a type is exported, as hygienically as its name.
+    pub(super) fn bind_type_name(
+        &mut self,
+        id: DeclarationId,
+        header: &Datum,
+        env: Env,
+    ) -> Outcome<()> {
+        let written = header.items().and_then(<[_]>::first).unwrap_or(header);
+        if written.name().is_some_and(|name| name.alias != 0) {
+            return Ok(());
+        }
+        let exported = Datum::from_name(type_name(self.definitions.types[id].name), header.span);
+        self.bind_name(&exported, Binding::Type(id), env)
+    }
+
+    /// An interface may list a data type whose name a macro introduced, if no other has its name.
+    pub(super) fn offer_hidden_type(&mut self, id: DeclarationId, env: Env) {
+        let declaration = &self.definitions.types[id];
+        if env.scope.is_none() && declaration.kind == DeclarationKind::Data {
+            let own = &mut self.namespace.packages[env.package].own;
+            own.entry(type_name(declaration.name).into()).or_insert(Binding::Type(id));
+        }
     }
 
     /// `header` is `name` or `(name parameter ...)`.
-    fn declare(
+    pub(super) fn declare(
         &mut self,
         header: &Datum,
         kind: DeclarationKind,
         env: Env,
     ) -> Outcome<DeclarationId> {
         let names = header.items().unwrap_or(std::slice::from_ref(header));
-        let names: Option<Vec<_>> = names.iter().map(Datum::symbol).collect();
-        let Some([name, parameters @ ..]) = names.as_deref() else {
+        let names: Option<Vec<_>> = names.iter().map(Datum::name).collect();
+        let Some(&[name, ref parameters @ ..]) = names.as_deref() else {
             return Err(Diagnostic::error(
                 header.span,
                 "a type is named `name` or `(name parameter ...)`",
             ));
         };
-        let package = &mut self.namespace.packages[env.package];
+        let package = &self.namespace.packages[env.package];
+        let visibility = match package.role {
+            _ if self.sources.is_prelude(header.span) => Visibility::Prelude,
+            _ if env.scope.is_some() || name.alias != 0 => Visibility::Hidden,
+            Role::Program if package.fallback.is_none() => Visibility::Library,
+            _ => Visibility::Global,
+        };
         let id = self.definitions.types.push(Declaration {
-            name: *name,
+            name: name.symbol,
             span: header.span,
             package: package.name,
             kind,
+            visibility,
             parameters: parameters.to_vec(),
             variants: Vec::new(),
         });
-        if env.scope.is_none()
-            && let Some(first) = package.types.insert(*name, id)
-            && package.role != Role::Interactive
-        {
-            return Err(Diagnostic::error(
-                header.span,
-                format!("the type `{name}` is defined twice"),
-            )
-            .label(self.definitions.types[first].span, "first defined here"));
+        let Some(first) = self.bind_type(name, id, env) else { return Ok(id) };
+        let message = format!("the type `{}` is defined twice", name.symbol);
+        Err(Diagnostic::error(header.span, message)
+            .label(self.definitions.types[first].span, "first defined here"))
+    }
+
+    /// Gives the type that the name already has here, if that is an error.
+    fn bind_type(&mut self, name: Name, id: DeclarationId, env: Env) -> Option<DeclarationId> {
+        if let Some(scope) = env.scope {
+            self.namespace.scopes[scope].types.insert(0, (name, id));
+            return None;
         }
-        Ok(id)
+        let package = &mut self.namespace.packages[env.package];
+        package.types.insert(name, id).filter(|_| package.role != Role::Interactive)
     }
 
     pub(super) fn resolve_field_types(&mut self, id: DeclarationId, written: &[Datum], env: Env) {
@@ -142,84 +170,37 @@ impl Expander<'_> {
             }
         }
     }
-
-    pub(super) fn type_spec(
-        &mut self,
-        datum: &Datum,
-        parameters: &[Symbol],
-        env: Env,
-    ) -> Outcome<TypeSpec> {
-        self.allowance.spend(8, datum.span)?;
-        let mut each = |specs: &[Datum]| -> Outcome<Vec<TypeSpec>> {
-            self.nested(datum.span, |this| {
-                specs.iter().map(|spec| this.type_spec(spec, parameters, env)).collect()
-            })
-        };
-        let kind = match (datum.symbol(), datum.keyword_form()) {
-            (Some(name), _) => match parameters.iter().position(|&parameter| parameter == name) {
-                Some(index) => SpecKind::Parameter(index),
-                None => self.type_named(name, Vec::new(), env),
-            },
-            (_, Some(("^", element @ [_]))) => {
-                SpecKind::Pointer(Box::new(each(element)?.remove(0)))
-            }
-            (_, Some(("tuple", members))) => SpecKind::Tuple(each(members)?),
-            (_, Some(("=>", [operands, results @ ..]))) if operands.items().is_some() => {
-                SpecKind::Procedure(each(operands.items().unwrap_or_default())?, each(results)?)
-            }
-            (_, Some((name, arguments @ [_, ..]))) if !["^", "=>"].contains(&name) => {
-                let arguments = each(arguments)?;
-                self.type_named(Symbol::new(name), arguments, env)
-            }
-            _ => {
-                return Err(Diagnostic::error(
-                    datum.span,
-                    format!("`{}` is not a type", datum.brief()),
-                )
-                .help("a type is a name, (^ type), (tuple type ...) or (=> (type ...) type ...)"));
-            }
-        };
-        Ok(TypeSpec { kind, span: datum.span })
-    }
-
-    fn type_named(&mut self, name: Symbol, arguments: Vec<TypeSpec>, env: Env) -> SpecKind {
-        let plain = arguments.is_empty().then(|| name.as_str());
-        if let Some(scalar) = Scalar::ALL.into_iter().find(|scalar| plain == Some(scalar.name())) {
-            return SpecKind::Scalar(scalar);
-        }
-        let own = self.namespace.packages[env.package].types.get(&name).copied();
-        let declared = match self.lookup(type_name(name).into(), env) {
-            Some(Binding::Type(id)) if own.is_none() || env.scope.is_some() && Some(id) > own => {
-                Some(id)
-            }
-            _ => own,
-        };
-        let storage = Storage::ALL.into_iter().find(|storage| plain == Some(storage.name()));
-        match (declared, storage, plain) {
-            (Some(id), ..) => SpecKind::Declared(id, arguments),
-            (_, Some(storage), _) => SpecKind::Stored(storage),
-            (.., Some("f64")) => SpecKind::Scalar(Scalar::Float),
-            (.., Some("null")) => SpecKind::Null,
-            _ => SpecKind::Named(name, arguments),
-        }
-    }
 }
 
-/// The name by which a type is bound and exported.
-pub(crate) fn type_name(name: Symbol) -> Symbol {
-    Symbol::new(&format!(":{name}"))
+/// The field that an operand of a constructor names: the one with that very name, or else the only
+/// one that is spelt so.
+fn field_position(argument: &Datum, written: &[Datum], fields: &[Field]) -> Outcome<usize> {
+    let is_exact =
+        |field: &Datum| field.items().is_some_and(|parts| parts[0].name() == argument.name());
+    if let Some(index) = written.iter().position(is_exact) {
+        return Ok(index);
+    }
+    let mut alike =
+        (0..fields.len()).filter(|&index| Some(fields[index].name) == argument.symbol());
+    if let (Some(index), None) = (alike.next(), alike.next()) {
+        return Ok(index);
+    }
+    let name = argument.brief();
+    Err(Diagnostic::error(argument.span, format!("the record has no field `{name}`"))
+        .suggest(&name, fields.iter().map(|field| field.name.as_str())))
 }
 
 /// Fields whose types are still to be resolved from what is added to `specs`.
 fn fields(written: &[Datum], special: Special, specs: &mut Vec<Datum>) -> Outcome<Vec<Field>> {
     let most_parts = if special == Special::DefineRecordType { 4 } else { 2 };
     let mut fields: Vec<Field> = Vec::new();
+    let mut names = FxHashSet::default();
     for field in written {
         let parts =
             field.items().filter(|parts| parts.len() <= most_parts && fields.len() < MOST_MEMBERS);
         let Some([name, spec, ..]) = parts else { return Err(special.malformed(field)) };
         let symbol = name.symbol().ok_or_else(|| special.malformed(name))?;
-        if fields.iter().any(|earlier| earlier.name == symbol) {
+        if !names.insert(name.name()) {
             return Err(Diagnostic::error(
                 name.span,
                 format!("there are two fields called `{symbol}`"),

@@ -18,6 +18,7 @@ mod namespace;
 mod package;
 mod rules;
 mod special;
+mod specifier;
 mod unbound;
 mod walk;
 
@@ -27,11 +28,11 @@ use crate::eval::Evaluator;
 use crate::source::Sources;
 
 pub(crate) use allowance::Allowance;
-pub(crate) use declare::type_name;
 pub(crate) use include::library_file;
 pub(crate) use namespace::{
     Binding, Clause, Export, Namespace, Package, PackageId, Role, Structure,
 };
+pub(crate) use specifier::type_name;
 pub(crate) use unbound::explain_absence;
 
 type Outcome<T> = Result<T, Diagnostic>;

@@ -53,6 +53,7 @@ impl From<PackageId> for Env {
 pub(super) struct Scope {
     pub(super) parent: Option<ScopeId>,
     pub(super) bindings: SmallVec<[(Name, Binding); 2]>,
+    pub(super) types: Vec<(Name, DeclarationId)>,
 }
 
 /// A view of packages: for each name seen from outside, the package and its name there.
@@ -109,7 +110,7 @@ pub(crate) struct Package {
     /// Where its transformers are evaluated, if not in plain `scheme`.
     pub(crate) for_syntax: Option<PackageId>,
     pub(crate) own: IndexMap<Name, Binding, FxBuildHasher>,
-    pub(super) types: FxHashMap<Symbol, DeclarationId>,
+    pub(super) types: FxHashMap<Name, DeclarationId>,
     pub(super) imported: FxHashMap<Symbol, Option<Binding>>,
     pub(super) progress: Progress,
 }
@@ -181,16 +182,25 @@ impl Namespace {
         Name { symbol: name.symbol, alias: self.aliases.len() as u32 }
     }
 
+    /// The name that an alias was made from, and where its macro was defined.
+    pub(super) fn original(&self, alias: Name) -> (Name, Env) {
+        self.aliases[alias.alias as usize - 1]
+    }
+
     /// Where a name was written: in `env`, or in the macro that it is an alias from.
     pub(super) fn home(&self, mut name: Name, mut env: Env) -> Env {
         while name.alias != 0 {
-            (name, env) = self.aliases[name.alias as usize - 1];
+            (name, env) = self.original(name);
         }
         env
     }
 
     pub(super) fn enter(&mut self, env: Env) -> Env {
-        let scope = self.scopes.push(Scope { parent: env.scope, bindings: SmallVec::new() });
+        let scope = self.scopes.push(Scope {
+            parent: env.scope,
+            bindings: SmallVec::new(),
+            types: Vec::new(),
+        });
         Env { scope: Some(scope), ..env }
     }
 
@@ -226,7 +236,7 @@ impl Expander<'_> {
                 return self.imported(env.package, name.symbol);
             }
             let in_transformer = package.role == Role::ForSyntax;
-            (name, env) = self.namespace.aliases[name.alias as usize - 1];
+            (name, env) = self.namespace.original(name);
             // A transformer that a macro wrote is Scheme, though the macro stands in Pre-Scheme.
             if in_transformer && self.namespace.packages[env.package].is_pre_scheme() {
                 let shifted = self.namespace.syntax_package(env.package);

@@ -67,7 +67,7 @@ impl Inference<'_> {
         self.table.scalar(scalar, origin)
     }
 
-    fn string(&mut self, origin: Span) -> TypeId {
+    pub(super) fn string(&mut self, origin: Span) -> TypeId {
         let character = self.table.scalar(Scalar::Char, origin);
         self.table.pointer(character, None, origin)
     }

@@ -9,7 +9,7 @@ use crate::ast::{
     SpecKind, TypeSpec,
 };
 use crate::diagnostic::{Diagnostic, count};
-use crate::source::{Span, Symbol};
+use crate::source::Span;
 
 /// A declared type and its fields, generic in the declaration's parameters.
 #[derive(Clone)]
@@ -63,32 +63,17 @@ impl Inference<'_> {
         single
     }
 
-    fn declaration_of(&self, spec: &TypeSpec) -> Option<DeclarationId> {
-        match spec.kind {
-            SpecKind::Declared(id, _) => Some(id),
-            SpecKind::Named(name, _) => self.type_names.get(&name).copied(),
-            _ => None,
-        }
-    }
-
     fn applied(&mut self, spec: &TypeSpec, arguments: &[TypeId]) -> Result<TypeId, Diagnostic> {
-        let id = self.declaration_of(spec).ok_or_else(|| {
-            let SpecKind::Named(name, _) = spec.kind else {
-                unreachable!("the others are resolved")
-            };
-            let known = self
-                .type_names
-                .keys()
-                .copied()
-                .map(Symbol::as_str)
-                .chain(Scalar::ALL.map(Scalar::name));
-            let error = Diagnostic::error(spec.span, format!("there is no type called `{name}`"));
-            match name.as_str() {
-                "string" => error.help("the type of strings is written (^ char)"),
-                "flonum" | "double" => error.help("the type of flonums is written `float`"),
-                name => error.suggest(name, known),
+        if let SpecKind::Named(loose, _) = &spec.kind {
+            match self.declaration_of(spec) {
+                Some(_) => self.warn_of_doubtful_name(loose, spec.span),
+                None if loose.name.as_str() == "string" && arguments.is_empty() => {
+                    return Ok(self.string(spec.span));
+                }
+                None => return Err(self.no_such_type(loose, spec.span)),
             }
-        })?;
+        }
+        let id = self.declaration_of(spec).expect("the name has been found");
         let declaration = &self.definitions.types[id];
         if declaration.parameters.len() != arguments.len() {
             let wanted = count(declaration.parameters.len(), "type argument");

@@ -8,6 +8,7 @@ mod constant;
 mod declared;
 mod expression;
 mod ground;
+mod names;
 mod show;
 mod table;
 
@@ -20,7 +21,7 @@ use crate::ast::{DeclarationId, Definitions, ExprId, ExternalId, GlobalId, Local
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::eval::{Value, Zeros};
 use crate::freeze::{Meaning, ObjectId, ProcedureId, Program, VariableId};
-use crate::source::{Sources, Span, Symbol};
+use crate::source::{Sources, Span};
 
 use declared::Declared;
 pub(crate) use ground::{Ground, Grounds, Substitution};
@@ -79,7 +80,6 @@ struct Inference<'a> {
     definitions: &'a Definitions,
     diagnostics: &'a mut Diagnostics,
     table: Table,
-    type_names: FxHashMap<Symbol, DeclarationId>,
     declarations: FxHashMap<DeclarationId, Declared>,
     wanted_declarations: Vec<DeclarationId>,
     externals: FxHashMap<ExternalId, TypeId>,
@@ -102,18 +102,11 @@ pub(crate) fn infer(
     sources: &Sources,
     diagnostics: &mut Diagnostics,
 ) -> Typing {
-    let (library, own): (Vec<_>, Vec<_>) =
-        definitions.types.keys().partition(|&id| sources.is_prelude(definitions.types[id].span));
     let mut inference = Inference {
         program,
         definitions,
         diagnostics,
         table: Table::new(),
-        type_names: library
-            .iter()
-            .chain(&own)
-            .map(|&id| (definitions.types[id].name, id))
-            .collect(),
         declarations: FxHashMap::default(),
         wanted_declarations: Vec::new(),
         externals: FxHashMap::default(),
@@ -126,7 +119,11 @@ pub(crate) fn infer(
         disagreements: FxHashMap::default(),
         gaps_used: Vec::new(),
     };
-    own.into_iter().for_each(|id| inference.declare(id));
+    for (id, declaration) in &definitions.types {
+        if !sources.is_prelude(declaration.span) {
+            inference.declare(id);
+        }
+    }
     let (late, early): (Vec<_>, Vec<_>) =
         inference.outline_data(program).into_iter().partition(|initial| initial.holds_procedures());
     early.iter().for_each(|initial| inference.check_initial(initial));

@@ -2,7 +2,7 @@
 
 use super::Inference;
 use super::table::{Class, Head, LARGEST_TYPE, Mismatch, Table, TypeId, Var, View};
-use crate::ast::{Definitions, Scalar};
+use crate::ast::{DeclarationId, Definitions, Scalar};
 use crate::diagnostic::{Diagnostic, abbreviate, count};
 use crate::source::Span;
 
@@ -11,6 +11,8 @@ pub(super) struct Printer<'a> {
     table: &'a mut Table,
     definitions: &'a Definitions,
     variables: Vec<(Var, Class)>,
+    /// The declared types that it has written.
+    declared: Vec<DeclarationId>,
     /// How many more parts it will write.
     room: usize,
 }
@@ -19,7 +21,51 @@ const NUMBER: &str = "integer, unsigned-integer or float";
 
 impl<'a> Printer<'a> {
     pub(super) fn new(table: &'a mut Table, definitions: &'a Definitions) -> Self {
-        Printer { table, definitions, variables: Vec::new(), room: LARGEST_TYPE }
+        Printer {
+            table,
+            definitions,
+            variables: Vec::new(),
+            declared: Vec::new(),
+            room: LARGEST_TYPE,
+        }
+    }
+
+    /// The types written so far that have the name of this one, itself included.
+    fn namesakes(&self, id: DeclarationId) -> Vec<DeclarationId> {
+        let types = &self.definitions.types;
+        self.declared.iter().copied().filter(|&other| types[other].name == types[id].name).collect()
+    }
+
+    /// `node`; but `tree:node` beside another package's, and `node#2` beside its own package's.
+    fn declared_name(&mut self, id: DeclarationId) -> String {
+        if !self.declared.contains(&id) {
+            self.declared.push(id);
+        }
+        let (types, namesakes) = (&self.definitions.types, self.namesakes(id));
+        let (name, package) = (types[id].name, types[id].package);
+        if namesakes.len() == 1 {
+            name.to_string()
+        } else if namesakes.iter().all(|&other| other == id || types[other].package != package) {
+            format!("{package}:{name}")
+        } else {
+            format!("{name}#{}", namesakes.iter().filter(|&&other| other <= id).count())
+        }
+    }
+
+    /// Shows where the types are defined that it could not tell apart by name alone.
+    fn label_namesakes(&mut self, mut error: Diagnostic) -> Diagnostic {
+        for id in self.declared.clone() {
+            let (declaration, namesakes) = (&self.definitions.types[id], self.namesakes(id));
+            if namesakes.len() > 1 {
+                let label = format!("{} is defined here", self.declared_name(id));
+                error = error.label(declaration.span, label);
+            }
+            if namesakes.get(1) == Some(&id) {
+                let name = declaration.name;
+                error = error.note(format!("there are two different types called `{name}`"));
+            }
+        }
+        error
     }
 
     fn list(&mut self, types: &[TypeId]) -> String {
@@ -53,11 +99,9 @@ impl<'a> Printer<'a> {
                 (_, View::Known(Head::Layout(storage), ..)) => format!("(^ {})", storage.name()),
                 _ => format!("(^ {})", self.specifier(arguments[0])),
             },
-            Head::Record(id) | Head::Data(id) if arguments.is_empty() => {
-                self.definitions.types[id].name.to_string()
-            }
+            Head::Record(id) | Head::Data(id) if arguments.is_empty() => self.declared_name(id),
             Head::Record(id) | Head::Data(id) => {
-                format!("({} {})", self.definitions.types[id].name, self.list(&arguments))
+                format!("({} {})", self.declared_name(id), self.list(&arguments))
             }
             Head::Procedure => {
                 format!("(=> ({}) {})", self.spread(arguments[0]), self.spread(arguments[1]))
@@ -140,6 +184,8 @@ impl Inference<'_> {
                 .note("a type cannot contain itself, except through a record");
         };
         let mut printer = Printer::new(&mut self.table, self.definitions);
+        // Only once it has seen both types does it know which names it must tell apart.
+        _ = (printer.phrase(expected), printer.phrase(found));
         let (wanted, given) = (printer.phrase(expected), printer.phrase(found));
         let mut error = Diagnostic::error(span, wording(&wanted, &given));
         for (whole, phrase, inner) in
@@ -164,6 +210,7 @@ impl Inference<'_> {
                 error = error.label(origin, format!("{phrase} comes from here"));
             }
         }
+        let error = printer.label_namesakes(error);
         match [inner_expected, inner_found].map(|ty| self.table.view(ty)) {
             [View::Known(expected, ..), View::Known(found, ..)] => {
                 self.advise(error, [expected, found])
@@ -178,18 +225,10 @@ impl Inference<'_> {
             heads.contains(&Head::Scalar(Scalar::Integer)) && heads.contains(&Head::Scalar(other))
         };
         let convert = |how| format!("kinds of number do not mix: convert with {how}");
-        let types = &self.definitions.types;
         match heads {
             _ if mixes(Scalar::Float) => error.help(convert("`inexact` or `exact`")),
             _ if mixes(Scalar::Unsigned) => {
                 error.help(convert("`integer->unsigned` or `unsigned->integer`"))
-            }
-            [Head::Data(a) | Head::Record(a), Head::Data(b) | Head::Record(b)]
-                if types[a].name == types[b].name =>
-            {
-                error
-                    .label(types[a].span, "the expected type is defined here")
-                    .note(format!("there are two different types called `{}`", types[a].name))
             }
             _ => error,
         }

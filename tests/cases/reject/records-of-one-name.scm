@@ -1,0 +1,10 @@
+; error 10: expected trees:node, found lists:node
+(define-structure lists (export make-node)
+  (open prescheme ps-record-types)
+  (begin (define-record-type node :node (make-node n) (n integer node-n))))
+(define-structure trees (export tree-size)
+  (open prescheme ps-record-types)
+  (begin (define-record-type node :node (make-tree size) (size integer tree-size))))
+(define-structure main (export main)
+  (open prescheme lists trees)
+  (begin (define (main) (tree-size (make-node 1)))))

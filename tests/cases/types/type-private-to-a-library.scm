@@ -1,0 +1,10 @@
+; warning 8: private
+(define-library (cells)
+  (export make-cell cell-n)
+  (import (scheme base))
+  (begin (define-record-type cell :cell (make-cell n) (n integer cell-n))))
+(import (cells))
+(define (main)
+  (display (cell-n (the cell (make-cell 4))))
+  (newline)
+  0)
