@@ -83,6 +83,10 @@ pub(crate) struct Diagnostics {
     seen: FxHashSet<(Span, String)>,
     errors: usize,
     shown_errors: usize,
+    /// How many of the errors are faults in the text that the reader has mended.
+    mended_errors: usize,
+    /// The data whose shape the reader guessed. Whatever else is said of them may be false.
+    damaged: FxHashSet<Span>,
 }
 
 impl Diagnostics {
@@ -97,12 +101,27 @@ impl Diagnostics {
         Reported(())
     }
 
+    /// Reports a fault that the reader has got past.
+    pub(crate) fn mended_error(&mut self, error: Diagnostic) {
+        self.mended_errors += 1;
+        self.error(error);
+    }
+
+    pub(crate) fn mark_damaged(&mut self, span: Span) {
+        self.damaged.insert(span);
+    }
+
+    pub(crate) fn is_damaged(&self, span: Span) -> bool {
+        self.damaged.contains(&span)
+    }
+
     pub(crate) fn warn(&mut self, warning: Diagnostic) {
         self.add(warning);
     }
 
     fn add(&mut self, diagnostic: Diagnostic) -> bool {
-        let is_new = self.seen.insert((diagnostic.span, diagnostic.message.clone()));
+        let is_new = !self.is_damaged(diagnostic.span)
+            && self.seen.insert((diagnostic.span, diagnostic.message.clone()));
         self.list.extend(is_new.then_some(diagnostic));
         is_new
     }
@@ -119,6 +138,11 @@ impl Diagnostics {
     /// Fails if any error has been reported.
     pub(crate) fn check(&self) -> Result<(), Reported> {
         if self.errors == 0 { Ok(()) } else { Err(Reported(())) }
+    }
+
+    /// Fails if an error has been reported that would make later ones misleading.
+    pub(crate) fn may_go_on(&self) -> Result<(), Reported> {
+        if self.errors == self.mended_errors { Ok(()) } else { Err(Reported(())) }
     }
 
     /// Takes in what another run has reported.

@@ -7,10 +7,16 @@ use super::special::Special;
 use super::{Expander, Outcome};
 use crate::ast::Expr;
 use crate::diagnostic::Diagnostic;
-use crate::read::{Datum, DatumKind, Items, load_file};
-use crate::source::Sources;
+use crate::read::{Datum, DatumKind, Items, load_file, read_despite_faults};
+use crate::source::{Sources, Span};
 
 impl Expander<'_> {
+    /// The forms of a file that was asked for at `request`. Faults in its text are reported.
+    pub(crate) fn read_file(&mut self, path: &Path, request: Span) -> Outcome<Vec<Datum>> {
+        let file = load_file(self.sources, path, request)?;
+        read_despite_faults(self.sources, file, self.diagnostics)
+    }
+
     /// The forms that stand in place of a `begin`, `include` or `cond-expand`.
     pub(super) fn spliced_forms(&mut self, special: Special, form: &Datum) -> Outcome<Items> {
         let DatumKind::List(items) = &form.kind else { return Err(special.malformed(form)) };
@@ -31,7 +37,7 @@ impl Expander<'_> {
             }
             let file = load_file(self.sources, &path, name.span)?;
             self.allowance.spend(self.sources.file(file).text.len() / 4 + 1000, name.span)?;
-            forms.extend(crate::read::read(self.sources, file)?);
+            forms.extend(read_despite_faults(self.sources, file, self.diagnostics)?);
         }
         Ok(forms)
     }

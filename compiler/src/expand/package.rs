@@ -8,7 +8,7 @@ use super::{Expander, Outcome};
 use crate::ast::{BUILTINS, Expr, ExprKind, Global, GlobalId, Primitive};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Value, host_procedures};
-use crate::read::{Datum, read_file};
+use crate::read::Datum;
 use crate::source::{Span, Symbol, symbol};
 
 impl Expander<'_> {
@@ -58,7 +58,7 @@ impl Expander<'_> {
             for clause in clauses {
                 match clause {
                     Clause::Forms(written) => forms.extend(written),
-                    Clause::File(path, span) => forms.extend(read_file(this.sources, &path, span)?),
+                    Clause::File(path, span) => forms.extend(this.read_file(&path, span)?),
                 }
             }
             Ok(this.run_forms(forms, id))
@@ -116,7 +116,16 @@ impl Expander<'_> {
     }
 
     pub(super) fn top_level_form(&mut self, form: &Pending, package: PackageId) -> Expr {
-        let value = self.expand_pending(form, package.into());
+        let mut value = self.expand_pending(form, package.into());
+        // What the reader had to guess is neither run nor typed.
+        if let Pending::Expression(written)
+        | Pending::Variable(_, written)
+        | Pending::Procedure(_, written)
+        | Pending::Values(_, written) = form
+            && self.diagnostics.is_damaged(written.span)
+        {
+            value = Some(self.node(ExprKind::Invalid, written.span));
+        }
         let global = |binding: &Binding| match binding {
             Binding::Global(global) => *global,
             _ => unreachable!("a package's variables are global"),
@@ -179,7 +188,9 @@ impl Expander<'_> {
     pub(super) fn evaluate(&mut self, form: &Datum, env: Env) -> Outcome<Option<Value>> {
         let errors = self.diagnostics.error_count();
         let expr = self.expression(form, env);
-        if self.diagnostics.error_count() > errors || self.allowance.exhausted {
+        let is_faulty =
+            self.diagnostics.error_count() > errors || self.diagnostics.is_damaged(form.span);
+        if is_faulty || self.allowance.exhausted {
             return Ok(None);
         }
         let step = self.evaluator.run(self.definitions, &expr);

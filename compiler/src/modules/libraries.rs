@@ -184,9 +184,8 @@ impl Linker<'_> {
                 _ => "a library (a b) is looked for as a/b.sld or a/b.scm, beside this file and on the library path",
             }));
         };
-        for form in read_file(self.expander.sources, &path, name.span)?
-            .iter()
-            .filter(|form| is_library(form))
+        for form in
+            self.expander.read_file(&path, name.span)?.iter().filter(|form| is_library(form))
         {
             if form
                 .items()

@@ -15,7 +15,7 @@ use crate::ast::{GlobalId, Primitive};
 use crate::diagnostic::{Diagnostic, Reported};
 use crate::eval::Value;
 use crate::expand::{Binding, Clause, Expander, Export, Package, PackageId, Role, Structure};
-use crate::read::{Datum, read_file};
+use crate::read::Datum;
 use crate::source::{Span, Symbol, symbol};
 
 pub(crate) use clauses::file_name;
@@ -61,7 +61,7 @@ impl Linker<'_> {
         self.load_prelude()?;
         let host = self.read_all(request.host_inputs, request.span);
         let files = self.read_all(request.inputs, request.span);
-        self.expander.diagnostics.check()?;
+        self.expander.diagnostics.may_go_on()?;
         host.iter().for_each(|forms| self.configure(forms, Realm::Host));
         let is_configuration = |forms: &Vec<Datum>| forms.iter().any(configuration::is_definition);
         let roots = match files.iter().any(is_configuration) || !request.structures.is_empty() {
@@ -77,7 +77,7 @@ impl Linker<'_> {
     fn read_all(&mut self, paths: &[PathBuf], span: Span) -> Vec<Vec<Datum>> {
         let mut files = Vec::new();
         for path in paths {
-            match read_file(self.expander.sources, path, span) {
+            match self.expander.read_file(path, span) {
                 Ok(forms) => files.push(forms),
                 Err(error) => _ = self.expander.diagnostics.error(error),
             }
@@ -100,7 +100,7 @@ impl Linker<'_> {
         let package = self.program_package(Role::Program);
         let last_library = forms.iter().rfind(|form| libraries::is_library(form)).cloned();
         self.take_imports(&mut forms, package);
-        self.expander.diagnostics.check()?;
+        self.expander.diagnostics.may_go_on()?;
         // Libraries with no program around them: the last one is the root.
         if let Some([_, name, ..]) =
             last_library.as_ref().filter(|_| forms.is_empty()).and_then(Datum::items)
@@ -154,7 +154,7 @@ impl Linker<'_> {
         request: Request,
     ) -> Result<Vec<Root>, Reported> {
         files.iter().for_each(|forms| self.configure(forms, Realm::Program));
-        self.expander.diagnostics.check()?;
+        self.expander.diagnostics.may_go_on()?;
         let defined = self.catalogue(Realm::Program);
         let has_main =
             defined.iter().rfind(|(_, structure)| structure.exports.contains_key(&symbol!("main")));
@@ -207,7 +207,7 @@ impl Linker<'_> {
         structures: &[Rc<Structure>],
         request: Request,
     ) -> Result<Vec<Root>, Reported> {
-        self.expander.diagnostics.check()?;
+        self.expander.diagnostics.may_go_on()?;
         let packages: Vec<_> =
             structures.iter().flat_map(|structure| structure.packages.clone()).collect();
         packages.iter().for_each(|&package| self.expander.load(package));
