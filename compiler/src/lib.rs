@@ -6,6 +6,7 @@ mod api;
 mod ast;
 mod cli;
 mod diagnostic;
+mod digraph;
 mod emit;
 mod eval;
 mod expand;

@@ -9,7 +9,7 @@ use crate::emit::{self, Lines, Runtime, Style};
 use crate::eval::{DEFAULT_BUDGET, Evaluator, Zeros};
 use crate::expand::{Allowance, Expander, Namespace};
 use crate::freeze::{self, Constant, Meaning, Program, Unused};
-use crate::ir::Module;
+use crate::ir::{Module, Watch};
 use crate::lower::Room;
 use crate::modules::{Configuration, Linker, Request, Root};
 use crate::optimize::{self, Advice, Inlining};
@@ -161,6 +161,19 @@ pub(crate) fn dump(
             Ok(module.to_string())
         }
     }
+}
+
+/// The code before and after each change that one pass makes.
+pub(crate) fn dump_pass(
+    session: &mut Session,
+    options: &Options,
+    pass: &str,
+) -> Result<String, Reported> {
+    let mut checked = check(session, options)?;
+    checked.module.watch = Watch::new(pass);
+    let mut module = checked.optimize(session, options, &[]);
+    tail::merge_tail_calls(&mut module);
+    Ok(module.watch.into_record())
 }
 
 /// Runs `work` on a stack deep enough for the deepest program that the limits allow.

@@ -86,6 +86,9 @@ pub(super) struct Compile {
     /// Print the program as it stands after a stage, instead of writing C
     #[arg(long, value_name = "STAGE", conflicts_with_all = ["emit_header", "depfile"])]
     pub(super) dump: Option<StageName>,
+    /// For work on the compiler: print the code before and after each change that a pass makes
+    #[arg(long, hide = true, conflicts_with_all = ["dump", "emit_header", "depfile"])]
+    pub(super) dump_pass: Option<String>,
     #[command(flatten)]
     pub(super) program: Program,
 }

@@ -22,8 +22,12 @@ pub(super) fn compile(command: &Compile, reporter: Reporter) -> Outcome {
         ..command.program.options(&command.inputs)
     };
     let mut session = Session::new(&options);
-    if let Some(stage) = command.dump {
-        let result = pipeline::dump(&mut session, &options, stage.into());
+    let dumped = match (command.dump, &command.dump_pass) {
+        (Some(stage), _) => Some(pipeline::dump(&mut session, &options, stage.into())),
+        (None, Some(pass)) => Some(pipeline::dump_pass(&mut session, &options, pass)),
+        (None, None) => None,
+    };
+    if let Some(result) = dumped {
         let text = reporter.conclude(&mut session, result)?;
         let path = command.output.as_deref().unwrap_or(Path::new("-"));
         output::write(&[Output::file(path, &text)], session.sources.paths_on_disk())?;

@@ -4,8 +4,6 @@
 
 use std::rc::Rc;
 
-use petgraph::algo::tarjan_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
 use super::build::{locals_before, named};
@@ -14,6 +12,7 @@ use super::special::Special;
 use super::{Expander, Outcome};
 use crate::ast::{Expr, ExprKind, Lambda, LocalId};
 use crate::diagnostic::Diagnostic;
+use crate::digraph::Digraph;
 use crate::read::Datum;
 use crate::source::Span;
 
@@ -71,12 +70,11 @@ impl Expander<'_> {
         if definitions.is_empty() {
             return Ok(body);
         }
-        let groups = tarjan_scc(&self.dependencies(&definitions)?);
+        let groups = self.dependencies(&definitions)?.components();
         let mut definitions: Vec<_> = definitions.into_iter().map(Some).collect();
         for mut group in groups.into_iter().rev() {
             group.sort_unstable();
-            let members =
-                group.iter().filter_map(|node| definitions[node.index()].take()).collect();
+            let members = group.iter().filter_map(|&node| definitions[node].take()).collect();
             body = self.bind_group(members, body, span);
         }
         Ok(body)
@@ -94,21 +92,20 @@ impl Expander<'_> {
     }
 
     /// An edge leads from each definition to those that must be bound no later.
-    fn dependencies(&self, definitions: &[Definition]) -> Outcome<DiGraph<(), ()>> {
-        let mut graph = DiGraph::new();
+    fn dependencies(&self, definitions: &[Definition]) -> Outcome<Digraph<usize>> {
+        let mut graph = Digraph::new(0..definitions.len());
         let mut owners = FxHashMap::default();
-        for definition in definitions {
-            let node = graph.add_node(());
+        for (node, definition) in definitions.iter().enumerate() {
             owners.extend(definition.parts().0.iter().map(|&local| (local, node)));
         }
         let mut previous_value = None;
-        for (index, definition) in definitions.iter().enumerate() {
-            let (node, value) = (NodeIndex::new(index), definition.parts().1);
+        for (node, definition) in definitions.iter().enumerate() {
+            let value = definition.parts().1;
             for local in locals_before(self.definitions.locals.next_key(), value) {
                 let Some(&owner) = owners.get(&local) else { continue };
-                graph.add_edge(node, owner, ());
+                graph.add_edge(node, owner);
                 if owner >= node
-                    && self.as_procedure(&definitions[owner.index()]).is_none()
+                    && self.as_procedure(&definitions[owner]).is_none()
                     && let Some(span) = immediate_use(value, local)
                 {
                     let local = &self.definitions.locals[local];
@@ -119,7 +116,7 @@ impl Expander<'_> {
             if self.as_procedure(definition).is_none()
                 && let Some(previous) = previous_value.replace(node)
             {
-                graph.add_edge(node, previous, ());
+                graph.add_edge(node, previous);
             }
         }
         Ok(graph)

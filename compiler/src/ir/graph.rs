@@ -1,11 +1,10 @@
 //! The shape of a function's control flow: order, dominators and loops.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
-use petgraph::algo::dominators::simple_fast;
-use petgraph::graph::{DiGraph, NodeIndex};
 use smallvec::SmallVec;
 
 use super::{Block, ENTRY, Function};
+use crate::digraph::Digraph;
 
 pub(crate) struct Graph {
     /// The reachable blocks in reverse postorder, with earlier targets first.
@@ -55,20 +54,17 @@ impl Graph {
         let order = reverse_postorder(count, &targets);
         let (position, predecessors, dominator, loop_of, outer_loop) = Default::default();
         let mut graph = Graph { order, position, predecessors, dominator, loop_of, outer_loop };
-        let mut edges = DiGraph::<(), ()>::with_capacity(count, count * 2);
-        (0..count).for_each(|_| _ = edges.add_node(()));
+        let mut edges = Digraph::new(graph.order.iter().copied());
         for (position, &block) in (0..).zip(&graph.order) {
             graph.position[block] = position;
             for target in targets(block) {
                 graph.predecessors[target].push(block);
-                edges.add_edge(NodeIndex::new(block.index()), NodeIndex::new(target.index()), ());
+                edges.add_edge(block, target);
             }
         }
         if count > 1 {
-            let dominators = simple_fast(&edges, NodeIndex::new(ENTRY.index()));
-            for &block in &graph.order[1..] {
-                let dominator = dominators.immediate_dominator(NodeIndex::new(block.index()));
-                graph.dominator[block] = dominator.map_or(ENTRY, |node| Block::new(node.index()));
+            for (block, dominator) in edges.immediate_dominators(ENTRY) {
+                graph.dominator[block] = dominator;
             }
             graph.find_loops();
         }

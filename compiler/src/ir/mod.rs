@@ -5,6 +5,7 @@
 
 mod function;
 mod graph;
+mod passes;
 mod print;
 mod reach;
 mod verify;
@@ -21,6 +22,7 @@ use crate::source::{Span, Symbol};
 
 pub(crate) use function::*;
 pub(crate) use graph::Graph;
+pub(crate) use passes::Watch;
 pub(crate) use reach::Reach;
 pub(crate) use verify::verify;
 
@@ -57,6 +59,7 @@ pub(crate) struct Module {
     pub(crate) main: Option<FunctionId>,
     /// The procedure types whose values are positions in these lists, counted from 1.
     pub(crate) numbered: FxHashMap<Type, Vec<FunctionId>>,
+    pub(crate) watch: Watch,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]

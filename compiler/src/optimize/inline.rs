@@ -1,10 +1,9 @@
 //! Replaces calls by the bodies of small functions, and of local ones that are called once.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
-use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::DfsPostOrder;
 use rustc_hash::FxHashMap;
 
+use crate::digraph::Digraph;
 use crate::freeze::ProcedureId;
 use crate::ir::{
     Block, BlockData, Callee, Effect, Exit, Function, FunctionId, Inst, Module, Op, Operand,
@@ -66,26 +65,16 @@ fn each_reference(function: &Function, mut visit: impl FnMut(FunctionId)) {
 }
 
 pub(super) fn callees_first(module: &Module) -> Vec<FunctionId> {
-    let mut graph = DiGraph::<(), ()>::new();
-    module.functions.keys().for_each(|_| _ = graph.add_node(()));
+    let mut graph = Digraph::new(module.functions.keys());
     for (id, function) in &module.functions {
-        each_reference(function, |callee| {
-            _ = graph.add_edge(NodeIndex::new(id.index()), NodeIndex::new(callee.index()), ())
-        });
+        each_reference(function, |callee| graph.add_edge(id, callee));
     }
     // Where a cycle is entered decides what is inlined in it, so start from the source's order.
     let mut starts: Vec<_> = module.functions.keys().collect();
     starts.sort_by_key(|&id| {
         (module.functions[id].origin == Origin::Local, module.functions[id].span)
     });
-    let (mut search, mut order) = (DfsPostOrder::empty(&graph), Vec::new());
-    for start in starts {
-        search.move_to(NodeIndex::new(start.index()));
-        order.extend(
-            std::iter::from_fn(|| search.next(&graph)).map(|node| FunctionId::new(node.index())),
-        );
-    }
-    order
+    graph.postorder(starts)
 }
 
 impl<'a> Inliner<'a> {

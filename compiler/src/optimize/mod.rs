@@ -10,7 +10,7 @@ mod loops;
 mod prune;
 mod switch;
 
-use crate::ir::{Function, FunctionId, Module, verify};
+use crate::ir::{Function, FunctionId, Module};
 
 pub(crate) use inline::{Advice, Inlining};
 pub(crate) use prune::prune;
@@ -21,12 +21,10 @@ pub(crate) fn optimize(module: &mut Module, advice: &Advice) {
         rewrite(module, id, |module, function| {
             inliner.forget(function);
             simplify(module, function);
-            if inliner.inline_calls(module, function) {
-                verify(module, function, "inlining");
+            if module.run_pass("inline", function, |f| inliner.inline_calls(module, f)) {
                 simplify(module, function);
             }
-            if loops::self_calls_to_jumps(function, id) {
-                verify(module, function, "making loops");
+            if module.run_pass("loops", function, |f| loops::self_calls_to_jumps(f, id)) {
                 simplify(module, function);
             }
             function.renumber();
@@ -38,8 +36,7 @@ pub(crate) fn optimize(module: &mut Module, advice: &Advice) {
 /// The last pass, since the others do not look into a `switch`.
 pub(crate) fn form_switches(module: &mut Module, id: FunctionId) {
     rewrite(module, id, |module, function| {
-        if switch::form(function) {
-            verify(module, function, "forming switches");
+        if module.run_pass("switch", function, switch::form) {
             simplify(module, function);
         }
     });
@@ -65,12 +62,9 @@ pub(crate) fn rewrite(
 
 pub(crate) fn simplify(module: &Module, function: &mut Function) {
     loop {
-        jumps::shorten(function);
-        verify(module, function, "shortening jumps");
-        let decided_branch = fold::fold(module, function);
-        verify(module, function, "folding");
-        let dropped_parameter = prune(function);
-        verify(module, function, "pruning");
+        module.run_pass("jumps", function, jumps::shorten);
+        let decided_branch = module.run_pass("fold", function, |f| fold::fold(module, f));
+        let dropped_parameter = module.run_pass("prune", function, prune);
         if !decided_branch && !dropped_parameter {
             return;
         }
