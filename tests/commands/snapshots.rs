@@ -30,6 +30,20 @@ fn generated_c() {
     snapshot_each("c", "prescheme compile input.scm -o -", |finished| finished.exits(0).text());
 }
 
+/// Each folder is named after a pass of `optimize` or `tail`.
+#[test]
+fn passes() {
+    for folder in list(&repository("tests/snapshots/passes")) {
+        let pass = folder.file_name().unwrap().to_str().unwrap();
+        let line = format!("prescheme compile input.scm --export f --dump-pass {pass}");
+        snapshot_each(&format!("passes/{pass}"), &line, |finished| {
+            let record = finished.exits(0).text();
+            assert!(!record.is_empty(), "the pass changed nothing");
+            record
+        });
+    }
+}
+
 #[test]
 fn types() {
     snapshot_each("types", "prescheme check input.scm --types", |finished| {
