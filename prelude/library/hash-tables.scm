@@ -40,10 +40,19 @@
       ((= (char->integer (string-ref string i)) 0) hash)))
 
 ;;; Brings every bit of a hash to bear on the low ones, which choose the slot.
+;;; A product carries each bit upward, and folding its halves brings it down.
+;;; After one round, keys in even steps could still crowd together.
+
+(define-values (half-word golden-ratio)
+  (cond-expand (word-size-64 (values 32 #x61c8864680b583eb))
+               (else (values 16 #x61c88647))))
+
+(define (stir n)
+  (let ((product (* n golden-ratio)))
+    (bitwise-xor product (logical-shift-right product half-word))))
 
 (define (scramble hash)
-  (let ((product (* (bitwise-xor hash (logical-shift-right hash 32)) #x61c88647)))
-    (bitwise-xor product (logical-shift-right product 16))))
+  (stir (stir hash)))
 
 ;;; Calls (FOUND index key value), or (MISSING index) with the vacant slot at
 ;;; which the search ended.

@@ -9,6 +9,7 @@ mod documents;
 mod encodings;
 mod golden;
 mod io_failures;
+mod library;
 mod limits;
 mod output;
 mod reference;
