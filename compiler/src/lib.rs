@@ -10,6 +10,7 @@ mod digraph;
 mod emit;
 mod eval;
 mod expand;
+mod format;
 mod freeze;
 #[cfg(fuzzing)]
 pub mod fuzz;

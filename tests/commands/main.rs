@@ -7,6 +7,7 @@ mod check;
 mod debugging;
 mod documents;
 mod encodings;
+mod format;
 mod golden;
 mod io_failures;
 mod library;

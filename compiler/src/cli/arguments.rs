@@ -44,6 +44,8 @@ pub(super) enum Command {
     Run(Run),
     /// Report errors and warnings, and write nothing
     Check(Check),
+    /// Indent source files
+    Fmt(Fmt),
     /// Evaluate definitions and expressions as they are typed
     Repl(Repl),
     /// Run a build script written for Scheme 48's Pre-Scheme compiler
@@ -148,6 +150,16 @@ pub(super) struct Check {
     pub(super) message_format: MessageFormat,
     #[command(flatten)]
     pub(super) program: Program,
+}
+
+#[derive(Args)]
+pub(super) struct Fmt {
+    /// Files, folders to search for .scm and .sld files, or - to filter standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub(super) paths: Vec<PathBuf>,
+    /// Change nothing; name each file that would change, and fail if there is one
+    #[arg(long)]
+    pub(super) check: bool,
 }
 
 #[derive(Args)]

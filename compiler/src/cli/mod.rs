@@ -7,6 +7,7 @@ mod build;
 mod compile;
 mod depfile;
 mod evaluate;
+mod format;
 mod golden;
 mod output;
 mod report;
@@ -62,6 +63,7 @@ fn dispatch(command: &Command, reporter: Reporter) -> Outcome {
         Command::Run(command) if command.interpret => evaluate::interpret(command, reporter),
         Command::Run(command) => build::run(command, reporter),
         Command::Check(command) => compile::check(command, reporter),
+        Command::Fmt(command) => format::format(command, reporter),
         Command::Repl(command) => evaluate::repl(command, reporter),
         Command::Script(command) => compile::script(command, reporter),
         Command::Runtime { folder } => compile::runtime(folder),

@@ -40,6 +40,16 @@ impl<'a> Output<'a> {
         Output { path, contents, mode: 0o777 }
     }
 
+    /// For a file of the user's own, which keeps its permissions.
+    pub(super) fn new_contents(path: &'a Path, contents: &'a [u8]) -> Outcome<Self> {
+        let output = Output::file(path, contents);
+        let permissions = fs::metadata(path).map_err(|cause| output.failure(&cause))?.permissions();
+        if permissions.readonly() {
+            return Err(output.failure(&io::Error::other("it is read-only")));
+        }
+        Ok(Output { mode: permissions.mode(), ..output })
+    }
+
     fn stage(&self) -> io::Result<Staged> {
         if is_standard_output(self.path) {
             return Ok(Staged::StandardOutput);

@@ -40,7 +40,7 @@ pub(crate) enum Kind {
     /// The start of a string, barred name or block comment that has no end.
     Unterminated,
     Unexpected,
-    /// Put in by `recover`, where a datum is wanted and the text has none.
+    /// Stands in for a datum that is missing or faulty. No text gives one.
     Placeholder,
 }
 

@@ -20,7 +20,7 @@ use lalrpop_util::{ParseError, lalrpop_mod};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::{FileId, Sources, Span, describe_io_error};
 pub(crate) use datum::{Datum, DatumKind, Items, Name};
-use lexeme::{Lexeme, Lexemes};
+pub(crate) use lexeme::{Kind, Lexeme, Lexemes};
 pub(crate) use number::parse_number;
 use problem::{Problem, Remedy};
 use token::{Token, Tokens};
@@ -37,6 +37,21 @@ pub(crate) fn read(sources: &mut Sources, file: FileId) -> Result<Vec<Datum>, Di
         let better = recover::recover(text).problems.into_iter().next();
         better.unwrap_or(problem).report(&mut span)
     })
+}
+
+/// Fails unless a file reads, or would but for words of other Schemes, such as `#!optional`.
+pub(crate) fn check_nesting(sources: &mut Sources, file: FileId) -> Result<(), Diagnostic> {
+    let text = &sources.file(file).text;
+    let excuse = |lexeme: Lexeme| match lexeme.kind {
+        Kind::Word if lexeme.text(text).starts_with('#') => {
+            Lexeme { kind: Kind::Placeholder, ..lexeme }
+        }
+        _ => lexeme,
+    };
+    match parse(text, Lexemes::new(text).map(excuse), &mut |_| Span::NONE) {
+        Ok(_) => Ok(()),
+        Err(_) => read(sources, file).map(drop),
+    }
 }
 
 /// Reports each fault, and gives the data as they were probably meant. `diagnostics` is told which

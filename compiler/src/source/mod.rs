@@ -13,12 +13,13 @@ use std::rc::Rc;
 use cranelift_entity::{PrimaryMap, entity_impl};
 
 use crate::outside::{Outside, System};
+pub(crate) use decode::Encoding;
 pub(crate) use symbol::{Symbol, symbol};
 
 /// The folder under which the files of `prelude/` appear.
 pub(crate) const PRELUDE: &str = "<prelude>";
 const PRELUDE_FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/prelude.rs"));
-const LARGEST_FILE: u64 = 64 << 20;
+pub(crate) const LARGEST_FILE: u64 = 64 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct FileId(u32);
@@ -174,6 +175,11 @@ impl Sources {
         let folder = self.locate(span).and_then(|location| location.file.path.parent());
         folder.map_or_else(|| path.to_owned(), |folder| folder.join(path))
     }
+}
+
+/// Whether a search of a folder should take this for Scheme source.
+pub(crate) fn is_source_name(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ending == "scm" || ending == "sld")
 }
 
 /// The reason for an I/O failure, without the system's error number.
