@@ -67,15 +67,15 @@
 (define-syntax string-copy!
   (syntax-rules ()
     ((_ to at from) (string-copy! to at from 0))
-    ((_ to at from start) (let ((source from))
-                            (string-copy! to at source start (string-length source))))
+    ((_ to at from start) (let ((target to) (index at) (source from) (first start))
+                            (string-copy! target index source first (string-length source))))
     ((_ to at from start end) (vector-copy! to at from start end))))
 
 (define-syntax string-fill!
   (syntax-rules ()
     ((_ string char) (string-fill! string char 0))
-    ((_ string char start) (let ((target string))
-                             (string-fill! target char start (string-length target))))
+    ((_ string char start) (let ((target string) (fill char) (first start))
+                             (string-fill! target fill first (string-length target))))
     ((_ string char start end) (vector-fill! string char start end))))
 
 ;;; Making new strings, which the caller deallocates
@@ -90,8 +90,8 @@
 (define-syntax string-copy
   (syntax-rules ()
     ((_ string) (string-copy string 0))
-    ((_ string start) (let ((source string))
-                        (substring source start (string-length source))))
+    ((_ string start) (let ((source string) (first start))
+                        (substring source first (string-length source))))
     ((_ string start end) (substring string start end))))
 
 (define (string-map change string)
@@ -107,7 +107,7 @@
 
 (define-syntax string-append
   (syntax-rules ()
-    ((_ string ...) (append-after 0 string ...))))
+    ((_ string ...) (%with-operands (append-after 0) string ...))))
 
 ;;; Makes a string that holds the pieces from index START on.  The lengths add
 ;;; up on the way in, so there is one allocation however many pieces there are.

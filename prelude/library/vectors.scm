@@ -21,13 +21,13 @@
 (define-syntax vector-fill!
   (syntax-rules ()
     ((_ vector value) (vector-fill! vector value 0))
-    ((_ vector value start) (let ((target vector))
-                              (fill-range! target value start (vector-length target))))
+    ((_ vector value start) (let ((target vector) (fill value) (first start))
+                              (fill-range! target fill first (vector-length target))))
     ((_ vector value start end) (fill-range! vector value start end))))
 
 (define-syntax vector-copy!
   (syntax-rules ()
     ((_ to at from) (vector-copy! to at from 0))
-    ((_ to at from start) (let ((source from))
-                            (copy-range! to at source start (vector-length source))))
+    ((_ to at from start) (let ((target to) (index at) (source from) (first start))
+                            (copy-range! target index source first (vector-length source))))
     ((_ to at from start end) (copy-range! to at from start end))))

@@ -87,10 +87,11 @@
 (define-syntax do
   (syntax-rules ()
     ((_ ((variable initial step ...) ...) (test result ...) body ...)
-     (let loop ((variable initial) ...)
-       (if test
-           (do-result result ...)
-           (begin body ... (loop (do-step variable step ...) ...)))))))
+     (letrec ((loop (lambda (variable ...)
+                      (if test
+                          (do-result result ...)
+                          (begin body ... (%jump loop (do-step variable step ...) ...))))))
+       (%jump loop initial ...)))))
 
 (define-syntax do-result
   (syntax-rules ()

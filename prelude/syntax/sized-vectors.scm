@@ -22,7 +22,7 @@
      (begin
        (define-syntax name
          (syntax-rules ()
-           ((_ . elements) (vector-of make . elements))))
+           ((_ . elements) (%with-operands (vector-of make) . elements))))
        ...))))
 
 (define-constructors

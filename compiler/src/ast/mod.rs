@@ -69,7 +69,7 @@ pub(crate) struct Expr {
     pub(crate) id: ExprId,
     pub(crate) span: Span,
     pub(crate) kind: ExprKind,
-    /// Whether it may call a procedure or have an effect, rather than only read.
+    /// Whether, as written, it calls a procedure or has an effect, rather than only reads.
     pub(crate) acts: bool,
 }
 
@@ -118,6 +118,8 @@ pub(crate) struct Call {
 pub(crate) enum CallStyle {
     Plain,
     Goto,
+    /// No call as the program was written: how `do` repeats, or how `match` reaches a clause.
+    Jump,
 }
 
 #[derive(Debug)]

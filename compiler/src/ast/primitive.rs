@@ -19,6 +19,12 @@ pub(crate) enum Primitive {
 }
 
 impl Primitive {
+    /// A row of `BUILTINS` that the compiler itself calls.
+    pub(crate) fn named(name: &str) -> Primitive {
+        let index = super::BUILTINS.iter().position(|row| row.name == name);
+        Primitive::Builtin(index.expect("it is built in") as u16)
+    }
+
     pub(crate) fn builtin(self) -> Option<&'static Builtin> {
         match self {
             Primitive::Builtin(index) => Some(&super::BUILTINS[usize::from(index)]),

@@ -27,9 +27,9 @@ impl Expander<'_> {
             ExprKind::Letrec(_, body) => return Expr { acts: body.acts, ..expr },
             ExprKind::Call(call) => match call.operator.kind {
                 ExprKind::Primitive(primitive) => primitive.effect(self.definitions).acts(),
-                _ => true,
+                _ => call.style != CallStyle::Jump,
             },
-            ExprKind::SetLocal(..) | ExprKind::SetGlobal(..) | ExprKind::Loop(..) => true,
+            ExprKind::SetLocal(..) | ExprKind::SetGlobal(..) => true,
             _ => false,
         };
         expr.each_child(|child| acts |= child.acts);

@@ -6,8 +6,8 @@ use super::special::Special;
 use super::{Expander, Outcome};
 use crate::ast::{Call, CallStyle, Expr, ExprKind, Operation};
 use crate::diagnostic::Diagnostic;
-use crate::read::Datum;
-use crate::source::Span;
+use crate::read::{Datum, DatumKind};
+use crate::source::{Span, symbol};
 
 impl Expander<'_> {
     /// `parts` is the operator and then the operands.
@@ -80,6 +80,29 @@ impl Expander<'_> {
         Ok(self.bind(bindings, body, span))
     }
 
+    /// `(%with-operands (keyword datum ...) operand ...)` evaluates the operands as a call does,
+    /// and is then `(keyword datum ... value ...)`. It lets a macro stand in for a procedure.
+    pub(super) fn with_operands(
+        &mut self,
+        start: &[Datum],
+        operands: &[Datum],
+        span: Span,
+        env: Env,
+    ) -> Outcome<Expr> {
+        let (mut form, mut names, mut values) = (start.to_vec(), Vec::new(), Vec::new());
+        for operand in operands {
+            if let DatumKind::Integer(_) | DatumKind::Float(_) | DatumKind::Char(_) = operand.kind {
+                form.push(operand.clone());
+                continue;
+            }
+            let name = self.namespace.alias(symbol!("operand").into(), env);
+            names.push(Datum::from_name(name, operand.span));
+            values.push(operand.clone());
+            form.push(Datum::from_name(name, operand.span));
+        }
+        self.let_form(&Datum::list(names, span), &values, &[Datum::list(form, span)], span, env)
+    }
+
     /// The values that a procedure of no arguments returns.
     fn produce(&mut self, producer: &Datum, env: Env) -> Outcome<Expr> {
         match self.as_lambda(producer, env) {
@@ -116,8 +139,13 @@ impl Expander<'_> {
                     "`goto` does not come back, so it must be the last thing a procedure does",
                 ),
             ),
-            // A loop's procedures have tail positions of their own.
-            ExprKind::Loop(_, body) => self.forbid_goto(body),
+            // A named procedure has tail positions of its own. One with no name is a `match` clause.
+            ExprKind::Loop(procedures, body) => {
+                for (_, clause) in procedures.iter().filter(|(_, lambda)| lambda.name.is_none()) {
+                    self.forbid_goto(&clause.body);
+                }
+                self.forbid_goto(body);
+            }
             _ => expr.each_tail(|tail| self.forbid_goto(tail)),
         }
     }

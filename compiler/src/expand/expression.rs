@@ -113,6 +113,10 @@ impl Expander<'_> {
                 return self.body(body, span, env);
             }
             (Special::Goto, [_, ..]) => return self.call(operands, CallStyle::Goto, span, env),
+            (Special::Jump, [_, ..]) => return self.call(operands, CallStyle::Jump, span, env),
+            (Special::WithOperands, [start, operands @ ..]) if let Some(start) = start.items() => {
+                return self.with_operands(start, operands, span, env);
+            }
             (Special::External, [text, spec] | [text, spec, _]) => {
                 let text = text.text().ok_or_else(|| special.malformed(text))?;
                 let spec = self.type_spec(spec, &[], env)?;

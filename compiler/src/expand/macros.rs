@@ -5,7 +5,7 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::namespace::{Binding, Env, MacroId, PackageId};
+use super::namespace::{Binding, Env, MacroId, PackageId, Role};
 use super::rules::Rules;
 use super::special::Special;
 use super::{Expander, Outcome};
@@ -40,9 +40,9 @@ enum Transformer {
     Invalid,
 }
 
-struct Enumerands {
+pub(super) struct Enumerands {
     names_vector: Datum,
-    expansions: IndexMap<Symbol, Datum, FxBuildHasher>,
+    pub(super) expansions: IndexMap<Symbol, Datum, FxBuildHasher>,
 }
 
 /// The aliases made in one expansion.
@@ -69,6 +69,16 @@ impl Expander<'_> {
         form: &Datum,
         env: Env,
     ) -> Outcome<(Datum, Option<Binding>)> {
+        self.expand_head_watching(form, env, |_, _| {})
+    }
+
+    /// As `expand_head`, showing `watch` each macro that is applied and the keyword that names it.
+    pub(super) fn expand_head_watching(
+        &mut self,
+        form: &Datum,
+        env: Env,
+        mut watch: impl FnMut(MacroId, &Datum),
+    ) -> Outcome<(Datum, Option<Binding>)> {
         let mut current = form.clone();
         for _ in 0..LONGEST_CHAIN {
             let head = self.head_binding(&current, env);
@@ -77,6 +87,9 @@ impl Expander<'_> {
                 continue;
             }
             let Some(Binding::Macro(id)) = head else { return Ok((current, head)) };
+            if let Some([keyword, ..]) = current.items() {
+                watch(id, keyword);
+            }
             match self.transform(id, &current, env) {
                 Ok(next) => current = next,
                 Err(error) if self.allowance.exhausted => return Err(abandon(current, error)),
@@ -87,6 +100,22 @@ impl Expander<'_> {
         let keyword = current.items().and_then(<[_]>::first).map_or(String::new(), Datum::brief);
         let message = format!("the expansion of macro `{keyword}` does not end");
         Err(abandon(current, Diagnostic::error(form.span, message)))
+    }
+
+    /// The table of an enumeration's keyword, and where it was defined.
+    pub(super) fn enumerands(&self, id: MacroId) -> Option<(Rc<Enumerands>, Env)> {
+        match &self.namespace.macros[id] {
+            Macro { transformer: Transformer::Enumerands(table), env, .. } => {
+                Some((table.clone(), *env))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether a macro is the one that the prelude defines by this name, however it was imported.
+    pub(super) fn is_prelude_macro(&self, id: MacroId, name: Symbol) -> bool {
+        let home = &self.namespace.packages[self.namespace.macros[id].env.package];
+        home.role == Role::Prelude && home.own.get(&Name::from(name)) == Some(&Binding::Macro(id))
     }
 
     /// `(%enum e request ...)` is `(e request ...)`, once `e` is known to be a macro.
