@@ -1,25 +1,20 @@
-//! Runs programs in the interpreter and as C, and compares what they print.
+//! Interprets the model of each program, builds the real one twice, and compares what they print.
 //!
-//! Each program is translated by itself. Starting the C compiler costs more than compiling a
-//! small program, so the C of many goes through it at once, kept apart by renaming.
+//! The plain build is of the files as they are, by tcc, which takes a few milliseconds. The
+//! optimised build is of a whole batch at once. Where tcc cannot serve, so is the plain one.
 
-use std::collections::BTreeSet;
 use std::env;
-use std::fmt::Write;
+use std::process::Command;
 
-use crate::support::{Finish, Finished, PRESCHEME, STRICT_C, Sandbox};
-
-const LEVELS: [&str; 2] = ["-O0", "-O2"];
-
-const SYSTEM_HEADERS: [&str; 8] =
-    ["errno", "float", "limits", "math", "stdint", "stdio", "stdlib", "string"];
-const KEYWORDS: &str = "auto break case char const continue default defined do double else enum \
-    extern float for goto if inline int long register restrict return short signed sizeof static \
-    struct switch typedef union unsigned void volatile while";
+use crate::batch::{self, Joiner};
+use crate::sources::{HEADER_NAME, Sources};
+use crate::support::{self, Finish, Finished, PRESCHEME, STRICT_C, Sandbox};
 
 /// With so small a stack, a tail call that takes space does not go unnoticed.
 const DRIVER: &str = "
+#include <stdlib.h>
 #include <sys/resource.h>
+extern int (*const programs[])(int, char **);
 int main(int argc, char **argv) {
   struct rlimit stack = {256 << 10, 256 << 10}, seconds = {5, 5};
   setrlimit(RLIMIT_STACK, &stack);
@@ -27,157 +22,231 @@ int main(int argc, char **argv) {
   return programs[atoi(argv[1])](argc - 1, argv + 1);
 }
 ";
+const LONE_PROGRAM: &str = "
+int lone_main(int, char **);
+int (*const programs[])(int, char **) = {lone_main};
+";
+const SIDE_INCLUDES: &str = "#include <stdint.h>\n#include <stdio.h>\n#include <stdlib.h>\n";
+/// The C library's inline functions and the unwinding tables cost time, and are not under test.
+const THRIFT: [&str; 3] = ["-pipe", "-D__NO_INLINE__", "-fno-asynchronous-unwind-tables"];
+/// Keeps gcc from collecting its garbage during a batch.
+const GCC_THRIFT: &str = "--param=ggc-min-heapsize=400000";
+/// The status of a program that ends as `error` does.
+const STOPPED: i32 = 255;
+
+/// One way to make a program of the C.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Build {
+    Tcc,
+    Level(&'static str),
+}
 
 #[derive(Debug)]
 pub struct Failure {
     /// What went wrong, in words that stay the same as the program shrinks.
     pub kind: String,
     pub detail: String,
+    /// None, if it did not get as far as C.
+    pub build: Option<Build>,
 }
 
+pub type Verdict = Result<(), Failure>;
+
 impl Failure {
-    fn of(stage: &str, finished: &Finished) -> Failure {
-        let complaint = finished
-            .stderr
-            .lines()
-            .find(|line| line.contains("error") || line.contains("panicked"));
-        let complaint =
-            complaint.unwrap_or_default().replace(|letter: char| letter.is_ascii_digit(), "");
+    pub fn of(stage: &str, finished: &Finished) -> Failure {
+        let is_complaint = |line: &&str| line.contains("error") || line.contains("panicked");
+        let line = finished.stderr.lines().find(is_complaint).unwrap_or_default();
+        let complaint = line.rsplit_once("error: ").map_or(line, |(_, complaint)| complaint);
+        // Every other piece is quoted, and holds names or types that shrinking may change.
+        let unquoted: String = complaint.split(['`', '\'', '‘', '’']).step_by(2).collect();
         Failure {
-            kind: format!("{stage}: {complaint}"),
+            kind: format!("{stage}: {}", unquoted.replace(char::is_numeric, "")),
             detail: format!("{}\n{}", finished.status, finished.stderr),
+            build: None,
         }
     }
 }
 
-struct Translated {
+struct Translated<'a> {
+    sources: &'a Sources,
     c: String,
-    expected: Vec<u8>,
+    expected: Finished,
+}
+
+pub fn prescheme(sandbox: &Sandbox, arguments: &str) -> Finished {
+    let binary = env::var_os("PRESCHEME_BINARY").unwrap_or(PRESCHEME.into());
+    sandbox.command(binary).args(arguments.split_whitespace()).finish()
 }
 
 pub struct Bench {
     sandbox: Sandbox,
-    word_size: String,
+    word_size: &'static str,
     compiler: Vec<String>,
-    /// The words that mean the same in every program.
-    reserved: BTreeSet<String>,
-}
-
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    let words = text.split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_');
-    words.filter(|word| word.starts_with(|first: char| first.is_ascii_alphabetic()))
-}
-
-fn system_includes() -> String {
-    let includes = SYSTEM_HEADERS.map(|name| format!("#include <{name}.h>\n")).concat();
-    format!("#define _DEFAULT_SOURCE 1\n{includes}")
+    thrift: Vec<&'static str>,
+    joiner: Joiner,
+    pub builds: [Build; 2],
 }
 
 impl Bench {
     /// Takes a C compiler with its options. With `-m32` among them, words have 32 bits.
     pub fn new(compiler: &str) -> Bench {
-        let compiler: Vec<_> = compiler.split_whitespace().map(String::from).collect();
-        let word_size = if compiler.iter().any(|option| option == "-m32") { "32" } else { "64" };
-        let (sandbox, word_size) = (Sandbox::default(), format!("--word-size {word_size}"));
-        let mut bench = Bench { sandbox, word_size, compiler, reserved: BTreeSet::new() };
-        bench.prescheme("runtime .").exits(0);
-        bench.cc("-c psrt.c").exits(0);
-        bench.sandbox.write("system.c", system_includes());
-        let declarations = bench.cc("-E -P -dD system.c").exits(0).text();
-        bench.reserved = words(&declarations).chain(words(KEYWORDS)).map(String::from).collect();
+        let is_narrow = compiler.contains("-m32");
+        let takes_tcc = !is_narrow && !compiler.contains("-fsanitize") && support::builds_c("tcc");
+        let mut bench = Bench {
+            sandbox: Sandbox::with(&[("driver.c", DRIVER), ("lone.c", LONE_PROGRAM)]),
+            word_size: if is_narrow { "--word-size 32" } else { "--word-size 64" },
+            compiler: compiler.split_whitespace().map(String::from).collect(),
+            thrift: THRIFT.to_vec(),
+            joiner: Joiner::new(""),
+            builds: [if takes_tcc { Build::Tcc } else { Build::Level("-O0") }, Build::Level("-O2")],
+        };
+        prescheme(&bench.sandbox, "runtime .").exits(0);
+        let plain = Build::Level("-O0");
+        bench.cc(plain, "-c psrt.c driver.c lone.c").exits(0);
+        if takes_tcc {
+            bench.cc(Build::Tcc, "-r psrt.c driver.c lone.c -o for-tcc.o").exits(0);
+        }
+        bench.sandbox.write("system.c", batch::system_includes());
+        let declarations = bench.cc(plain, "-E -P -dD system.c").exits(0).text();
+        bench.joiner = Joiner::new(&declarations);
+        if declarations.contains("#define __GCC_IEC_559 ") {
+            bench.thrift.push(GCC_THRIFT);
+        }
         bench
     }
 
-    fn prescheme(&self, arguments: &str) -> Finished {
-        let binary = env::var_os("PRESCHEME_BINARY").unwrap_or(PRESCHEME.into());
-        self.sandbox.command(binary).args(arguments.split(' ')).finish()
-    }
-
-    fn cc(&self, arguments: &str) -> Finished {
-        let mut command = self.sandbox.command(&self.compiler[0]);
-        command.args(STRICT_C).args(&self.compiler[1..]).args(arguments.split(' ')).finish()
-    }
-
-    /// One verdict for each source.
-    pub fn judge(&self, sources: &[String]) -> Vec<Result<(), Failure>> {
-        let translations: Vec<_> = sources.iter().map(|source| self.translate(source)).collect();
-        let mut verdicts =
-            self.run_together(&translations.iter().flatten().collect::<Vec<_>>()).into_iter();
-        translations
-            .into_iter()
-            .map(|translation| translation.and_then(|_| verdicts.next().unwrap()))
-            .collect()
-    }
-
-    fn translate(&self, source: &str) -> Result<Translated, Failure> {
-        self.sandbox.write("program.scm", source);
-        let run = |stage, line: &str| {
-            let finished = self.prescheme(&format!("{line} program.scm {}", self.word_size));
-            if finished.status.success() {
-                Ok(finished)
-            } else {
-                Err(Failure::of(stage, &finished))
+    fn cc(&self, build: Build, arguments: &str) -> Finished {
+        let mut command: Command;
+        match build {
+            Build::Tcc => command = self.sandbox.command("tcc"),
+            Build::Level(level) => {
+                command = self.sandbox.command(&self.compiler[0]);
+                command.args(&self.compiler[1..]).arg(level).args(&self.thrift);
             }
-        };
-        let c = run("translating", "compile -o -")?.text();
-        Ok(Translated { c, expected: run("interpreting", "run --interpret")?.stdout })
-    }
-
-    fn run_together(&self, programs: &[&Translated]) -> Vec<Result<(), Failure>> {
-        if programs.is_empty() {
-            return Vec::new();
         }
-        let mut verdicts: Vec<_> = programs.iter().map(|_| Ok(())).collect();
-        self.sandbox.write("batch.c", self.join(programs));
-        for level in LEVELS {
-            let built = self.cc(&format!("{level} -pipe batch.c psrt.o -lm -o batch"));
-            match programs {
-                _ if built.status.success() => {}
-                [_] => return vec![Err(Failure::of("compiling the C", &built))],
-                _ => {
-                    return programs
-                        .chunks(programs.len().div_ceil(2))
-                        .flat_map(|half| self.run_together(half))
-                        .collect();
-                }
+        command.args(STRICT_C).args(arguments.split_whitespace()).finish()
+    }
+
+    /// One verdict for each program, which is that of the first of `builds` to fail.
+    pub fn judge(&self, programs: &[Sources], builds: &[Build]) -> Vec<Verdict> {
+        let mut verdicts = Vec::new();
+        let mut passing = Vec::new();
+        for (index, sources) in programs.iter().enumerate() {
+            verdicts.push(self.translate(sources).map(|program| passing.push((index, program))));
+        }
+        for &build in builds {
+            let programs: Vec<_> = passing.iter().map(|(_, program)| program).collect();
+            for ((index, _), verdict) in passing.iter().zip(self.run_all(&programs, build)) {
+                verdicts[*index] = verdict;
             }
-            for (index, (program, verdict)) in programs.iter().zip(&mut verdicts).enumerate() {
-                let run = self.sandbox.run(&format!("./batch {index}"));
-                if verdict.is_ok() && (!run.status.success() || run.stdout != program.expected) {
-                    let expected = String::from_utf8_lossy(&program.expected);
-                    let diff = similar::TextDiff::from_lines(&*expected, run.text())
-                        .unified_diff()
-                        .header("interpreted", "compiled")
-                        .to_string();
-                    let kind = format!("the C differs at {level}");
-                    *verdict = Err(Failure {
-                        kind,
-                        detail: format!("{}\n{}{diff}", run.status, run.stderr),
-                    });
-                }
-            }
+            passing.retain(|(index, _)| verdicts[*index].is_ok());
         }
         verdicts
     }
 
-    /// One C file, whose first argument says which of the programs to run.
-    fn join(&self, programs: &[&Translated]) -> String {
-        let mut c = system_includes() + "#include \"psrt.h\"\n";
-        for (index, program) in programs.iter().enumerate() {
-            let is_own = |word: &&str| {
-                !self.reserved.contains(*word) && !word.to_lowercase().starts_with("psrt")
-            };
-            let own: BTreeSet<_> = words(&program.c).filter(is_own).collect();
-            let renamed =
-                own.iter().filter(|word| !program.c.contains(&format!("#define {word} ")));
-            renamed.for_each(|word| writeln!(c, "#define {word} p{index}_{word}").unwrap());
-            c += &program.c;
-            own.iter().for_each(|word| writeln!(c, "#undef {word}").unwrap());
+    fn translate<'a>(&self, sources: &'a Sources) -> Result<Translated<'a>, Failure> {
+        self.sandbox.write("program.scm", &sources.real);
+        self.sandbox.write("model.scm", &sources.model);
+        self.sandbox.write(HEADER_NAME, &sources.header);
+        let run = |line| prescheme(&self.sandbox, &format!("{line} {}", self.word_size));
+        let expected = run("run --interpret model.scm");
+        if !matches!(expected.status.code(), Some(0 | STOPPED)) {
+            return Err(Failure::of("interpreting", &expected));
         }
-        let mains: Vec<_> = (0..programs.len()).map(|index| format!("p{index}_main")).collect();
-        c + &format!(
-            "static int (*const programs[])(int, char **) = {{{}}};{DRIVER}",
-            mains.join(", ")
-        )
+        let compiled = run("compile program.scm -o -");
+        if !compiled.status.success() {
+            return Err(Failure::of("translating", &compiled));
+        }
+        Ok(Translated { sources, c: compiled.text(), expected })
+    }
+
+    fn run_all(&self, programs: &[&Translated], build: Build) -> Vec<Verdict> {
+        if build == Build::Tcc || programs.len() <= 1 {
+            return programs.iter().map(|program| self.run_alone(program, build)).collect();
+        }
+        let built = self.build_together(programs, build);
+        if built.status.success() {
+            let run = |index| self.sandbox.run(&format!("./batch {index}"));
+            let programs = programs.iter().enumerate();
+            return programs
+                .map(|(index, program)| self.compare(program, &run(index), build))
+                .collect();
+        }
+
+        // Joining may be to blame, so a program fails only if it does so alone.
+        let is_named = |index: usize| built.stderr.contains(&batch::member_name(index));
+        if !(0..programs.len()).any(is_named) {
+            let halves = programs.chunks(programs.len().div_ceil(2));
+            return halves.flat_map(|half| self.run_all(half, build)).collect();
+        }
+        let others = (0..programs.len()).filter(|&index| !is_named(index));
+        let others: Vec<_> = others.map(|index| programs[index]).collect();
+        let mut other_verdicts = self.run_all(&others, build).into_iter();
+        let verdict = |index| match is_named(index) {
+            true => self.run_alone(programs[index], build),
+            false => other_verdicts.next().unwrap(),
+        };
+        (0..programs.len()).map(verdict).collect()
+    }
+
+    fn run_alone(&self, program: &Translated, build: Build) -> Verdict {
+        self.sandbox.write("program.c", &program.c);
+        self.sandbox.write(HEADER_NAME, &program.sources.header);
+        self.sandbox.write("side.c", format!("{SIDE_INCLUDES}{}", program.sources.c));
+        let side = if program.sources.c.is_empty() { "" } else { "side.c" };
+        let objects = if build == Build::Tcc { "for-tcc.o" } else { "psrt.o driver.o lone.o" };
+        let built =
+            self.cc(build, &format!("-Dmain=lone_main program.c {side} {objects} -lm -o lone"));
+        if !built.status.success() {
+            let stage = format!("compiling the C ({})", self.name(build));
+            return Err(Failure { build: Some(build), ..Failure::of(&stage, &built) });
+        }
+        self.compare(program, &self.sandbox.run("./lone 0"), build)
+    }
+
+    fn compare(&self, program: &Translated, run: &Finished, build: Build) -> Verdict {
+        let expected = &program.expected;
+        if run.status == expected.status && run.stdout == expected.stdout {
+            return Ok(());
+        }
+        let diff = similar::TextDiff::from_lines(expected.text(), run.text());
+        let diff = diff.unified_diff().header("interpreted", "compiled").to_string();
+        let fault = if run.status == expected.status { "prints" } else { "ends" };
+        Err(Failure {
+            kind: format!("the C {fault} differently ({})", self.name(build)),
+            detail: format!("{}; expected {}\n{}{diff}", run.status, expected.status, run.stderr),
+            build: Some(build),
+        })
+    }
+
+    fn name(&self, build: Build) -> String {
+        match build {
+            Build::Tcc => "tcc".to_owned(),
+            Build::Level(level) => format!("{} {level}", self.compiler.join(" ")),
+        }
+    }
+
+    /// Makes `batch`, whose first argument says which of the programs to run.
+    fn build_together(&self, programs: &[&Translated], build: Build) -> Finished {
+        let mut c = batch::system_includes() + "#include \"psrt.h\"\n";
+        let mut sides = batch::system_includes();
+        let mut mains = String::new();
+        for (index, program) in programs.iter().enumerate() {
+            let Sources { c: side, header, .. } = program.sources;
+            c += &self.joiner.member(index, &program.c, header);
+            sides += &self.joiner.member(index, side, header);
+            mains += &format!("p{index}_main, ");
+        }
+        self.sandbox.write(
+            "batch.c",
+            c + &format!("int (*const programs[])(int, char **) = {{{mains}}};\n"),
+        );
+        // The C sides stay in a file of their own, where the optimiser cannot see into them.
+        self.sandbox.write("sides.c", sides);
+        let sides = self.cc(Build::Level("-O0"), "-c sides.c");
+        if !sides.status.success() {
+            return sides;
+        }
+        self.cc(build, "batch.c sides.o psrt.o driver.o -lm -o batch")
     }
 }

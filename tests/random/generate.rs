@@ -3,20 +3,31 @@
 //! Each program uses only some of the features, so that those it has meet each other often.
 
 use std::collections::BTreeSet;
+use std::hash::BuildHasher;
+use std::rc::Rc;
 
 use fastrand::Rng;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::grammar::{FEATURES, Hole, Piece, Place, Position, Rule};
+use crate::grammar::{FEATURES, Feature, Hole, Piece, Place, Position, Rule};
+use crate::offer::{CONTAINERS, NUMBER_TYPES, Offer, PLAIN_TYPES, STORAGE_TYPES};
 use crate::tree::{Node, Part};
 
 /// Roughly how many expressions one statement may evaluate.
 const MOST_WORK: usize = 10_000;
 const REPEAT: &str = "  (do () ((= turn 8)) (set! turn (+ turn 1))\n";
-const STORAGE_TYPES: [&str; 8] = ["u8", "s8", "u16", "s16", "u32", "s32", "u64", "s64"];
-const NUMBER_TYPES: [&str; 3] = ["int", "float", "unsigned"];
-const PLAIN_TYPES: [&str; 8] =
-    ["int", "bool", "char", "string", "float", "unsigned", "point", "shape"];
-const CONTAINERS: [&str; 3] = ["option-", "box-", "vector-"];
+const CONSTANTS: [&str; 8] = ["1", "3", "7", "100", "129", "255", "40000", "1103515245"];
+
+/// What, besides its seed, decides a program.
+#[derive(Clone)]
+pub struct Recipe {
+    /// About the number of expressions in each definition.
+    pub size: usize,
+    /// Features that every program has.
+    pub with: Vec<String>,
+    /// Features that no program has.
+    pub without: Vec<String>,
+}
 
 pub struct Program {
     pub tree: Node,
@@ -24,167 +35,109 @@ pub struct Program {
     pub features: BTreeSet<&'static str>,
 }
 
-/// A rule that can be used, with what the rules around it have settled.
-#[derive(Clone)]
-struct Offer {
-    rule: &'static Rule,
-    feature: &'static str,
-    /// The suffix of its fresh names. Zero for a rule of the grammar, which gets a new one.
-    serial: usize,
-    types: Vec<(char, String)>,
-    /// The work that it may do besides that of its holes.
-    work: usize,
-}
-
 #[derive(Clone)]
 struct Context {
-    scope: Vec<Offer>,
+    scope: Vec<Rc<Offer>>,
     in_tail_position: bool,
+    at_top_level: bool,
     work_allowed: usize,
     size: usize,
 }
 
-struct Generator {
+pub struct Generator {
     random: Rng,
-    grammar: Vec<Offer>,
-    exported: Vec<Offer>,
+    size: usize,
+    grammar: Rc<[Offer]>,
+    /// The types that those rules give, without the `T` of a container.
+    types: FxHashSet<&'static str>,
+    exported: Vec<Rc<Offer>>,
     serials: usize,
+    /// Added to the serial of each definition, to keep the names of two generators apart.
+    pub definition_offset: usize,
+    /// Whether the definition being written uses something that must not run at top level.
+    run_time_only: bool,
     used: BTreeSet<&'static str>,
 }
 
-/// `size` is about the number of expressions in each definition.
-pub fn generate(seed: u64, size: usize) -> Program {
-    let mut random = Rng::with_seed(seed);
-    let features = FEATURES.iter().filter(|feature| random.usize(..100) < feature.percent);
-    let grammar = features.flat_map(|feature| {
-        let feature_name = feature.name;
-        feature.rules.iter().map(move |rule| Offer {
-            rule,
-            feature: feature_name,
-            serial: 0,
-            types: Vec::new(),
-            work: 1,
-        })
-    });
-    let grammar = grammar.collect();
-    let mut generator =
-        Generator { random, grammar, exported: Vec::new(), serials: 0, used: BTreeSet::new() };
-    let tree = generator.program(size);
+impl Recipe {
+    /// Each feature has a die of its own, so a new one leaves the programs without it as they were.
+    fn has(&self, feature: &Feature, seed: u64) -> bool {
+        let is_in = |names: &[String]| names.iter().any(|name| name == feature.name);
+        let mut die = Rng::with_seed(FxBuildHasher.hash_one((seed, feature.name)));
+        is_in(&self.with) || (!is_in(&self.without) && die.usize(..100) < feature.percent)
+    }
+}
+
+pub fn generate(seed: u64, recipe: &Recipe) -> Program {
+    let mut generator = Generator::new(seed, recipe);
+    let tree = Node { parts: generator.program("main"), ..Node::default() };
     Program { tree, features: generator.used }
 }
 
-fn text(text: impl Into<String>) -> Part {
+pub fn text(text: impl Into<String>) -> Part {
     Part::Text(text.into())
 }
 
-/// Puts in front those forms of `preamble.scm` whose names the program uses.
-fn with_preamble(mut program: Node) -> Node {
-    let words = |text: &str| -> Vec<String> {
-        text.split(['(', ')', ' ', '\n'])
-            .filter(|word| !word.is_empty())
-            .map(String::from)
-            .collect()
-    };
-    let mut used: BTreeSet<_> = words(&program.to_string()).into_iter().collect();
-    for form in include_str!("preamble.scm").rsplit("\n\n") {
-        let own = words(form);
-        let names = if own[0] == "define" { &own[1..2] } else { &own[1..] };
-        if names.iter().any(|name| used.contains(name)) {
-            program.parts.insert(0, Node::optional(vec![text(format!("{}\n", form.trim()))]));
-            used.extend(own);
-        }
-    }
-    program
-}
-
-/// A type's fixed start, and the variable that it ends in.
-fn split_variable(pattern: &str) -> Option<(&str, char)> {
-    let variable = pattern.chars().next_back().filter(char::is_ascii_uppercase)?;
-    Some((&pattern[..pattern.len() - 1], variable))
-}
-
-fn is_value_type(name: &str) -> bool {
-    let inner = CONTAINERS.iter().find_map(|container| name.strip_prefix(container));
-    inner.map_or(PLAIN_TYPES.contains(&name) || name.starts_with("abstract"), is_value_type)
-}
-
-impl Offer {
-    fn binding(&self, variable: char) -> Option<&str> {
-        self.types.iter().find(|(name, _)| *name == variable).map(|(_, bound)| bound.as_str())
-    }
-
-    fn resolve(&self, pattern: &str) -> String {
-        let bound = split_variable(pattern)
-            .and_then(|(start, variable)| Some((start, self.binding(variable)?)));
-        bound.map_or_else(|| pattern.to_owned(), |(start, end)| format!("{start}{end}"))
-    }
-
-    /// This offer, made to give the type `wanted` if it can.
-    fn giving(&self, wanted: &str) -> Option<Offer> {
-        let Some((start, variable)) = split_variable(self.rule.result) else {
-            return (self.rule.result == wanted).then(|| self.clone());
-        };
-        let rest = wanted.strip_prefix(start)?;
-        let fits = match (self.binding(variable), variable) {
-            (Some(bound), _) => bound == rest,
-            (None, 'N') => NUMBER_TYPES.contains(&rest) || rest == "abstract-number",
-            (None, 'M') => NUMBER_TYPES.contains(&rest),
-            // Nothing can show a value of an abstract type, as these rules may need to.
-            (None, 'X') => is_value_type(rest) && !rest.contains("abstract"),
-            (None, _) => is_value_type(rest) || (variable, rest) == ('R', "unit"),
-        };
-        fits.then(|| Offer {
-            types: [&self.types[..], &[(variable, rest.to_owned())]].concat(),
-            ..self.clone()
-        })
-    }
-
-    /// Whether it has only holes of the type inside its own, so that using it must come to an end.
-    fn is_leaf(&self) -> bool {
-        let inner = split_variable(self.rule.result).filter(|(start, _)| !start.is_empty());
-        let is_inner = |hole: &Hole| {
-            let is_part = |(_, variable)| {
-                hole.wanted == format!("shower-{variable}") || hole.wanted == format!("{variable}")
-            };
-            inner.is_some_and(is_part)
-                || (hole.wanted == "int" && ["two-T", "function"].contains(&self.rule.result))
-        };
-        self.rule.holes().all(is_inner)
-    }
-
-    fn spell(&self, written: &str) -> String {
-        let mut pieces = written.split('$');
-        let mut spelt = pieces.next().unwrap_or_default().to_owned();
-        for piece in pieces {
-            let end =
-                piece.find(|letter: char| !letter.is_ascii_lowercase()).unwrap_or(piece.len());
-            spelt += &match piece.strip_prefix('S') {
-                Some(rest) => self.resolve("S") + rest,
-                None => format!("{}.{}{}", &piece[..end], self.serial, &piece[end..]),
-            };
-        }
-        spelt
-    }
-}
-
 impl Generator {
-    fn program(&mut self, size: usize) -> Node {
+    pub fn new(seed: u64, recipe: &Recipe) -> Generator {
+        let mut grammar = Vec::new();
+        for feature in FEATURES.iter().filter(|feature| recipe.has(feature, seed)) {
+            grammar.extend(feature.rules.iter().map(|rule| Offer::new(feature, rule)));
+        }
+        Generator {
+            random: Rng::with_seed(seed),
+            size: recipe.size,
+            types: grammar.iter().map(|offer| offer.rule.result.trim_end_matches('T')).collect(),
+            grammar: grammar.into(),
+            exported: Vec::new(),
+            serials: 0,
+            definition_offset: 0,
+            run_time_only: false,
+            used: BTreeSet::new(),
+        }
+    }
+
+    /// Some definitions and then the procedure `entry`, which uses them all: a part for each.
+    pub fn program(&mut self, entry: &str) -> Vec<Part> {
         let mut parts = Vec::new();
         for _ in 0..self.random.usize(1..=4) {
-            let definitions = self.grammar.iter().filter(|offer| offer.rule.result == "define");
-            let offer = self.random.choice(definitions.cloned().collect::<Vec<_>>()).unwrap();
-            let (node, _) = self.instantiate(offer, &self.top_level(size));
-            parts.push(Node::optional(vec![text("\n"), Part::Node(node), text("\n")]));
+            parts.push(self.definition());
         }
-        parts.push(text("\n(define (main argc argv)\n"));
-        parts.push(Node::optional(vec![text("  (set! unknown-zero (- argc 1))\n")]));
-        let exported = self.exported.clone();
+        let procedure = self.entry(entry);
+        parts.push(Part::Node(Node { parts: procedure, ..Node::default() }));
+        parts
+    }
+
+    fn definition(&mut self) -> Part {
+        let offer = self.choose_rule("define").unwrap();
+        self.run_time_only = false;
+        let (node, _) = self.instantiate(offer, &self.outermost(self.size));
+        let mut parts = vec![text("\n"), Part::Node(node), text("\n")];
+        if let Some(boundary) = self.choose_rule("after-define") {
+            let (node, _) = self.instantiate(boundary, &self.outermost(0));
+            parts.extend([Node::optional(node.parts), text("\n")]);
+        }
+        Node::optional(parts)
+    }
+
+    fn choose_rule(&mut self, result: &str) -> Option<Offer> {
+        let rules: Vec<_> =
+            self.grammar.iter().filter(|offer| offer.rule.result == result).collect();
+        self.random.choice(rules).cloned()
+    }
+
+    fn entry(&mut self, name: &str) -> Vec<Part> {
         let mut statements = Vec::new();
-        for offer in exported.into_iter().filter(|offer| offer.rule.place == Place::Anywhere) {
-            statements.push(self.observe(offer, size / 4));
+        for offer in self.exported.clone() {
+            if offer.rule.place == Place::Anywhere {
+                statements.push(self.observe(Offer::clone(&offer)));
+            }
         }
-        let free = self.expression("unit", &self.top_level(size)).0;
+        let free = self.expression("unit", &self.outermost(self.size)).0;
         statements.insert(self.random.usize(..=statements.len()), vec![Part::Node(free)]);
+
+        let mut parts = vec![text(format!("\n(define ({name} argc argv)\n"))];
+        parts.push(Node::optional(vec![text("  (set! unknown-zero (- argc 1))\n")]));
         // Running the statements again on other values takes more paths through the same C.
         let (open, close) = if self.random.usize(..5) == 0 { ("", "") } else { (REPEAT, "  )\n") };
         parts.push(text(open));
@@ -192,45 +145,44 @@ impl Generator {
             parts.push(Node::optional([vec![text("  ")], statement, vec![text("\n")]].concat()));
         }
         parts.extend([text(close), text("  0)\n")]);
-        with_preamble(Node { parts, ..Node::default() })
+        parts
     }
 
-    fn top_level(&self, size: usize) -> Context {
+    fn outermost(&self, size: usize) -> Context {
         Context {
             scope: self.exported.clone(),
             in_tail_position: false,
+            at_top_level: false,
             work_allowed: MOST_WORK,
             size,
         }
     }
 
     /// A statement that uses `offer` and prints what it gives.
-    fn observe(&mut self, mut offer: Offer, size: usize) -> Vec<Part> {
-        self.choose_types(&mut offer, "XM");
+    fn observe(&mut self, mut offer: Offer) -> Vec<Part> {
+        self.settle(&mut offer, "XM");
         let kind = offer.resolve(offer.rule.result);
-        let (node, _) = self.instantiate(offer, &self.top_level(size));
+        let node = Part::Node(self.instantiate(offer, &self.outermost(self.size / 4)).0);
         if kind == "unit" {
-            return vec![Part::Node(node)];
+            return vec![node];
         }
-        let shower = Part::Node(self.expression(&format!("shower-{kind}"), &self.top_level(0)).0);
+        let shower = Part::Node(self.expression(&format!("shower-{kind}"), &self.outermost(0)).0);
         if kind.starts_with("two-") {
             return vec![
                 text("(call-with-values (lambda () "),
-                Part::Node(node),
+                node,
                 text(") "),
                 shower,
                 text(")"),
             ];
         }
-        vec![text("("), shower, text(" "), Part::Node(node), text(")")]
+        vec![text("("), shower, text(" "), node, text(")")]
     }
 
     /// One of `names` for which this program has rules.
     fn choose_known(&mut self, names: &[&'static str]) -> Option<&'static str> {
-        let has_rule = |name: &&str| {
-            self.grammar.iter().any(|offer| offer.rule.result.trim_end_matches('T') == *name)
-        };
-        let known: Vec<_> = names.iter().copied().filter(has_rule).collect();
+        let known: Vec<_> =
+            names.iter().copied().filter(|name| self.types.contains(name)).collect();
         self.random.choice(known)
     }
 
@@ -243,51 +195,40 @@ impl Generator {
         }
     }
 
-    fn choose_types(&mut self, offer: &mut Offer, variables: &str) {
+    /// Chooses a value for each of `variables` that has none yet.
+    fn settle(&mut self, offer: &mut Offer, variables: &str) {
         for variable in variables.chars() {
             let chosen = match variable {
                 _ if offer.binding(variable).is_some() => continue,
-                'S' => self.random.choice(STORAGE_TYPES).unwrap().to_owned(),
+                'K' => self.random.choice(CONSTANTS).unwrap().to_owned(),
+                'S' => self.random.choice(&STORAGE_TYPES[..8]).unwrap().to_string(),
+                'Y' | 'Z' => self.random.choice(STORAGE_TYPES).unwrap().to_owned(),
                 'N' | 'M' => self.choose_known(&NUMBER_TYPES).unwrap().to_owned(),
                 'R' if self.random.usize(..6) == 0 => "unit".to_owned(),
                 _ => self.choose_value_type(),
             };
-            offer.types.push((variable, chosen));
+            offer.variables.push((variable, chosen));
         }
     }
 
     /// An expression, and the work that it may do.
     fn expression(&mut self, wanted: &str, context: &Context) -> (Node, usize) {
-        let usable = |offers: &[Offer]| -> Vec<Offer> {
-            let offers = offers.iter().filter_map(|offer| offer.giving(wanted));
-            let in_place =
-                offers.filter(|offer| offer.rule.place != Place::Goto || context.in_tail_position);
-            in_place
-                .filter(|offer| {
-                    offer.work * offer.rule.repeats <= context.work_allowed.max(1)
-                        || offer.is_leaf() && offer.serial == 0
-                        || wanted.starts_with("abstract") && offer.is_leaf()
-                })
-                .collect()
-        };
-        let (near, general) = (usable(&context.scope), usable(&self.grammar));
-        let those = |offers: &[Offer], keep: &dyn Fn(&Offer) -> bool| -> Vec<Offer> {
-            offers.iter().filter(|offer| keep(offer)).cloned().collect()
-        };
-        let is_again = |offer: &Offer| offer.rule.place == Place::Again;
-        let sized = |offer: &Offer| match context.size {
-            0 => offer.is_leaf(),
-            size => {
-                offer.rule.holes().count() <= size && (size < 3 || offer.rule.holes().count() > 0)
-            }
-        };
+        let grammar = Rc::clone(&self.grammar);
+        let is_usable = |offer: &&Offer| offer.can_give(wanted) && context.allows(offer, wanted);
+        let near: Vec<_> = context.scope.iter().map(Rc::as_ref).filter(is_usable).collect();
+        let general: Vec<_> = grammar.iter().filter(is_usable).collect();
+        let all = [&near[..], &general[..]].concat();
+        let fits = |rule: &Rule| context.has_room_for(rule);
         // Each group is tried in turn, and taken with the given chance if it has a rule.
         let groups = [
-            (if context.size < 5 { 90 } else { 30 }, those(&near, &is_again)),
-            (if context.size < 3 { 75 } else { 40 }, those(&near, &sized)),
-            (60, those(&general, &|offer| sized(offer) && offer.rule.result == wanted)),
-            (100, those(&general, &sized)),
-            (100, those(&[near, general].concat(), &Offer::is_leaf)),
+            (
+                if context.size < 5 { 90 } else { 30 },
+                those(&near, |rule| rule.place == Place::Again),
+            ),
+            (if context.size < 3 { 75 } else { 40 }, those(&near, fits)),
+            (60, those(&general, |rule| fits(rule) && rule.result == wanted)),
+            (100, those(&general, fits)),
+            (100, those(&all, |rule| rule.is_leaf)),
         ];
         let group = groups
             .into_iter()
@@ -295,14 +236,15 @@ impl Generator {
         let (_, group) = group.unwrap_or_else(|| panic!("no rule gives {wanted}"));
         // The better of two favours the rules that came into scope last.
         let picks = [(); 2].map(|()| self.random.usize(..group.len()));
-        let offer = &group[if group[0].serial == 0 { picks[0] } else { picks[0].max(picks[1]) }];
-        let (node, work) = self.instantiate(offer.clone(), context);
+        let offer = group[if group[0].serial == 0 { picks[0] } else { picks[0].max(picks[1]) }];
+        let (node, work) = self.instantiate(offer.giving(wanted), context);
         (Node { kind: wanted.to_owned(), simplest: self.simplest(wanted), ..node }, work)
     }
 
     fn simplest(&self, wanted: &str) -> Option<String> {
         let offer =
-            self.grammar.iter().filter_map(|offer| offer.giving(wanted)).find(Offer::is_leaf)?;
+            self.grammar.iter().find(|offer| offer.rule.is_leaf && offer.can_give(wanted))?;
+        let offer = offer.giving(wanted);
         let pieces = offer.rule.pieces.iter().map(|piece| match piece {
             Piece::Text(written) => Some(offer.spell(written)),
             Piece::Choice(choices) => Some(offer.spell(choices[0])),
@@ -313,52 +255,37 @@ impl Generator {
 
     fn instantiate(&mut self, mut offer: Offer, context: &Context) -> (Node, usize) {
         self.used.insert(offer.feature);
+        self.run_time_only |= offer.run_time_only;
+        let rule = offer.rule;
         if offer.serial == 0 {
             self.serials += 1;
             offer.serial = self.serials;
-            self.choose_types(&mut offer, "TUVRNS");
+            if rule.result == "define" {
+                offer.serial += self.definition_offset;
+            }
+            self.settle(&mut offer, "TUVRNSYZK");
         }
-        let (rule, mut parts, mut work) = (offer.rule, Vec::new(), 0);
-        let holes = rule.holes().filter(|hole| hole.wanted != "exports").count();
+        let mut parts = Vec::new();
+        let mut work = 0;
         for (index, piece) in rule.pieces.iter().enumerate() {
             match piece {
                 Piece::Text(written) => {
                     let written = if index == 0 { written.trim_start() } else { written };
                     let is_last = index + 1 == rule.pieces.len();
-                    parts.push(text(offer.spell(if is_last {
-                        written.trim_end()
-                    } else {
-                        written
-                    })));
+                    let written = if is_last { written.trim_end() } else { written };
+                    parts.push(text(offer.spell(written)));
                 }
                 Piece::Choice(choices) => {
                     parts.push(text(offer.spell(self.random.choice(choices).unwrap())))
                 }
+                Piece::Hole(hole) if hole.wanted == "exports" => {
+                    let added = self.inner_offers(&offer, hole, work);
+                    self.exported.extend(added);
+                }
                 Piece::Hole(hole) => {
-                    // An inner rule may call what the holes before it have defined.
-                    let inner = |rule: &'static Rule| {
-                        let calls = rule.place != Place::Again
-                            && rule.pieces.iter().any(
-                                |piece| matches!(piece, Piece::Text(text) if text.contains('(')),
-                            );
-                        Offer {
-                            rule,
-                            work: if calls { (work + 1) * offer.rule.repeats } else { 1 },
-                            ..offer.clone()
-                        }
-                    };
-                    let added: Vec<_> = hole.rules.iter().map(inner).collect();
-                    if hole.wanted == "exports" {
-                        self.exported.extend(added);
-                        continue;
-                    }
-                    let mut inside = context.inside(hole, added);
+                    let mut inside = context.inside(hole, self.inner_offers(&offer, hole, work));
                     inside.work_allowed /= rule.repeats;
-                    let share = context.size.saturating_sub(1);
-                    inside.size = self
-                        .random
-                        .usize(..=(2 * share / holes).min(share))
-                        .max(share / (2 * holes));
+                    inside.size = self.share(context.size.saturating_sub(1), rule);
                     let (node, more) = self.expression(&offer.resolve(hole.wanted), &inside);
                     parts.push(Part::Node(node));
                     work += more;
@@ -367,16 +294,59 @@ impl Generator {
         }
         (Node { parts, ..Node::default() }, offer.work + work * rule.repeats)
     }
+
+    /// How much of `size` goes to one hole of `rule`.
+    fn share(&mut self, size: usize, rule: &Rule) -> usize {
+        let holes = rule.holes().filter(|hole| hole.wanted != "exports").count();
+        self.random.usize(..=(2 * size / holes).min(size)).max(size / (2 * holes))
+    }
+
+    /// The rules that `hole` adds. One may call what the holes before it defined, which do `work`.
+    fn inner_offers(&self, outer: &Offer, hole: &'static Hole, work: usize) -> Vec<Rc<Offer>> {
+        let is_call = |piece: &Piece| matches!(piece, Piece::Text(text) if text.contains('('));
+        let inner = |rule: &'static Rule| {
+            let calls = rule.place != Place::Again && rule.pieces.iter().any(is_call);
+            Rc::new(Offer {
+                rule,
+                work: if calls { (work + 1) * outer.rule.repeats } else { 1 },
+                run_time_only: self.run_time_only && hole.wanted == "exports",
+                ..outer.clone()
+            })
+        };
+        hole.rules.iter().map(inner).collect()
+    }
+}
+
+fn those<'a>(offers: &[&'a Offer], keep: impl Fn(&Rule) -> bool) -> Vec<&'a Offer> {
+    offers.iter().copied().filter(|offer| keep(offer.rule)).collect()
 }
 
 impl Context {
-    fn inside(&self, hole: &Hole, added: Vec<Offer>) -> Context {
+    fn inside(&self, hole: &Hole, added: Vec<Rc<Offer>>) -> Context {
         let mut inside = self.clone();
+        inside.at_top_level |= hole.at_top_level;
         if hole.position != Position::Tail {
             inside.in_tail_position = hole.position == Position::Body;
             inside.scope.retain(|offer| offer.rule.place != Place::Again);
         }
         inside.scope.extend(added);
         inside
+    }
+
+    fn allows(&self, offer: &Offer, wanted: &str) -> bool {
+        let is_in_place = offer.rule.place != Place::Goto || self.in_tail_position;
+        let is_in_time = !(offer.run_time_only && self.at_top_level);
+        let is_last_resort =
+            offer.rule.is_leaf && (offer.serial == 0 || wanted.starts_with("abstract"));
+        let is_affordable = offer.work * offer.rule.repeats <= self.work_allowed.max(1);
+        is_in_place && is_in_time && (is_affordable || is_last_resort)
+    }
+
+    /// Where there is much room, a rule with no holes would waste it.
+    fn has_room_for(&self, rule: &Rule) -> bool {
+        match self.size {
+            0 => rule.is_leaf,
+            size => (usize::from(size >= 3)..=size).contains(&rule.holes().count()),
+        }
     }
 }

@@ -1,13 +1,24 @@
-//! Reads `grammar.txt`, which explains its own notation.
+//! Reads the files of `rules/`, whose README explains the notation.
 
 use std::sync::LazyLock;
 
+const FILES: [&str; 6] = [
+    include_str!("rules/core.txt"),
+    include_str!("rules/library.txt"),
+    include_str!("rules/order.txt"),
+    include_str!("rules/types.txt"),
+    include_str!("rules/c-side.txt"),
+    include_str!("rules/systems.txt"),
+];
+
 pub static FEATURES: LazyLock<Vec<Feature>> =
-    LazyLock::new(|| features(include_str!("grammar.txt")));
+    LazyLock::new(|| FILES.into_iter().flat_map(features).collect());
 
 pub struct Feature {
     pub name: &'static str,
     pub percent: usize,
+    /// Whether its rules must not run at top level.
+    pub run_time_only: bool,
     pub rules: Vec<Rule>,
 }
 
@@ -16,6 +27,8 @@ pub struct Rule {
     pub result: &'static str,
     pub repeats: usize,
     pub pieces: Vec<Piece>,
+    /// Whether using it must come to an end, as its only holes are of a type inside its own.
+    pub is_leaf: bool,
 }
 
 /// Where a rule may be used.
@@ -35,6 +48,8 @@ pub enum Piece {
 pub struct Hole {
     pub wanted: &'static str,
     pub position: Position,
+    /// Whether it may run while the top level does.
+    pub at_top_level: bool,
     pub rules: Vec<Rule>,
 }
 
@@ -55,20 +70,60 @@ impl Rule {
 }
 
 fn features(text: &'static str) -> Vec<Feature> {
-    let starts =
-        text.match_indices('\n').map(|(at, _)| at + 1).filter(|&at| !text[at..].starts_with(' '));
-    let starts: Vec<usize> = starts.collect();
+    let lines = text.match_indices('\n').map(|(at, _)| at + 1);
+    let starts: Vec<usize> = lines.filter(|&at| !text[at..].starts_with(' ')).collect();
     let mut features: Vec<Feature> = Vec::new();
     for entry in starts.windows(2).map(|ends| text[ends[0]..ends[1]].trim()) {
-        if let Some((name, percent)) =
-            entry.strip_prefix("feature ").and_then(|rest| rest.split_once(' '))
-        {
-            features.push(Feature { name, percent: percent.parse().unwrap(), rules: Vec::new() });
+        if let Some(heading) = entry.strip_prefix("feature ") {
+            let words: Vec<_> = heading.split(' ').collect();
+            features.push(Feature {
+                name: words[0],
+                percent: words[1].parse().unwrap(),
+                run_time_only: words.contains(&"run-time"),
+                rules: Vec::new(),
+            });
         } else if !entry.is_empty() && !entry.starts_with('#') {
-            features.last_mut().unwrap().rules.push(rule(&mut { entry }));
+            let mut rule = rule(&mut { entry });
+            if rule.result == "define" {
+                mark_top_level_holes(&mut rule);
+            }
+            features.last_mut().unwrap().rules.push(rule);
         }
     }
     features
+}
+
+/// Every hole of a definition may run at top level, but for those in a `(define (name ...) ...)`.
+fn mark_top_level_holes(rule: &mut Rule) {
+    let mut depth = 0;
+    let mut in_procedure = false;
+    for piece in &mut rule.pieces {
+        match piece {
+            Piece::Hole(hole) => hole.at_top_level = !in_procedure,
+            Piece::Choice(_) => {}
+            Piece::Text(text) => {
+                for (at, bracket) in text.match_indices(['(', ')']) {
+                    if depth == 0 {
+                        in_procedure = text[at..].starts_with("(define (");
+                    }
+                    depth += if bracket == "(" { 1 } else { -1 };
+                }
+            }
+        }
+    }
+}
+
+/// Takes the text before the next hole, choice or rule. C is passed over, brackets and all.
+fn plain_text(rest: &mut &'static str) -> &'static str {
+    let whole = *rest;
+    loop {
+        until(rest, &['[', '{', '|', '}', '<']);
+        match ["c", "h"].into_iter().find(|tag| rest.starts_with(&format!("<{tag}>"))) {
+            Some(tag) => *rest = rest.split_once(&format!("</{tag}>")).expect("unclosed C").1,
+            None if skip(rest, '<') => {}
+            None => return &whole[..whole.len() - rest.len()],
+        }
+    }
 }
 
 /// Takes the text before the first of `stops`.
@@ -83,7 +138,8 @@ fn skip(rest: &mut &'static str, mark: char) -> bool {
 }
 
 fn rule(rest: &mut &'static str) -> Rule {
-    let mut rule = Rule { place: Place::Anywhere, result: "", repeats: 1, pieces: Vec::new() };
+    let mut rule =
+        Rule { place: Place::Anywhere, result: "", repeats: 1, pieces: Vec::new(), is_leaf: false };
     for word in until(rest, &[':']).split_whitespace() {
         match word {
             "goto" => rule.place = Place::Goto,
@@ -94,7 +150,7 @@ fn rule(rest: &mut &'static str) -> Rule {
     }
     assert!(skip(rest, ':'), "a rule needs a colon: {}", rule.result);
     loop {
-        rule.pieces.push(Piece::Text(until(rest, &['[', '{', '|', '}'])));
+        rule.pieces.push(Piece::Text(plain_text(rest)));
         if skip(rest, '[') {
             rule.pieces
                 .push(Piece::Choice(until(rest, &[']']).split(',').map(str::trim).collect()));
@@ -102,7 +158,8 @@ fn rule(rest: &mut &'static str) -> Rule {
         } else if skip(rest, '{') {
             rule.pieces.push(Piece::Hole(hole(rest)));
         } else {
-            return rule;
+            let is_leaf = rule.holes().all(|hole| is_inside(hole.wanted, rule.result));
+            return Rule { is_leaf, ..rule };
         }
     }
 }
@@ -121,5 +178,19 @@ fn hole(rest: &mut &'static str) -> Hole {
         rules.push(rule(rest));
     }
     assert!(skip(rest, '}'), "the hole for {wanted} is not closed");
-    Hole { wanted, position, rules }
+    Hole { wanted, position, at_top_level: false, rules }
+}
+
+/// A type's fixed start, and the variable that it ends in.
+pub fn split_variable(pattern: &str) -> Option<(&str, char)> {
+    let variable = pattern.as_bytes().last().filter(|last| last.is_ascii_uppercase())?;
+    Some((&pattern[..pattern.len() - 1], char::from(*variable)))
+}
+
+/// Whether a value of the type `outer` is made of one of the type `inner`.
+fn is_inside(inner: &str, outer: &str) -> bool {
+    let is_argument = split_variable(outer).is_some_and(|(start, variable)| {
+        !start.is_empty() && inner.trim_start_matches("shower-") == variable.to_string()
+    });
+    is_argument || (inner == "int" && ["two-T", "function"].contains(&outer))
 }

@@ -1,3 +1,6 @@
+;; A program gets those of these forms that it names. Blank lines part them, and one that defines
+;; several names lists them in a comment.
+
 (define unknown-zero 0)
 
 (define (opaque n) (+ n unknown-zero))
@@ -30,6 +33,7 @@
     (visit (- n 1)))
   (unspecific))
 
+; point :point make-point point-x point-y point-spare set-point-x! set-point-y! set-point-spare!
 (define-record-type point :point (make-point x y)
   (x integer point-x set-point-x!)
   (y s16 point-y set-point-y!)
@@ -37,6 +41,7 @@
 
 (define origin (make-point 0 0))
 
+; box :box make-box unbox set-box!
 (define-record-type (box a) :box (make-box item) (item a unbox set-box!))
 
 (define (vector-of-two a b)
@@ -45,6 +50,7 @@
     (vector-set! v 1 b)
     v))
 
+; shape :shape dot blank line tile
 (define-data-type shape
   (dot)
   (blank)
@@ -67,3 +73,62 @@
 (define (release-block block)
   (show (bitwise-xor (word-ref block) (word-ref (address+ block 8))))
   (deallocate-memory block))
+
+;; For models. These say what a storage type keeps, without using one.
+
+(define word-bits (if (= (shift-left 1 32) 0) 32 64))
+
+(define (keep-bits n bits shift-back)
+  (let ((spare (max 0 (- word-bits bits))))
+    (shift-back (shift-left n spare) spare)))
+
+(define (as-u8 n) (keep-bits n 8 logical-shift-right))
+
+(define (as-s8 n) (keep-bits n 8 arithmetic-shift-right))
+
+(define (as-u16 n) (keep-bits n 16 logical-shift-right))
+
+(define (as-s16 n) (keep-bits n 16 arithmetic-shift-right))
+
+(define (as-u32 n) (keep-bits n 32 logical-shift-right))
+
+(define (as-s32 n) (keep-bits n 32 arithmetic-shift-right))
+
+(define (as-int n) (as-s32 n))
+
+(define (as-u64 n) n)
+
+(define (as-s64 n) n)
+
+(define (as-integer n) n)
+
+;; For models. (in-order f ("reads" a) ("acts" b)) spells out the order of (f a b) with let*.
+
+(define-syntax order-operands
+  (syntax-rules ()
+    ((_ f () (early ...) (late ...) (name ...)) (let* (early ... late ...) (f name ...)))
+    ((_ f (("acts" operand) . rest) (early ...) late (name ...))
+     (order-operands f rest (early ... (value operand)) late (name ... value)))
+    ((_ f (("reads" operand) . rest) early (late ...) (name ...))
+     (order-operands f rest early (late ... (value operand)) (name ... value)))))
+
+(define-syntax in-order
+  (syntax-rules ()
+    ((_ f . operands) (order-operands f operands () () ()))))
+
+;; For the order of operands: what they read, and what changes all of it.
+
+(define level 1)
+
+(define word "w")
+
+(define levels (make-vector 2 0))
+
+(define (stir! n)
+  (set! level (modulo (+ (* level 5) n 1) 97))
+  (set! word (if (odd? level) "odd" (if (< level 50) "low" "abc")))
+  (vector-set! levels (bitwise-and level 1) level)
+  (show level)
+  (bitwise-and level 7))
+
+(define (mix a b c) (+ (* a 10000) (* b 100) c))

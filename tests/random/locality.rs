@@ -1,0 +1,99 @@
+//! Adding a procedure changes the C of no other.
+//!
+//! Two programs are written from separate seeds, and the definitions of the second are put before,
+//! among and after those of the first, between `<added>` tags. Every function in the C of the
+//! first alone must be, letter for letter, in the C of both. Only `main`, which calls the added
+//! procedure, may differ.
+
+use fastrand::Rng;
+
+use crate::campaign::Trial;
+use crate::compare::{Failure, Verdict, prescheme};
+use crate::generate::{Generator, Recipe, text};
+use crate::sources::{HEADER_NAME, Sources, take_tagged, without_marks};
+use crate::support::Sandbox;
+use crate::tree::Node;
+
+const MAIN: &str = "
+(define (main argc argv)
+  <added>(added argc argv)</added>
+  (original argc argv))
+";
+
+pub struct Locality {
+    pub recipe: Recipe,
+    pub sandbox: Sandbox,
+}
+
+/// The definitions of functions, each with the comment above it.
+fn functions(c: &str) -> impl Iterator<Item = &str> {
+    let ends = c.match_indices("\n}\n").map(|(at, end)| at + end.len());
+    let function = |end| {
+        let opening = c[..end].rfind("\n\n").map_or(0, |at| at + 2);
+        &c[opening..end]
+    };
+    ends.map(function)
+}
+
+fn is_main(function: &str) -> bool {
+    let heading = function.split('{').next().unwrap_or_default();
+    heading.contains("main(") || heading.contains("/* main in ")
+}
+
+impl Locality {
+    fn translate(&self, program: &str) -> Result<String, Failure> {
+        let sources = Sources::of(program);
+        self.sandbox.write("program.scm", sources.real);
+        self.sandbox.write(HEADER_NAME, sources.header);
+        let compiled = prescheme(&self.sandbox, "compile program.scm -o -");
+        match compiled.status.success() {
+            true => Ok(compiled.text()),
+            false => Err(Failure::of("translating", &compiled)),
+        }
+    }
+
+    fn check(&self, program: &str) -> Verdict {
+        let before = self.translate(&take_tagged(program, "added").0)?;
+        let after = self.translate(&without_marks(program, "added"))?;
+        assert!(functions(&before).any(is_main), "no function was recognised in\n{before}");
+        let is_changed = |function: &&str| !is_main(function) && !after.contains(function);
+        let Some(changed) = functions(&before).find(is_changed) else { return Ok(()) };
+        let diff = similar::TextDiff::from_lines(&before, &after);
+        let diff = diff.unified_diff().header("without", "with").to_string();
+        Err(Failure {
+            kind: "another procedure's C changes".to_owned(),
+            detail: format!("--- this changes\n{changed}{diff}"),
+            build: None,
+        })
+    }
+}
+
+impl Trial for Locality {
+    fn write(&self, seed: u64) -> Node {
+        let mut parts = Generator::new(seed, &self.recipe).program("original");
+        let mut other = Generator::new(!seed, &self.recipe);
+        other.definition_offset = 10_000;
+        let mut random = Rng::with_seed(seed);
+        let mut at = 0;
+        for part in other.program("added") {
+            at = random.usize(at..=parts.len());
+            parts.splice(at..at, [text("<added>"), part, text("</added>")]);
+            at += 3;
+        }
+        parts.push(text(MAIN));
+        Node { parts, ..Node::default() }
+    }
+
+    fn judge(&self, _: usize, programs: &[String]) -> Vec<Verdict> {
+        programs.iter().map(|program| self.check(program)).collect()
+    }
+
+    fn judge_again(&self, _: usize, program: &str, _: &Failure) -> Verdict {
+        self.check(program)
+    }
+
+    fn show(&self, program: &str) -> String {
+        let marked = program.replace("<added>", "#|added|#").replace("</added>", "#|end|#");
+        format!("--- program.scm\n{}", Sources::of(&marked).real)
+    }
+}
