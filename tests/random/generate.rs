@@ -64,7 +64,7 @@ impl Recipe {
     fn has(&self, feature: &Feature, seed: u64) -> bool {
         let is_in = |names: &[String]| names.iter().any(|name| name == feature.name);
         let mut die = Rng::with_seed(FxBuildHasher.hash_one((seed, feature.name)));
-        is_in(&self.with) || (!is_in(&self.without) && die.usize(..100) < feature.percent)
+        !is_in(&self.without) && (is_in(&self.with) || die.usize(..100) < feature.percent)
     }
 }
 
@@ -109,7 +109,7 @@ impl Generator {
     }
 
     fn definition(&mut self) -> Part {
-        let offer = self.choose_rule("define").unwrap();
+        let offer = self.choose_definition();
         self.run_time_only = false;
         let (node, _) = self.instantiate(offer, &self.outermost(self.size));
         let mut parts = vec![text("\n"), Part::Node(node), text("\n")];
@@ -118,6 +118,15 @@ impl Generator {
             parts.extend([Node::optional(node.parts), text("\n")]);
         }
         Node::optional(parts)
+    }
+
+    /// A feature with one kind of definition gets as many turns as a feature with several.
+    fn choose_definition(&mut self) -> Offer {
+        let all: Vec<_> =
+            self.grammar.iter().filter(|offer| offer.rule.result == "define").collect();
+        let features: Vec<_> = all.chunk_by(|one, next| one.feature == next.feature).collect();
+        let rules = self.random.choice(features).unwrap();
+        Offer::clone(self.random.choice(rules).unwrap())
     }
 
     fn choose_rule(&mut self, result: &str) -> Option<Offer> {

@@ -14,8 +14,14 @@ use crate::sources::{HEADER_NAME, Sources, take_tagged, without_marks};
 use crate::support::Sandbox;
 use crate::tree::Node;
 
+/// These features assign variables of the preamble, which the two programs share.
+const MEDDLING: [&str; 3] = ["operand-order", "match-order", "library-order"];
+
+/// A variable that nothing assigns is a constant, so this assigns those that either program may.
 const MAIN: &str = "
 (define (main argc argv)
+  (set! turn 0)
+  (set! unknown-zero 0)
   <added>(added argc argv)</added>
   (original argc argv))
 ";
@@ -71,7 +77,9 @@ impl Locality {
 impl Trial for Locality {
     fn write(&self, seed: u64) -> Node {
         let mut parts = Generator::new(seed, &self.recipe).program("original");
-        let mut other = Generator::new(!seed, &self.recipe);
+        let mut recipe = self.recipe.clone();
+        recipe.without.extend(MEDDLING.map(String::from));
+        let mut other = Generator::new(!seed, &recipe);
         other.definition_offset = 10_000;
         let mut random = Rng::with_seed(seed);
         let mut at = 0;

@@ -39,8 +39,6 @@
   (y s16 point-y set-point-y!)
   (spare integer point-spare set-point-spare!))
 
-(define origin (make-point 0 0))
-
 ; box :box make-box unbox set-box!
 (define-record-type (box a) :box (make-box item) (item a unbox set-box!))
 
