@@ -2,13 +2,14 @@
 
 use std::sync::LazyLock;
 
-const FILES: [&str; 6] = [
+const FILES: [&str; 7] = [
     include_str!("rules/core.txt"),
     include_str!("rules/library.txt"),
     include_str!("rules/order.txt"),
     include_str!("rules/types.txt"),
     include_str!("rules/c-side.txt"),
     include_str!("rules/systems.txt"),
+    include_str!("rules/control.txt"),
 ];
 
 pub static FEATURES: LazyLock<Vec<Feature>> =

@@ -72,6 +72,22 @@
   (show (bitwise-xor (word-ref block) (word-ref (address+ block 8))))
   (deallocate-memory block))
 
+; duo :duo make-duo duo-low duo-high
+(define-struct duo (low s16) (high integer))
+
+; frame :frame make-frame frame-pc frame-slots frame-home frame-live?
+(define-struct frame (pc u32) (slots (array u8 3)) (home duo) (live? boolean))
+
+; entry :entry make-entry entry-key entry-value
+(define-struct (entry a) (key u8) (value a))
+
+(define (show-frame f)
+  (let-storage ((copy frame))
+    (set! (deref copy) f)
+    (each-down 3 (lambda (i) (show (vector-ref (frame-slots (deref copy)) i)))))
+  (show (+ (frame-pc f) (duo-low (frame-home f)) (if (frame-live? f) 1 0)))
+  (show (duo-high (frame-home f))))
+
 ;; For models. These say what a storage type keeps, without using one.
 
 (define word-bits (if (= (shift-left 1 32) 0) 32 64))
@@ -99,6 +115,32 @@
 (define (as-s64 n) n)
 
 (define (as-integer n) n)
+
+;; For models of the operations on bits, and of `format`.
+
+(define (model-bit-count n)
+  (cond ((< n 0) (model-bit-count (bitwise-not n)))
+        ((= n 0) 0)
+        (else (+ (remainder n 2) (model-bit-count (quotient n 2))))))
+
+(define (model-integer-length n)
+  (if (<= -1 n 0) 0 (+ 1 (model-integer-length (arithmetic-shift-right n 1)))))
+
+(define (model-first-set-bit n)
+  (cond ((= n 0) -1) ((odd? n) 0) (else (+ 1 (model-first-set-bit (quotient n 2))))))
+
+(define (model-byte-swap n)
+  (do ((i 0 (+ i 8))
+       (swapped 0 (+ (* swapped 256) (as-u8 (logical-shift-right n i)))))
+      ((= i word-bits) swapped)))
+
+(define (model-rotate-left n count)
+  (let ((by (modulo count word-bits)))
+    (bitwise-ior (shift-left n by) (logical-shift-right n (- word-bits by)))))
+
+(define (pad text width fill)
+  (do ((i (string-length text) (+ i 1))) ((>= i width))
+    (display fill)))
 
 ;; For models. (in-order f ("reads" a) ("acts" b)) spells out the order of (f a b) with let*.
 
