@@ -18,7 +18,7 @@ use indent::Nesting;
 pub(crate) use rewrite::rewrite;
 
 const BLANKS: [char; 2] = [' ', '\t'];
-/// Where Emacs puts a comment that has one semicolon.
+/// Where Emacs puts a comment that has one semicolon. One that is this far right is in the margin.
 const COMMENT_COLUMN: usize = 40;
 
 /// What to do to one line. Only spaces and tabs are removed.
@@ -128,7 +128,7 @@ impl Formatter<'_> {
         let text = first.text(self.text);
         let stays = match first.kind {
             Kind::LineComment if text.starts_with(";;") => text.starts_with(";;;"),
-            Kind::LineComment => column == COMMENT_COLUMN,
+            Kind::LineComment => column >= COMMENT_COLUMN,
             // Its other lines cannot move with it.
             Kind::BlockComment => text.contains('\n'),
             _ => false,

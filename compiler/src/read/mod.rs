@@ -41,17 +41,21 @@ pub(crate) fn read(sources: &mut Sources, file: FileId) -> Result<Vec<Datum>, Di
 
 /// Fails unless a file reads, or would but for words of other Schemes, such as `#!optional`.
 pub(crate) fn check_nesting(sources: &mut Sources, file: FileId) -> Result<(), Diagnostic> {
-    let text = &sources.file(file).text;
-    let excuse = |lexeme: Lexeme| match lexeme.kind {
-        Kind::Word if lexeme.text(text).starts_with('#') => {
-            Lexeme { kind: Kind::Placeholder, ..lexeme }
-        }
-        _ => lexeme,
+    let (text, mut span) = sources.scan(file);
+    let is_foreign =
+        |lexeme: &Lexeme| lexeme.kind == Kind::Word && lexeme.text(text).starts_with('#');
+    let excuse = |lexeme: Lexeme| match is_foreign(&lexeme) {
+        true => Lexeme { kind: Kind::Placeholder, ..lexeme },
+        false => lexeme,
     };
-    match parse(text, Lexemes::new(text).map(excuse), &mut |_| Span::NONE) {
-        Ok(_) => Ok(()),
-        Err(_) => read(sources, file).map(drop),
-    }
+    let Err(problem) = parse(text, Lexemes::new(text).map(excuse), &mut |_| Span::NONE) else {
+        return Ok(());
+    };
+    let counts = |found: &Problem| {
+        !Lexemes::new(text).any(|lexeme| lexeme.bytes == found.bytes && is_foreign(&lexeme))
+    };
+    let better = recover::recover(text).problems.into_iter().find(counts);
+    Err(better.unwrap_or(problem).report(&mut span))
 }
 
 /// Reports each fault, and gives the data as they were probably meant. `diagnostics` is told which
