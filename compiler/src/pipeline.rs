@@ -78,7 +78,7 @@ pub(crate) fn compile(session: &mut Session, options: &Options) -> Result<Compil
 pub(crate) fn check(session: &mut Session, options: &Options) -> Result<Checked, Reported> {
     let roots = session.load(options)?;
     let Session { sources, diagnostics, definitions, evaluator, namespace, .. } = session;
-    let program = freeze::freeze(&roots, definitions, evaluator, diagnostics);
+    let program = freeze::freeze(&roots, definitions, sources, evaluator, diagnostics);
     let mut typing = types::infer(&program, definitions, sources, diagnostics);
     diagnostics.check()?;
     let module = lower::lower(
@@ -130,22 +130,19 @@ pub(crate) fn dump(
             Ok(text)
         }
         Stage::Expand => {
-            session.namespace.transcript = Some(Vec::new());
-            session.load(options)?;
+            let mut linker = session.linker();
+            linker.expander.transcript = Some(Vec::new());
+            linker.load(options.request())?;
+            let forms = linker.expander.transcript.unwrap_or_default();
             session.diagnostics.check()?;
-            Ok(session
-                .namespace
-                .transcript
-                .iter()
-                .flatten()
-                .map(|form| session.definitions.show(form) + "\n")
-                .collect())
+            Ok(forms.iter().map(|form| session.definitions.show(form) + "\n").collect())
         }
         Stage::Freeze => {
             let roots = session.load(options)?;
             let program = freeze::freeze(
                 &roots,
                 &session.definitions,
+                &session.sources,
                 &mut session.evaluator,
                 &mut session.diagnostics,
             );
@@ -197,7 +194,7 @@ impl Session {
     pub(crate) fn within(outside: Rc<dyn Outside>, options: &Options) -> Session {
         let budget = options.evaluation_budget.unwrap_or(DEFAULT_BUDGET);
         let mut namespace = Namespace::default();
-        namespace.library_path.clone_from(&options.library_path);
+        namespace.catalogue.library_path.clone_from(&options.library_path);
         Session {
             sources: Sources::new(outside.clone()),
             diagnostics: Diagnostics::default(),
@@ -229,6 +226,7 @@ impl Session {
                 namespace,
                 word_size,
                 allowance,
+                transcript: None,
             },
             configuration,
         }
@@ -236,8 +234,14 @@ impl Session {
 
     /// Reads, expands and runs the top levels.
     fn load(&mut self, options: &Options) -> Result<Vec<Root>, Reported> {
-        let Options { inputs, host_inputs, structures, exports, request, .. } = options;
-        self.linker().load(Request { inputs, host_inputs, structures, exports, span: *request })
+        self.linker().load(options.request())
+    }
+}
+
+impl Options {
+    fn request(&self) -> Request<'_> {
+        let Options { inputs, host_inputs, structures, exports, request, .. } = self;
+        Request { inputs, host_inputs, structures, exports, span: *request }
     }
 }
 
@@ -280,7 +284,7 @@ impl Checked {
             .collect();
         // What no export reaches may be ill-typed, and is then left out in silence.
         let mut ignored = Diagnostics::default();
-        let whole = freeze::freeze_globals(&own, definitions, evaluator, &mut ignored);
+        let whole = freeze::freeze_runnable(&own, definitions, sources, evaluator);
         let mut typing = types::infer(&whole, definitions, sources, &mut ignored);
         let line = |id| {
             let ty = self

@@ -38,7 +38,53 @@
    current-output-port with-input-from-file with-output-to-file open-input-file
    open-output-file close-input-port close-output-port read read-char peek-char eof-object?
    char-ready? write display newline write-char load)
-  (open %syntax %host %host-traversal %host-control %host-files %host-numbers))
+  (open %syntax %host %host-traversal %host-control %host-files %host-numbers %host-output))
+
+; What a transformer sees unless its package opens something else of the same name.
+(define-structure %for-syntax
+  (compound-interface (interface-of scheme) (interface-of bitwise) (interface-of %host-r7rs)
+                      (export shift-left arithmetic-shift-right logical-shift-right))
+  (open scheme bitwise %host-r7rs %host-shifts))
+
+; What the top level of a program sees behind Pre-Scheme and the library.
+(define-structure %top-level (interface-of %for-syntax)
+  (open %word-shift %for-syntax))
+
+(define-structure %as-procedures
+  (export number->string string->number string-append string-copy string-copy! string-fill!
+          vector-copy! vector-fill! make-vector make-string
+          read-line read-char peek-char write-char write-string write-u8 write flush-output-port
+          u8vector s8vector u16vector s16vector u32vector s32vector u64vector s64vector
+          f32vector f64vector)
+  (open %for-syntax
+        (with-prefix %host host:)
+        (with-prefix %r7rs-forms ps:) (with-prefix %primitives ps:) (with-prefix ps-strings ps:)
+        (with-prefix ps-vectors ps:) (with-prefix ps-number-text ps:) (with-prefix ps-system ps:))
+  (files as-procedures))
+
+(define-structure %word-shift (export arithmetic-shift)
+  (open prescheme)
+  (begin
+    (define (arithmetic-shift n count)
+      (if (< count 0) (arithmetic-shift-right n (- count)) (shift-left n count)))))
+
+(define-structure %host-shifts (export shift-left arithmetic-shift-right logical-shift-right)
+  (open %syntax %host)
+  (begin
+    (define shift-left arithmetic-shift)
+    (define (arithmetic-shift-right n count) (arithmetic-shift n (- count)))
+    (define (logical-shift-right n count)
+      (arithmetic-shift-right (modulo n (expt 2 (%word-bits))) count))))
+
+(define-structure %host-r7rs
+  (export exact-integer? symbol=? make-list list-copy list-set! vector-copy vector-append
+          vector-map vector-for-each vector->string string->vector (case-lambda :syntax))
+  (open scheme srfi-1)
+  (files r7rs))
+
+(define-structure %host-output (export write display set-disclose!)
+  (open %syntax %host)
+  (files output))
 
 (define-structure %host-traversal (export map for-each member assoc)
   (open %syntax %host)
@@ -65,7 +111,7 @@
   (files destructure))
 
 (define-structure signals (export error warn note syntax-error call-error)
-  (open %syntax %host %host-traversal)
+  (open %syntax %host %host-traversal %host-output)
   (files signals))
 
 (define-structure platform
@@ -87,6 +133,62 @@
 
 (define-structure receiving (export (receive :syntax))
   (open %syntax))
+
+(define-structures
+    ((records (export make-record record record? record-type record-length record-ref record-set!))
+     (record-types
+      (export make-record-type record-type? record-type-name record-type-field-names
+              record-constructor record-predicate record-accessor record-modifier
+              define-record-discloser))
+     (define-record-types (export (define-record-type :syntax) define-record-discloser))
+     (srfi-9 (export (define-record-type :syntax))))
+  (open %syntax %host %host-traversal %host-output)
+  (files records))
+
+(define-structure srfi-23 (export error)
+  (open %host))
+
+(define-structure tables
+  (export make-table make-symbol-table make-string-table make-integer-table make-datum-table
+          make-table-maker make-table-immutable! table? table-size table-ref table-set! table-walk
+          table->entry-list default-hash-function string-hash symbol-hash number-hash datum-hash
+          table-string-hash table-symbol-hash)
+  (open scheme srfi-9 (subset %host (%hash)))
+  (files tables))
+
+(define-structure sort (export sort-list sort-list!)
+  (open scheme)
+  (files sort))
+
+(define-structure extended-ports
+  (export make-string-input-port make-string-output-port string-output-port-output
+          call-with-string-output-port limit-output
+          make-tracking-output-port current-row current-column fresh-line)
+  (open %syntax %host)
+  (files ports))
+
+(define-structure formats (export format)
+  (open scheme extended-ports)
+  (files formats))
+
+(define-structure pp (export p pretty-print)
+  (open scheme extended-ports)
+  (files pretty-print))
+
+(define-structure big-util
+  (export concatenate-symbol error atom? null-list? neq? n= identity no-op memq? first any any?
+          every? filter filter! filter-map partition-list partition-list! remove-duplicates delq
+          delq! delete reverse! string->immutable-string)
+  (open scheme srfi-1 extended-ports)
+  (files big-util))
+
+(define-structure big-scheme
+  (compound-interface
+   (interface-of ascii) (interface-of bitwise) (interface-of tables) (interface-of enumerated)
+   (interface-of extended-ports) (interface-of big-util) (interface-of destructuring)
+   (interface-of receiving) (interface-of formats) (interface-of pp) (interface-of sort))
+  (open ascii bitwise tables enumerated extended-ports big-util destructuring receiving formats pp
+        sort))
 
 ; The names that it shares with `scheme` have the same bindings, so both can be opened.
 (define-structure srfi-1

@@ -46,6 +46,8 @@ pub(crate) enum Visibility {
     /// In a body, or under a name that a macro introduced.
     Hidden,
     Prelude,
+    /// In a form that a prompt only expanded: nowhere.
+    Withdrawn,
 }
 
 pub(crate) struct Variant {

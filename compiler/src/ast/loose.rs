@@ -32,6 +32,7 @@ impl Definitions {
     pub(crate) fn types_called(&self, loose: &LooseName) -> Vec<DeclarationId> {
         let mut found: Vec<_> =
             self.types.keys().filter(|&id| self.types[id].name == loose.name).collect();
+        found.retain(|&id| self.types[id].visibility != Visibility::Withdrawn);
         found.sort_by_key(|&id| loose.nearness(&self.types[id]));
         found
     }

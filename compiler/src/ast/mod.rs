@@ -45,6 +45,8 @@ pub(crate) struct Definitions {
     pub(crate) globals: PrimaryMap<GlobalId, Global>,
     pub(crate) externals: PrimaryMap<ExternalId, External>,
     pub(crate) types: PrimaryMap<DeclarationId, Declaration>,
+    /// How many types a prompt has checked. Each of those is checked again only if it is used.
+    pub(crate) types_checked: usize,
     /// The headers that `c-include` names, each with the package that does so.
     pub(crate) includes: Vec<(Symbol, String)>,
 }

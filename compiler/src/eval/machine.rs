@@ -7,9 +7,9 @@ use std::rc::Rc;
 use super::call::{Call, Fault, Outcome, wrong_count};
 use super::closure::{Closure, Group};
 use super::code::{Binary, Code, Op, Operand};
-use super::host::Body;
-use super::{Evaluator, Pair, Step, Suspended, Value, backtrace, compile, primitives};
-use crate::ast::{Definitions, GlobalId, Operation, Primitive};
+use super::host::{Body, twin};
+use super::{Evaluator, Pair, Phase, Step, Suspended, Value, backtrace, compile, primitives};
+use crate::ast::{Definitions, GlobalId, IntegerOp, Operation, Primitive};
 use crate::diagnostic::{Diagnostic, count};
 use crate::source::Span;
 
@@ -120,7 +120,11 @@ impl Machine<'_> {
                     let value = self.pop_cell().borrow().clone();
                     self.push(value);
                 }
-                Op::WriteCell => drop(self.pop_cell().replace(self.pop())),
+                Op::WriteCell => {
+                    let (cell, value) = (self.pop_cell(), self.pop());
+                    self.evaluator.world.cycles.note(&cell, &value);
+                    cell.replace(value);
+                }
                 Op::SetGlobal(global) if self.evaluator.global(global).is_none() => {
                     return Err(self.too_early(global, "assigned"));
                 }
@@ -151,6 +155,9 @@ impl Machine<'_> {
                     let word_size = self.evaluator.world.word_size;
                     match self.integers(binary).and_then(|(a, b)| word_size.apply(op, a, b)) {
                         Some(result) => {
+                            if self.evaluator.world.wrapped.is_some() {
+                                self.note_wrapping(op, binary);
+                            }
                             self.discard_integers(binary);
                             self.push(Value::Integer(result));
                         }
@@ -262,6 +269,13 @@ impl Machine<'_> {
     fn discard_integers(&mut self, binary: Binary) {
         // An integer owns nothing, and this saves asking it.
         (0..binary.pushed).for_each(|_| std::mem::forget(self.stack.pop()));
+    }
+
+    #[cold]
+    fn note_wrapping(&mut self, op: IntegerOp, binary: Binary) {
+        if let Some((a, b)) = self.integers(binary) {
+            self.evaluator.world.note_arithmetic(op, &[a, b], self.frame.span());
+        }
     }
 
     fn binary(&mut self, binary: Binary) -> Outcome<()> {
@@ -406,6 +420,11 @@ impl Machine<'_> {
             Rc::new(compile::procedure(self.definitions, literals, template, &member.lambda))
         });
         if count != code.required || code.has_rest {
+            if !code.has_rest
+                && let Some(body) = self.twin_of(&closure, count)
+            {
+                return self.built_in(&Value::Closure(closure), count, body);
+            }
             count = self.gather_rest(&closure, count)?;
         }
         self.start(code.clone(), closure.group, count, position)
@@ -430,6 +449,14 @@ impl Machine<'_> {
             self.callers.push(replace(&mut self.frame, callee));
         }
         Ok(())
+    }
+
+    #[cold]
+    fn twin_of(&self, closure: &Closure, count: usize) -> Option<fn(&mut Call) -> Outcome> {
+        let lambda = closure.lambda();
+        let is_library = self.evaluator.library.contains(&lambda.id);
+        let is_early = self.evaluator.world.phase == Phase::Compile;
+        twin(lambda.name.filter(|_| is_library && is_early)?.as_str(), count)
     }
 
     /// Makes a list of the arguments beyond those required, and gives the new count.

@@ -11,6 +11,7 @@ mod closure;
 mod code;
 mod compile;
 mod convert;
+mod cycles;
 mod host;
 mod machine;
 mod memory;
@@ -20,11 +21,13 @@ mod print;
 mod program;
 mod release;
 mod value;
+mod wrapping;
 
 use std::rc::Rc;
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ast::{Definitions, Expr, ExprId, GlobalId, WordSize};
 use crate::diagnostic::Diagnostic;
@@ -34,6 +37,7 @@ use crate::source::Span;
 use budget::Budget;
 use code::Code;
 use convert::Literals;
+use cycles::Cycles;
 use machine::Thread;
 use memory::Memory;
 use ports::Ports;
@@ -52,6 +56,8 @@ pub(crate) struct Evaluator {
     zeros: FxHashMap<ExprId, Value>,
     /// The body of `call-with-values`.
     values_caller: Rc<Code>,
+    /// The lambdas of the library. See `host::twin`.
+    library: FxHashSet<ExprId>,
     world: World,
     /// How many times the default the budget is. The limits on size grow with it.
     pub(crate) scale: u64,
@@ -66,6 +72,9 @@ struct World {
     ports: Ports,
     /// Set when the running program ends by `exit` or `error`.
     exit_status: Option<u8>,
+    cycles: Cycles,
+    /// Where arithmetic has wrapped, if anyone has asked to know.
+    wrapped: Option<IndexSet<Span>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -99,12 +108,15 @@ impl Evaluator {
             memory: Memory::new(word_size),
             ports: Ports::new(outside),
             exit_status: None,
+            cycles: Cycles::default(),
+            wrapped: None,
         };
         Evaluator {
             globals: SecondaryMap::new(),
             literals: Literals::default(),
             zeros: FxHashMap::default(),
             values_caller: Rc::new(Code::values_caller()),
+            library: FxHashSet::default(),
             world,
             scale: (budget / DEFAULT_BUDGET).max(1),
         }
@@ -117,6 +129,17 @@ impl Evaluator {
     /// `None` until its definition has run.
     pub(crate) fn global(&self, global: GlobalId) -> Option<&Value> {
         self.globals[global].as_ref()
+    }
+
+    /// Notes that a global is the library's. See `host::twin`.
+    pub(crate) fn add_to_library(&mut self, global: GlobalId) {
+        if let Some(Value::Closure(closure)) = &self.globals[global] {
+            self.library.insert(closure.lambda().id);
+        }
+    }
+
+    pub(crate) fn word_size(&self) -> WordSize {
+        self.world.word_size
     }
 
     /// Whether the budget has run out, so that all further evaluation would fail.

@@ -59,6 +59,8 @@ enum Buffering {
     None,
     Lines,
     Blocks,
+    /// For a port that builds a string.
+    Everything,
 }
 
 /// As in C, what cannot be written is dropped, and the failure is kept for the next flush.
@@ -67,17 +69,31 @@ pub(super) struct Output {
     buffering: Buffering,
     pending: Vec<u8>,
     failure: Option<i32>,
+    /// How many lines have been ended, and how many bytes have followed.
+    pub(super) row: usize,
+    pub(super) column: usize,
 }
 
 impl Output {
     fn stream(sink: Box<dyn Write>, buffering: Buffering) -> Stream {
-        Stream::Output(Output { sink, buffering, pending: Vec::new(), failure: None })
+        let (pending, failure) = (Vec::new(), None);
+        Stream::Output(Output { sink, buffering, pending, failure, row: 0, column: 0 })
+    }
+
+    /// All that has been written, if this port builds a string.
+    pub(super) fn text(&self) -> Option<&[u8]> {
+        (self.buffering == Buffering::Everything).then_some(&self.pending)
     }
 
     fn write(&mut self, bytes: &[u8]) -> Status {
+        for &byte in bytes {
+            self.row += usize::from(byte == b'\n');
+            self.column = if byte == b'\n' { 0 } else { self.column + 1 };
+        }
         self.pending.extend_from_slice(bytes);
         let is_due = match self.buffering {
             Buffering::None => true,
+            Buffering::Everything => false,
             Buffering::Lines if bytes.contains(&b'\n') => true,
             Buffering::Lines | Buffering::Blocks => self.pending.len() > BLOCK,
         };
@@ -85,7 +101,7 @@ impl Output {
     }
 
     fn drain(&mut self) -> Status {
-        if self.pending.is_empty() {
+        if self.pending.is_empty() || self.buffering == Buffering::Everything {
             return Ok(());
         }
         let result =
@@ -169,6 +185,14 @@ impl Ports {
     pub(super) fn open_output(&mut self, name: &[u8]) -> Status<Port> {
         let file = self.outside.create(&path(name)).map_err(errno)?;
         Ok(self.add(Output::stream(file, Buffering::Blocks)))
+    }
+
+    pub(super) fn open_input_string(&mut self, text: Vec<u8>) -> Port {
+        self.add(Stream::Input(Input::new(Box::new(io::Cursor::new(text)))))
+    }
+
+    pub(super) fn open_output_string(&mut self) -> Port {
+        self.add(Output::stream(Box::new(io::sink()), Buffering::Everything))
     }
 
     pub(super) fn is_closed(&mut self, port: Port) -> bool {

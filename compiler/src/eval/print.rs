@@ -122,6 +122,7 @@ impl Printer<'_> {
                 self.tasks.push(Task::Items(vector, 0));
             }
             Value::Record(record) => self.record(&record),
+            Value::SchemeRecord(slots) => self.scheme_record(&slots.items.borrow()),
             Value::Values(values) => self.sequence("(values", &values.0, ")"),
             Value::Address(address) => self.put(format_args!("#{{address {address:#x}}}")),
             Value::View(address) => self.put(format_args!("#{{string at {address:#x}}}")),
@@ -161,6 +162,21 @@ impl Printer<'_> {
                 let constructor = declaration.variants[usize::from(record.variant)].constructor;
                 self.sequence(&format!("({constructor}"), &fields, ")");
             }
+        }
+    }
+
+    /// Only the name of its type, unless it is what a discloser gave.
+    fn scheme_record(&mut self, slots: &[Value]) {
+        match slots {
+            [Value::Name(name, _), shown @ ..] => {
+                self.sequence(&format!("#{{{}", name.symbol), shown, "}")
+            }
+            [Value::SchemeRecord(kind), ..]
+                if let [_, Value::Name(name, _), ..] = kind.items.borrow()[..] =>
+            {
+                self.put(format_args!("#{{{}}}", name.symbol))
+            }
+            _ => self.put("#{record}"),
         }
     }
 

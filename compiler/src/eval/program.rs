@@ -54,6 +54,10 @@ impl Evaluator {
         self.world.exit_status.take()
     }
 
+    pub(crate) fn has_exited(&self) -> bool {
+        self.world.exit_status.is_some()
+    }
+
     /// Writes out what every port holds. The error is the reason for the first failure.
     pub(crate) fn flush_output(&mut self) -> Result<(), String> {
         self.world.ports.flush_all().map_err(describe)

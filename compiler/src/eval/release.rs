@@ -36,7 +36,7 @@ fn open(value: Value, pending: &mut Vec<Value>) {
     }
     match value {
         Value::Pair(pair) => if_last(pair, pending),
-        Value::Vector(vector) => if_last(vector, pending),
+        Value::Vector(vector) | Value::SchemeRecord(vector) => if_last(vector, pending),
         Value::Record(record) => if_last(record, pending),
         Value::Values(values) => if_last(values, pending),
         Value::Closure(closure) => if_last(closure.group, pending),
@@ -49,7 +49,7 @@ fn open(value: Value, pending: &mut Vec<Value>) {
 fn pass_on(values: impl IntoIterator<Item = Value>, pending: &mut Vec<Value>) {
     pending.extend(values.into_iter().filter(|value| match value {
         Value::Pair(pair) => Rc::strong_count(pair) == 1,
-        Value::Vector(vector) => Rc::strong_count(vector) == 1,
+        Value::Vector(vector) | Value::SchemeRecord(vector) => Rc::strong_count(vector) == 1,
         Value::Record(record) => Rc::strong_count(record) == 1,
         Value::Closure(closure) => Rc::strong_count(&closure.group) == 1,
         Value::Values(_) | Value::Continuation(_) | Value::Cell(_) => true,

@@ -41,6 +41,8 @@ pub(crate) enum Value {
     Name(Name, Span),
     EmptyList,
     Pair(Rc<Pair>),
+    /// A record of Scheme's, whose slot 0 holds its type.
+    SchemeRecord(Rc<Vector>),
     EndOfFile,
     /// The string that starts at this address of raw memory.
     View(i64),
@@ -217,7 +219,7 @@ impl Value {
             (Closure(a), Closure(b)) => a.identity() == b.identity(),
             (Native(a), Native(b)) => std::ptr::eq(*a, *b),
             (String(a), String(b)) => Rc::ptr_eq(a, b),
-            (Vector(a), Vector(b)) => Rc::ptr_eq(a, b),
+            (Vector(a), Vector(b)) | (SchemeRecord(a), SchemeRecord(b)) => Rc::ptr_eq(a, b),
             (Record(a), Record(b)) => Rc::ptr_eq(a, b),
             (Pair(a), Pair(b)) => Rc::ptr_eq(a, b),
             (Continuation(a), Continuation(b)) => Rc::ptr_eq(a, b),
@@ -249,6 +251,7 @@ impl Value {
             Name(..) => "a symbol",
             EmptyList => "the empty list",
             Pair(_) => "a pair",
+            SchemeRecord(_) => "a record of Scheme's",
             EndOfFile => "the end-of-file object",
             Values(_) => "multiple values",
             Cell(_) => "a variable",

@@ -71,7 +71,7 @@ impl Expander<'_> {
             let items =
                 part.items_and_tail().map_or(std::slice::from_ref(part), |(items, _)| items);
             let names = items.iter().filter_map(Datum::symbol);
-            self.namespace.unfinished.extend(names.map(|name| (name, error.clone())));
+            self.namespace.failures.unfinished.extend(names.map(|name| (name, error.clone())));
         }
     }
 
@@ -124,17 +124,17 @@ impl Expander<'_> {
             return self.bind_local(datum, env).map(Binding::Local);
         }
         let (name, span) = (name_to_bind(datum)?, datum.span);
-        let package = &self.namespace.packages[env.package];
-        if let Some(&earlier @ Binding::Global(_)) = package.own.get(&name)
-            && package.role == Role::Interactive
-        {
-            return Ok(earlier);
+        if let Some(global) = self.global_in_use(name, env.package) {
+            self.definitions.globals[global].span = span;
+            self.namespace.packages[env.package].own.insert(name, Binding::Global(global));
+            return Ok(Binding::Global(global));
         }
+        let package = &self.namespace.packages[env.package];
         let global = Global { name: name.symbol, span, package: package.name };
         let global = self.definitions.globals.push(global);
         if self.sources.locate(span).is_some_and(|at| at.file.text[at.bytes].ends_with([')', ']']))
         {
-            self.namespace.generated.insert(global);
+            self.namespace.usage.generated.insert(global);
         }
         self.bind_name(datum, Binding::Global(global), env).map(|()| Binding::Global(global))
     }

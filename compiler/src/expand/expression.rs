@@ -66,6 +66,9 @@ impl Expander<'_> {
             Binding::Local(local) => return Ok(self.local(local, name.span)),
             Binding::Global(global) => ExprKind::Global(global),
             Binding::Primitive(primitive) => ExprKind::Primitive(primitive),
+            Binding::Macro(id) if let Some(procedure) = self.macro_as_procedure(id) => {
+                return self.variable(procedure, name);
+            }
             Binding::Special(_) | Binding::Macro(_) => {
                 let message = format!("`{name}` is syntax, and cannot be used as a value");
                 return Err(Diagnostic::error(name.span, message));
@@ -187,7 +190,7 @@ impl Expander<'_> {
                     format!("`{target}` is not a variable of yours, and cannot be assigned");
                 Err(Diagnostic::error(target.span, message))
             }
-            None => Err(self.unbound(name.symbol, target.span, env)),
+            None => Ok(ExprKind::SetGlobal(self.awaited(name, target.span, env)?, value)),
         }
     }
 

@@ -100,20 +100,32 @@ impl Expander<'_> {
             Some(("and", parts)) => Ok(!each(parts)?.contains(&false)),
             Some(("or", parts)) => Ok(each(parts)?.contains(&true)),
             Some(("not", [part])) => Ok(!self.holds(part)?),
-            Some(("library", [name])) => Ok(self.namespace.libraries.contains(&name.to_string())
-                || library_file(name, self.sources, &self.namespace.library_path).is_some()),
+            Some(("library", [name])) => {
+                Ok(self.namespace.catalogue.libraries.contains(&name.to_string())
+                    || library_file(name, self.sources, &self.namespace.catalogue.library_path)
+                        .is_some())
+            }
             _ => Err(Special::CondExpand.malformed(requirement)),
         }
     }
 }
 
 /// Finds `a/b.sld` or `a/b.scm` for the library `(a b)`, beside the file that names it or on
-/// the search path.
-pub(crate) fn library_file(name: &Datum, sources: &Sources, search: &[PathBuf]) -> Option<PathBuf> {
+/// the search path. Gives the folder that holds `a`, and the file.
+pub(crate) fn library_file(
+    name: &Datum,
+    sources: &Sources,
+    search: &[PathBuf],
+) -> Option<(PathBuf, PathBuf)> {
     let parts: Vec<_> = name.items()?.iter().map(Datum::to_string).collect();
     let here = sources.beside(name.span, Path::new(""));
-    let files = std::iter::once(&here).chain(search).flat_map(|folder| {
-        ["sld", "scm"].map(|ending| folder.join(format!("{}.{ending}", parts.join("/"))))
-    });
-    files.into_iter().find(|path| sources.outside().is_file(path))
+    for folder in std::iter::once(&here).chain(search) {
+        for ending in ["sld", "scm"] {
+            let file = folder.join(format!("{}.{ending}", parts.join("/")));
+            if sources.outside().is_file(&file) {
+                return Some((folder.clone(), file));
+            }
+        }
+    }
+    None
 }

@@ -25,7 +25,7 @@ const LONGEST_CHAIN: usize = 100_000;
 #[derive(Clone)]
 pub(super) struct Macro {
     transformer: Transformer,
-    env: Env,
+    pub(super) env: Env,
     span: Span,
 }
 
@@ -135,7 +135,7 @@ impl Expander<'_> {
     fn head_binding(&mut self, form: &Datum, env: Env) -> Option<Binding> {
         let head = form.items_and_tail()?.0.first()?;
         match (head.name(), head.items()) {
-            (Some(name), _) => self.lookup(name, env),
+            (Some(name), _) => self.lookup(name, env).or_else(|| self.scheme_macro(name, env)),
             (_, Some([keyword, _, _])) if self.is_keyword(keyword, Special::StructureRef, env) => {
                 self.structure_ref(head, env).ok()
             }

@@ -15,14 +15,16 @@ mod letrec;
 mod macros;
 mod matching;
 mod namespace;
+mod notes;
 mod package;
 mod rules;
+mod scheme;
 mod special;
 mod specifier;
 mod unbound;
 mod walk;
 
-use crate::ast::{Definitions, WordSize};
+use crate::ast::{Definitions, Expr, WordSize};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::eval::Evaluator;
 use crate::source::Sources;
@@ -32,8 +34,9 @@ pub(crate) use include::library_file;
 pub(crate) use namespace::{
     Binding, Clause, Export, Namespace, Package, PackageId, Role, Structure,
 };
+pub(crate) use scheme::Scheme;
 pub(crate) use specifier::type_name;
-pub(crate) use unbound::explain_absence;
+pub(crate) use unbound::{explain_absence, why_left_out};
 
 type Outcome<T> = Result<T, Diagnostic>;
 
@@ -45,6 +48,8 @@ pub(crate) struct Expander<'a> {
     pub(crate) namespace: &'a mut Namespace,
     pub(crate) word_size: WordSize,
     pub(crate) allowance: Allowance,
+    /// When set, collects the expanded top-level forms of the user's packages.
+    pub(crate) transcript: Option<Vec<Expr>>,
 }
 
 impl Expander<'_> {

@@ -5,13 +5,16 @@ use std::rc::Rc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::Expander;
+use super::interactive::Prompt;
 use super::macros::Macro;
+use super::notes::{Catalogue, Failures, Usage};
+use super::scheme::Scheme;
 use super::special::Special;
-use crate::ast::{DeclarationId, Expr, GlobalId, LocalId, Primitive};
+use crate::ast::{DeclarationId, GlobalId, LocalId, Primitive};
 use crate::diagnostic::Diagnostic;
 use crate::read::{Datum, Name};
 use crate::source::{Span, Symbol};
@@ -135,7 +138,15 @@ impl Package {
 
     /// Opens one more structure, even after names have been looked up.
     pub(crate) fn open(&mut self, structure: Rc<Structure>) {
-        self.opens.push(structure);
+        // At a prompt the newest import wins, as the newest definition does.
+        let place = if self.role == Role::Interactive { 0 } else { self.opens.len() };
+        self.opens.insert(place, structure);
+        self.imported.clear();
+    }
+
+    /// Goes back to what it opened earlier.
+    pub(crate) fn reopen(&mut self, opens: Vec<Rc<Structure>>) {
+        self.opens = opens;
         self.imported.clear();
     }
 
@@ -148,30 +159,15 @@ impl Package {
 #[derive(Default)]
 pub(crate) struct Namespace {
     pub(crate) packages: PrimaryMap<PackageId, Package>,
-    /// The package where transformers run by default.
-    pub(crate) scheme: Option<PackageId>,
-    /// Named structures, for telling the user which to open.
-    pub(crate) catalogue: Vec<(Symbol, Rc<Structure>)>,
-    /// Those of the catalogue that are Scheme, for transformers.
-    pub(crate) host_structures: FxHashSet<Symbol>,
-    /// The R7RS libraries declared so far, by their written names.
-    pub(crate) libraries: FxHashSet<String>,
-    pub(crate) library_path: Vec<PathBuf>,
-    /// When set, collects the expanded top-level forms of the user's packages.
-    pub(crate) transcript: Option<Vec<Expr>>,
-    /// The globals that some other definition, or a top-level expression, refers to.
-    pub(crate) referenced: FxHashSet<GlobalId>,
-    /// The globals whose names a macro made up.
-    pub(crate) generated: FxHashSet<GlobalId>,
-    /// Whether a top-level form failed to run, so that the heap is not to be trusted.
-    pub(crate) evaluation_failed: bool,
     pub(super) scopes: PrimaryMap<ScopeId, Scope>,
     pub(super) macros: PrimaryMap<MacroId, Macro>,
     aliases: Vec<(Name, Env)>,
-    /// Globals whose definitions hold a reported error.
-    pub(super) tainted: FxHashSet<GlobalId>,
-    /// The names that a faulty definition may have meant to bind, each with its error.
-    pub(super) unfinished: FxHashMap<Symbol, Diagnostic>,
+    /// `None` until the prelude is set up.
+    pub(crate) scheme: Option<Scheme>,
+    pub(super) prompt: Prompt,
+    pub(crate) catalogue: Catalogue,
+    pub(crate) usage: Usage,
+    pub(crate) failures: Failures,
     pub(crate) expr_count: u32,
 }
 
@@ -218,7 +214,8 @@ impl Namespace {
     }
 
     pub(super) fn syntax_package(&self, package: PackageId) -> PackageId {
-        self.packages[package].for_syntax.or(self.scheme).unwrap_or(package)
+        let default = self.scheme.as_ref().map(|scheme| scheme.transformers);
+        self.packages[package].for_syntax.or(default).unwrap_or(package)
     }
 }
 
@@ -229,6 +226,9 @@ impl Expander<'_> {
                 return Some(binding);
             }
             let package = &self.namespace.packages[env.package];
+            if package.role == Role::Interactive && name.alias == 0 {
+                self.namespace.prompt.consulted.insert(name);
+            }
             if let Some(&binding) = package.own.get(&name) {
                 return Some(binding);
             }
@@ -302,7 +302,11 @@ impl Expander<'_> {
         let packages = &self.namespace.packages;
         // `(scheme base)` and `(prescheme)` may be imported together, though they differ a little.
         let is_prelude = |package: PackageId| packages[package].role == Role::Prelude;
-        if is_prelude(package) || offers.iter().all(|offer| is_prelude(offer.package)) {
+        let is_interactive = packages[package].role == Role::Interactive;
+        if is_interactive
+            || is_prelude(package)
+            || offers.iter().all(|offer| is_prelude(offer.package))
+        {
             return;
         }
         let [first, second] = offers.map(|offer| packages[offer.package].name);

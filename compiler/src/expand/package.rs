@@ -66,7 +66,7 @@ impl Expander<'_> {
         if let Err(error) = loaded {
             // Every use of the names that it would have defined would be a further error.
             self.allowance.exhausted = true;
-            self.namespace.evaluation_failed = true;
+            self.namespace.failures.evaluation_failed = true;
             self.report(error);
         }
         self.namespace.packages[id].progress = Progress::Loaded;
@@ -100,19 +100,35 @@ impl Expander<'_> {
         drop(forms);
         let mut last = None;
         for form in pending {
-            self.start_form();
-            let expr = self.top_level_form(&form, package);
-            last = self.run_top_level(&expr);
-            if let Some(transcript) = &mut self.namespace.transcript
-                && self.namespace.packages[package].is_pre_scheme()
-            {
-                transcript.push(expr);
+            last = self.run_pending(form, package);
+            if self.evaluator.has_exited() {
+                break;
             }
         }
         // A package that is loaded on the way costs the form that needed it nothing.
         self.allowance.limit = outer_limit.saturating_add(self.allowance.spent - start);
-        self.namespace.evaluation_failed |= self.allowance.exhausted;
+        self.namespace.failures.evaluation_failed |= self.allowance.exhausted;
         last
+    }
+
+    pub(super) fn run_pending(&mut self, form: Pending, package: PackageId) -> Option<Value> {
+        let home = &self.namespace.packages[package];
+        let (role, is_pre_scheme) = (home.role, home.is_pre_scheme());
+        if role == Role::Interactive {
+            self.namespace.prompt.consulted.clear();
+        }
+        self.start_form();
+        let expr = self.top_level_form(&form, package);
+        let value = self.run_top_level(&expr);
+        match (role, &expr.kind) {
+            (Role::Interactive, _) => self.remember(form, &expr, package),
+            (Role::Prelude, &ExprKind::Define(global, _)) => self.evaluator.add_to_library(global),
+            _ => {}
+        }
+        if is_pre_scheme && let Some(transcript) = &mut self.transcript {
+            transcript.push(expr);
+        }
+        value
     }
 
     pub(super) fn top_level_form(&mut self, form: &Pending, package: PackageId) -> Expr {
@@ -156,8 +172,8 @@ impl Expander<'_> {
             ExprKind::Global(global) | ExprKind::SetGlobal(global, _)
                 if !defined.contains(&global) =>
             {
-                namespace.referenced.insert(global);
-                tainted |= namespace.tainted.contains(&global);
+                namespace.usage.referenced.insert(global);
+                tainted |= namespace.failures.tainted.contains(&global);
             }
             ExprKind::Invalid => tainted = true,
             _ => {}
@@ -173,12 +189,13 @@ impl Expander<'_> {
                 }
             }
         }
-        self.namespace.evaluation_failed |= result.is_none() && !(tainted && defined.len() == 1);
+        self.namespace.failures.evaluation_failed |=
+            result.is_none() && !(tainted && defined.len() == 1);
         for global in defined {
             if tainted || result.is_none() {
-                self.namespace.tainted.insert(global);
+                self.namespace.failures.tainted.insert(global);
             } else {
-                self.namespace.tainted.remove(&global);
+                self.namespace.failures.tainted.remove(&global);
             }
         }
         result
@@ -198,7 +215,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn eval_scheme(&mut self, form: &Datum) -> Outcome<Value> {
-        let scheme = self.namespace.scheme.expect("the prelude defines `scheme`");
+        let scheme = self.namespace.scheme.as_ref().expect("the prelude is set up").transformers;
         self.run_forms(vec![form.clone()], scheme)
             .or_else(|| self.diagnostics.check().is_ok().then_some(Value::Unspecific))
             .ok_or_else(|| Diagnostic::error(form.span, "`eval` failed"))

@@ -55,11 +55,14 @@ const LEFT_OUT: &[(&str, &str)] = &[
     ("names are always folded to lower case, so use `include`", "include-ci"),
 ];
 
-/// Why Pre-Scheme lacks a name of standard Scheme, if it is one.
-pub(crate) fn explain_absence(symbol: Symbol) -> Option<String> {
+/// Why a name of standard Scheme, if it is one, has no meaning at run time.
+pub(crate) fn why_left_out(symbol: Symbol) -> Option<&'static str> {
     let listed = |names: &str| names.split_whitespace().any(|name| name == symbol.as_str());
-    let (reason, _) = LEFT_OUT.iter().find(|(_, names)| listed(names))?;
-    Some(format!("Pre-Scheme has no `{symbol}`: {reason}"))
+    LEFT_OUT.iter().find(|(_, names)| listed(names)).map(|&(reason, _)| reason)
+}
+
+pub(crate) fn explain_absence(symbol: Symbol) -> Option<String> {
+    why_left_out(symbol).map(|reason| format!("Pre-Scheme has no `{symbol}`: {reason}"))
 }
 
 impl Expander<'_> {
@@ -68,7 +71,7 @@ impl Expander<'_> {
         if self.diagnostics.is_full() {
             return error;
         }
-        if let Some(cause) = self.namespace.unfinished.get(&symbol) {
+        if let Some(cause) = self.namespace.failures.unfinished.get(&symbol) {
             return cause.clone();
         }
         let package = &self.namespace.packages[env.package];
@@ -78,21 +81,18 @@ impl Expander<'_> {
                 .label(export.span, format!("`{exporter}` exports it but gives it no value"));
         }
         let in_transformer = package.role == Role::ForSyntax;
-        if package.role == Role::Program && ["display", "write"].contains(&symbol.as_str()) {
+        if package.role == Role::Program && symbol.as_str() == "display" {
             return error
                 .help("it is in the library `(scheme write)`: add `(import (scheme write))`");
         }
-        let offers = self.namespace.catalogue.iter().filter_map(|(name, structure)| {
-            let home = &self.namespace.packages[structure.exports.get(&symbol)?.package];
-            let is_host =
-                self.namespace.host_structures.contains(name) || home.role == Role::ForSyntax;
-            (is_host == in_transformer).then_some(name)
-        });
-        if let Some(structure) = offers.into_iter().next() {
+        if let Some(structure) = self.structure_offering(symbol, in_transformer) {
             return error.help(match structure.as_str().starts_with('(') {
                 true => format!("it is in the library `{structure}`: add `(import {structure})`"),
                 false if in_transformer => {
-                    format!("add `(for-syntax (open scheme {structure}))` to the package")
+                    format!(
+                        "add `(for-syntax (open scheme {structure}))` to the package, \
+                         or `(import ({structure}))` to a plain program"
+                    )
                 }
                 false if package.role == Role::Module => {
                     format!("it is in the structure `{structure}`: add that to the `open` clause")
@@ -114,16 +114,38 @@ impl Expander<'_> {
             ));
         }
         if !in_transformer && let Some(reason) = explain_absence(symbol) {
-            return error.note(reason);
+            let error = error.note(reason);
+            return match self.structure_offering(symbol, true) {
+                Some(home) => {
+                    error.help(format!("its top level can open (subset {home} ({symbol}))"))
+                }
+                None => error,
+            };
         }
         let locals = self.namespace.scope_chain(env).flat_map(|scope| &scope.bindings);
         let own = locals.map(|(name, _)| name).chain(package.own.keys()).map(|name| &name.symbol);
         let opened =
             package.opens.iter().chain(&package.fallback).flat_map(|opened| opened.exports.keys());
         let error = error.suggest(symbol.as_str(), own.chain(opened).map(|name| name.as_str()));
-        match in_transformer && error.help.is_none() {
-            true => error.note("a transformer is Scheme, and sees only what `for-syntax` opens"),
-            false => error,
+        match self.structure_offering(symbol, true) {
+            _ if error.help.is_some() => error,
+            _ if in_transformer => {
+                error.note("a transformer is Scheme, and sees only what `for-syntax` opens")
+            }
+            Some(home) if package.role != Role::Module => {
+                error.note(format!("`(import ({home}))` has a `{symbol}`, for compile time only"))
+            }
+            _ => error,
         }
+    }
+
+    /// A structure or library that exports a name, among those of Scheme or of Pre-Scheme.
+    fn structure_offering(&self, symbol: Symbol, of_scheme: bool) -> Option<Symbol> {
+        let catalogue = &self.namespace.catalogue;
+        catalogue.structures.iter().find_map(|(name, structure)| {
+            let home = &self.namespace.packages[structure.exports.get(&symbol)?.package];
+            let is_scheme = catalogue.is_scheme(structure) || home.role == Role::ForSyntax;
+            (is_scheme == of_scheme).then_some(*name)
+        })
     }
 }

@@ -5,6 +5,7 @@
 
 mod print;
 mod program;
+mod scheme;
 mod survey;
 mod unused;
 
@@ -17,19 +18,21 @@ use crate::eval::{Captured, Closure, Evaluator, Port, Value};
 
 use crate::modules::{Root, Target};
 use crate::read::DEEPEST_NESTING;
-use crate::source::{Span, symbol};
+use crate::source::{Sources, Span, symbol};
 
 pub(crate) use program::*;
+pub(crate) use scheme::freeze_runnable;
 use survey::{Identity, Survey, address, identity, part_of};
 pub(crate) use unused::{Unused, warn_of_unused};
 
 pub(crate) fn freeze(
     roots: &[Root],
     definitions: &Definitions,
+    sources: &Sources,
     evaluator: &mut Evaluator,
     diagnostics: &mut Diagnostics,
 ) -> Program {
-    let mut freezer = Freezer::new(definitions, evaluator, diagnostics);
+    let mut freezer = Freezer::new(definitions, sources, evaluator, diagnostics);
     for &Root { name, target, span } in roots {
         let meaning = match target {
             Target::Primitive(primitive) => Meaning::Constant(Constant::Primitive(primitive)),
@@ -45,16 +48,18 @@ pub(crate) fn freeze(
 pub(crate) fn freeze_globals(
     globals: &[GlobalId],
     definitions: &Definitions,
+    sources: &Sources,
     evaluator: &mut Evaluator,
     diagnostics: &mut Diagnostics,
 ) -> Program {
-    let mut freezer = Freezer::new(definitions, evaluator, diagnostics);
+    let mut freezer = Freezer::new(definitions, sources, evaluator, diagnostics);
     globals.iter().for_each(|&global| _ = freezer.global(global, definitions.globals[global].span));
     freezer.finish()
 }
 
 struct Freezer<'a> {
     definitions: &'a Definitions,
+    sources: &'a Sources,
     evaluator: &'a mut Evaluator,
     diagnostics: &'a mut Diagnostics,
     survey: Survey,
@@ -76,7 +81,7 @@ const PROCEDURE_COST: usize = 64;
 
 /// Something that has an id and is still to be filled in. A queue keeps long chains off the stack.
 enum Work {
-    Procedure(ProcedureId, Closure),
+    Procedure(ProcedureId, Closure, Use),
     Variable(VariableId, Value, Use),
     Object(ObjectId, Value, Use),
 }
@@ -91,6 +96,7 @@ struct Use {
 impl<'a> Freezer<'a> {
     fn new(
         definitions: &'a Definitions,
+        sources: &'a Sources,
         evaluator: &'a mut Evaluator,
         diagnostics: &'a mut Diagnostics,
     ) -> Self {
@@ -99,6 +105,7 @@ impl<'a> Freezer<'a> {
         let room = Some(ROOM.saturating_mul(evaluator.scale));
         Freezer {
             definitions,
+            sources,
             evaluator,
             diagnostics,
             survey,
@@ -130,7 +137,7 @@ impl<'a> Freezer<'a> {
                 break;
             }
             match work {
-                Work::Procedure(id, closure) => self.fill_procedure(id, &closure),
+                Work::Procedure(id, closure, need) => self.fill_procedure(id, &closure, need),
                 Work::Variable(id, value, place) => {
                     self.program.variables[id].initial = self.constant(&value, place)
                 }
@@ -202,7 +209,9 @@ impl<'a> Freezer<'a> {
                 }
                 false => format!("this is needed at run time, but holds {problem}"),
             };
-            self.diagnostics.error(Diagnostic::error(place.span, message));
+            let mut error = Diagnostic::error(place.span, message);
+            error.notes.extend(scheme::advice(value).map(String::from));
+            self.diagnostics.error(error);
             Constant::Invalid
         });
         // C has a copy of a variant wherever it is held, so it is counted each time.
@@ -219,6 +228,16 @@ impl<'a> Freezer<'a> {
         place: Use,
     ) -> Result<Constant, String> {
         let (span, freed) = match value {
+            _ if self.is_scheme_procedure(value) => {
+                let shown = value.brief(self.definitions);
+                return Err(format!(
+                    "a Scheme procedure, which exists only at compile time: {shown}"
+                ));
+            }
+            // Scheme's `read` and `eval` know nothing of words.
+            Value::Integer(value) if self.evaluator.word_size().wrap(*value) != *value => {
+                return Err(format!("{value}, which is too large for a word"));
+            }
             Value::Unspecific => return Ok(Constant::Nothing),
             Value::Boolean(value) => return Ok(Constant::Boolean(*value)),
             Value::Integer(value) => return Ok(Constant::Integer(*value)),
@@ -238,6 +257,10 @@ impl<'a> Freezer<'a> {
             }
             Value::Primitive(primitive) => return Ok(Constant::Primitive(*primitive)),
             Value::External(external) => return Ok(Constant::External(*external)),
+            Value::Closure(closure) if let Some(rest) = closure.lambda().rest => {
+                self.refuse_rest(rest, place);
+                return Ok(Constant::Invalid);
+            }
             Value::Closure(closure) => {
                 let (label, lambda) = (label.unwrap_or(place.label), closure.lambda().clone());
                 let id = self.program.procedures.push(Procedure {
@@ -245,8 +268,9 @@ impl<'a> Freezer<'a> {
                     lambda,
                     captured: Vec::new(),
                     mentions: Vec::new(),
+                    uses_scheme: false,
                 });
-                self.work.push(Work::Procedure(id, closure.clone()));
+                self.work.push(Work::Procedure(id, closure.clone(), place));
                 return Ok(Constant::Procedure(id));
             }
             Value::String(text) if text.is_literal.get() && label.is_none() => {
@@ -269,9 +293,6 @@ impl<'a> Freezer<'a> {
                 (vector.span, &vector.freed)
             }
             Value::Record(record) => (record.span, &record.freed),
-            Value::Native(_) | Value::Host(_) => {
-                return Err("a Scheme procedure, which exists only at compile time".into());
-            }
             other => {
                 return Err(format!(
                     "{}, which exists only at compile time: {}",
@@ -326,7 +347,7 @@ impl<'a> Freezer<'a> {
         };
     }
 
-    fn fill_procedure(&mut self, id: ProcedureId, closure: &Closure) {
+    fn fill_procedure(&mut self, id: ProcedureId, closure: &Closure, need: Use) {
         let owner = self.program.procedures[id].label;
         let lambda = closure.lambda();
         self.charge(PROCEDURE_COST + lambda.id.index() - lambda.first_id.index(), lambda.span);
@@ -354,11 +375,25 @@ impl<'a> Freezer<'a> {
             captured.push((local, meaning));
         }
         captured.sort_by_key(|(local, _)| *local);
+        let mut scheme_use = None;
+        let mut holds_scheme = false;
         closure.lambda().body.walk(&mut |expr| {
-            if let Some(meaning) = self.reference(expr, owner) {
+            if let ExprKind::Global(global) = expr.kind
+                && self.is_schemes(global)
+            {
+                self.program.globals.insert(global, Meaning::Constant(Constant::Invalid));
+                scheme_use.get_or_insert((global, expr.span));
+            } else if let Some(meaning) = self.reference(expr, owner) {
+                let is_awaited = matches!(expr.kind, ExprKind::Global(global) if self.evaluator.global(global).is_none());
+                holds_scheme |= matches!(meaning, Meaning::Constant(Constant::Invalid)) && !is_awaited;
                 note_procedures(&meaning, &mut mentions);
             }
         });
+        // One error is enough for a whole procedure.
+        if let Some((global, span)) = scheme_use {
+            self.refuse_scheme(global, span, need);
+        }
+        self.program.procedures[id].uses_scheme = holds_scheme || scheme_use.is_some();
         mentions.sort_unstable();
         mentions.dedup();
         let procedure = &mut self.program.procedures[id];

@@ -50,6 +50,8 @@ pub(crate) struct Procedure {
     pub(crate) captured: Vec<(LocalId, Meaning)>,
     /// The procedures that its body names as constants.
     pub(crate) mentions: Vec<ProcedureId>,
+    /// Whether its body names something that exists only at compile time.
+    pub(super) uses_scheme: bool,
 }
 
 /// A global, or a captured variable, that some surviving procedure assigns.

@@ -24,7 +24,7 @@ pub(crate) fn warn_of_unused(
         .values()
         .filter(|package| matches!(package.role, Role::Module | Role::Program));
     let is_offered = |package, name| {
-        namespace.catalogue.iter().any(|(_, structure)| {
+        namespace.catalogue.structures.iter().any(|(_, structure)| {
             structure
                 .exports
                 .get(&name)
@@ -34,8 +34,8 @@ pub(crate) fn warn_of_unused(
     for (name, binding) in own.flat_map(|package| &package.own) {
         let &Binding::Global(id) = binding else { continue };
         let global = &definitions.globals[id];
-        if !namespace.referenced.contains(&id)
-            && !namespace.generated.contains(&id)
+        if !namespace.usage.referenced.contains(&id)
+            && !namespace.usage.generated.contains(&id)
             && !name.symbol.as_str().starts_with('_')
             && roots.iter().all(|root| root.target != Target::Global(id))
             && !is_offered(global.package, global.name)

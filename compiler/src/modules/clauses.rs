@@ -8,7 +8,7 @@ use super::{Linker, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::expand::{Clause, Package, PackageId, Role, Structure};
 use crate::read::Datum;
-use crate::source::symbol;
+use crate::source::{Span, symbol};
 
 const KEYWORDS: [&str; 5] = ["open", "access", "files", "begin", "for-syntax"];
 /// Clauses that only advise Scheme 48's own compilers.
@@ -36,6 +36,32 @@ impl Linker<'_> {
 
     pub(super) fn package_mut(&mut self, package: PackageId) -> &mut Package {
         &mut self.expander.namespace.packages[package]
+    }
+
+    /// A package's own place for its transformers, which is made when first needed.
+    pub(super) fn syntax_package_of(&mut self, id: PackageId, span: Span) -> PackageId {
+        if let Some(existing) = self.package_mut(id).for_syntax {
+            return existing;
+        }
+        let mut package = Package::new(self.package_mut(id).name, Role::ForSyntax, span);
+        package.fallback = Some(self.prelude_structure("%for-syntax"));
+        let inner = self.expander.namespace.packages.push(package);
+        self.package_mut(id).for_syntax = Some(inner);
+        inner
+    }
+
+    /// Whether a structure of the program's own is Scheme. Asking does not reach its package.
+    pub(super) fn opens_scheme(&self, structure: &Structure) -> bool {
+        let opens = |clause: &Datum| match clause.keyword_form() {
+            Some(("open", names)) => {
+                names.iter().any(|name| name.symbol() == Some(symbol!("scheme")))
+            }
+            _ => false,
+        };
+        structure.packages.iter().any(|package| match self.configuration.unlinked.get(package) {
+            Some((clauses, _)) => clauses.iter().any(opens),
+            None => self.expander.namespace.packages[*package].role == Role::ForSyntax,
+        })
     }
 
     pub(super) fn linked(&mut self, form: &Datum, scope: &Scope) -> Outcome<Rc<Structure>> {
@@ -74,17 +100,11 @@ impl Linker<'_> {
                 self.package_mut(id).clauses.push(Clause::Forms(forms.to_vec()))
             }
             Some(("for-syntax", clauses)) => {
-                let package = self.package_mut(id);
-                let (existing, fresh) =
-                    (package.for_syntax, Package::new(package.name, Role::ForSyntax, clause.span));
-                let inner =
-                    existing.unwrap_or_else(|| self.expander.namespace.packages.push(fresh));
-                self.package_mut(id).for_syntax = Some(inner);
+                let inner = self.syntax_package_of(id, clause.span);
                 let mut scope = scope.clone();
                 if scope.realm == Realm::Program {
                     scope.realm = Realm::Host;
                 }
-                self.package_mut(inner).fallback = Some(self.prelude_structure("scheme"));
                 self.add_clauses(inner, clauses, &scope);
             }
             // How a Scheme package that can open nothing gets its syntax and arithmetic.

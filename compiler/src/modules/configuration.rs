@@ -276,6 +276,7 @@ impl Linker<'_> {
     pub(super) fn look_up(&mut self, name: Symbol, span: Span, scope: &Scope) -> Outcome<Meaning> {
         let realms: &[Realm] = match scope.realm {
             Realm::Prelude => &[Realm::Prelude],
+            Realm::Host if self.is_programs_scheme(name) => &[Realm::Host, Realm::Program],
             Realm::Host => &[Realm::Host, Realm::Prelude, Realm::Program],
             Realm::Program => &[Realm::Program, Realm::Prelude, Realm::Host],
         };
@@ -297,6 +298,17 @@ impl Linker<'_> {
             )
             .suggest(name.as_str(), names.keys().map(|(_, known)| known.as_str()))),
         }
+    }
+
+    /// The program's own Scheme structure hides a built-in one, but its Pre-Scheme does not.
+    fn is_programs_scheme(&mut self, name: Symbol) -> bool {
+        let names = &self.configuration.names;
+        let (Some(&own), true) =
+            (names.get(&(Realm::Program, name)), names.contains_key(&(Realm::Prelude, name)))
+        else {
+            return false;
+        };
+        matches!(self.force(own, Span::NONE), Ok(Meaning::Structure(own)) if self.opens_scheme(&own))
     }
 
     /// `label` names any package that the expression makes.

@@ -1,6 +1,6 @@
 //! R7RS `define-library` and `import`, as another way to write packages and structures.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::configuration::{Meaning, Realm, name_in, names_in};
@@ -13,6 +13,7 @@ use crate::expand::{
 use crate::read::{Datum, read_file};
 use crate::source::{PRELUDE, Span, Symbol};
 
+#[derive(Clone)]
 pub(super) enum Library {
     Declared(Datum),
     Building,
@@ -43,7 +44,7 @@ impl Linker<'_> {
     pub(super) fn declare_library<'d>(&mut self, form: &'d Datum) -> Outcome<&'d Datum> {
         match form.items() {
             Some([_, name, ..]) if name.items().is_some_and(|parts| !parts.is_empty()) => {
-                self.expander.namespace.libraries.insert(name.to_string());
+                self.expander.namespace.catalogue.libraries.insert(name.to_string());
                 self.configuration
                     .libraries
                     .insert(name.to_string(), Library::Declared(form.clone()));
@@ -77,12 +78,20 @@ impl Linker<'_> {
         let imports: Vec<_> =
             forms.extract_if(.., |form| !is_shadowed && is_import(form)).collect();
         for set in imports.iter().flat_map(|form| &form.items().unwrap_or_default()[1..]) {
-            match self.import_set(set) {
-                Ok(structure) => self.package_mut(package).open(structure),
-                Err(error) => errors.push(error),
-            }
+            errors.extend(self.import(set, package).err());
         }
         errors.into_iter().for_each(|error| _ = self.expander.diagnostics.error(error));
+    }
+
+    /// A structure of Scheme's is for the package's transformers, and the last resort of its top
+    /// level. So `(import (big-scheme))` does not take `bitwise-and` away from run-time code.
+    fn import(&mut self, set: &Datum, mut package: PackageId) -> Outcome<()> {
+        let structure = self.import_set(set)?;
+        if self.expander.namespace.catalogue.is_scheme(&structure) {
+            package = self.syntax_package_of(package, set.span);
+        }
+        self.package_mut(package).open(structure);
+        Ok(())
     }
 
     pub(super) fn import_set(&mut self, set: &Datum) -> Outcome<Rc<Structure>> {
@@ -130,10 +139,18 @@ impl Linker<'_> {
     fn library(&mut self, name: &Datum) -> Outcome<Rc<Structure>> {
         let key = name.to_string();
         if !self.configuration.libraries.contains_key(&key) {
-            if let Some(structure) = self.structure_as_library(name) {
-                return Ok(structure);
+            let catalogue = &self.expander.namespace.catalogue;
+            let file = library_file(name, self.expander.sources, &catalogue.library_path);
+            match self.structure_as_library(name) {
+                // A library of the user's own may be called `(sort)` or `(tables)`.
+                Some(structure)
+                    if file.is_none()
+                        || !self.expander.namespace.catalogue.is_scheme(&structure) =>
+                {
+                    return Ok(structure);
+                }
+                _ => self.read_library(name, file)?,
             }
-            self.read_library(name)?;
         }
         let structure = match self.configuration.libraries.insert(key.clone(), Library::Building) {
             Some(Library::Built(structure)) => structure,
@@ -155,6 +172,7 @@ impl Linker<'_> {
             ("prescheme", []) => return Some(self.configuration.everything.clone()),
             (only, []) => Symbol::new(only),
             ("prescheme", [only]) => only.symbol()?,
+            ("srfi", [number]) => Symbol::new(&format!("srfi-{number}")),
             _ => return None,
         };
         let realm = if self.expander.sources.is_prelude(name.span) {
@@ -166,15 +184,12 @@ impl Linker<'_> {
             return None;
         };
         self.link(&structure);
-        let is_host = self.expander.namespace.host_structures.contains(&only);
-        (!is_host || realm == Realm::Prelude).then_some(structure)
+        Some(structure)
     }
 
-    fn read_library(&mut self, name: &Datum) -> Outcome<()> {
+    fn read_library(&mut self, name: &Datum, found: Option<(PathBuf, PathBuf)>) -> Outcome<()> {
         let key = name.to_string();
-        let Some(path) =
-            library_file(name, self.expander.sources, &self.expander.namespace.library_path)
-        else {
+        let Some((root, path)) = found else {
             let error =
                 Diagnostic::error(name.span, format!("there is no library `{}`", name.brief()))
                     .suggest(&key, self.configuration.libraries.keys().map(String::as_str));
@@ -184,6 +199,11 @@ impl Linker<'_> {
                 _ => "a library (a b) is looked for as a/b.sld or a/b.scm, beside this file and on the library path",
             }));
         };
+        // `a/two.sld` may import `(a one)`, which is not under its own folder but under the root.
+        let search = &mut self.expander.namespace.catalogue.library_path;
+        if !search.contains(&root) {
+            search.push(root);
+        }
         for form in
             self.expander.read_file(&path, name.span)?.iter().filter(|form| is_library(form))
         {
@@ -224,6 +244,7 @@ impl Linker<'_> {
         self.expander
             .namespace
             .catalogue
+            .structures
             .insert(0, (Symbol::new(&name.to_string()), structure.clone()));
         structure
     }
@@ -246,8 +267,7 @@ impl Linker<'_> {
                 }
                 Some(("import", sets)) => {
                     for set in sets {
-                        let imported = self.import_set(set)?;
-                        self.package_mut(package).open(imported);
+                        self.import(set, package)?;
                     }
                     continue;
                 }

@@ -68,7 +68,7 @@ impl Linker<'_> {
             true => self.load_configured(&files, request)?,
             false => self.load_program(files.concat(), request)?,
         };
-        if self.expander.namespace.evaluation_failed {
+        if self.expander.namespace.failures.evaluation_failed {
             self.expander.diagnostics.check()?;
         }
         Ok(roots)
@@ -141,11 +141,22 @@ impl Linker<'_> {
             self.catalogue(Realm::Program);
             return None;
         }
+        let libraries = self.configuration.libraries.clone();
+        let opens = self.package_mut(package).opens.clone();
         self.take_imports(&mut forms, package);
-        self.expander.diagnostics.check().ok()?;
-        self.expander.load(package);
-        self.expander.load_dependencies(package);
-        self.expander.run_forms(forms, package)
+        if self.expander.diagnostics.check().is_ok() {
+            self.expander.load(package);
+            self.expander.load_dependencies(package);
+        }
+        if self.expander.diagnostics.check().is_err() {
+            // The libraries may be mended, and are then to be read afresh.
+            self.configuration.libraries = libraries;
+            self.package_mut(package).reopen(opens);
+            return None;
+        }
+        let value = self.expander.run_forms(forms, package);
+        self.expander.catch_up(package);
+        value
     }
 
     fn load_configured(
@@ -198,7 +209,7 @@ impl Linker<'_> {
             }
         }
         let public = found.iter().filter(|(name, _)| !name.as_str().starts_with('%'));
-        self.expander.namespace.catalogue.splice(0..0, public.cloned());
+        self.expander.namespace.catalogue.structures.splice(0..0, public.cloned());
         found
     }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::{Linker, Realm};
 use crate::diagnostic::Reported;
-use crate::expand::{Export, Package, PackageId, Role, Structure};
+use crate::expand::{Export, Package, PackageId, Role, Scheme, Structure};
 use crate::read::Datum;
 use crate::source::{PRELUDE, Span, Symbol, symbol};
 
@@ -23,20 +23,24 @@ impl Linker<'_> {
 
         let mut everything = Structure::default();
         for (name, structure) in self.catalogue(Realm::Prelude) {
-            self.link(&structure);
-            if matches!(name.as_str(), "prescheme" | "structure-refs")
-                || name.as_str().starts_with("ps-")
-            {
+            let name = name.as_str();
+            if matches!(name, "prescheme" | "structure-refs") || name.starts_with("ps-") {
+                self.link(&structure);
                 everything.exports.extend(&structure.exports);
-            } else {
-                self.expander.namespace.host_structures.insert(name);
+            } else if !name.starts_with('%') {
+                self.expander.namespace.catalogue.scheme_packages.extend(&structure.packages);
             }
         }
+        let mut top_level = Structure::clone(&self.prelude_structure("%top-level"));
+        top_level.exports.retain(|name, _| !everything.exports.contains_key(name));
         self.configuration.everything = Rc::new(everything);
-
-        let scheme = self.package_over("scheme", Role::ForSyntax);
-        self.expander.namespace.scheme = Some(scheme);
-        self.configuration.macros = Some(self.package_over("%configuration", Role::Interactive));
+        self.expander.namespace.scheme = Some(Scheme {
+            transformers: self.package_over("scheme", "%for-syntax", Role::ForSyntax),
+            top_level: Rc::new(top_level),
+            as_procedures: self.prelude_structure("%as-procedures"),
+        });
+        self.configuration.macros =
+            Some(self.package_over("%configuration", "%configuration", Role::Interactive));
         if let Err(error) = self.declare_standard_libraries() {
             self.expander.diagnostics.error(error);
         }
@@ -51,8 +55,8 @@ impl Linker<'_> {
     }
 
     /// An empty package that sees one built-in structure.
-    fn package_over(&mut self, structure: &str, role: Role) -> PackageId {
-        let mut package = Package::new(Symbol::new(structure), role, Span::NONE);
+    fn package_over(&mut self, name: &str, structure: &str, role: Role) -> PackageId {
+        let mut package = Package::new(Symbol::new(name), role, Span::NONE);
         package.fallback = Some(self.prelude_structure(structure));
         self.expander.namespace.packages.push(package)
     }

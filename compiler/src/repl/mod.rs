@@ -10,10 +10,11 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use crate::ast::{ExprKind, GlobalId};
-use crate::diagnostic::{Diagnostic, Reported};
+use crate::ast::{Expr, ExprKind};
+use crate::diagnostic::{Diagnostic, Diagnostics, Reported, Severity};
 use crate::eval::Value;
 use crate::expand::{PackageId, Role};
+use crate::freeze::Program;
 use crate::pipeline::Session;
 use crate::read::{Datum, read, read_file};
 use crate::source::Span;
@@ -121,42 +122,61 @@ impl Repl<'_> {
     }
 
     fn run_forms(&mut self, forms: Vec<Datum>) -> Option<Value> {
-        self.session.namespace.transcript = Some(Vec::new());
-        let value = self.session.linker().run_interactive(forms, self.package);
-        let Session { sources, diagnostics, definitions, evaluator, namespace, .. } = self.session;
-        let defined =
-            namespace.transcript.take().into_iter().flatten().filter_map(|form| match form.kind {
-                ExprKind::Define(global, _) => Some(global),
-                _ => None,
-            });
-        let is_procedure =
-            |global: &GlobalId| matches!(evaluator.global(*global), Some(Value::Closure(_)));
-        let procedures: Vec<_> = defined.filter(is_procedure).collect();
-        if diagnostics.check().is_ok() && !procedures.is_empty() {
-            let program = freeze::freeze_globals(&procedures, definitions, evaluator, diagnostics);
-            types::infer(&program, definitions, sources, diagnostics);
+        let mut linker = self.session.linker();
+        linker.expander.transcript = Some(Vec::new());
+        let value = linker.run_interactive(forms, self.package);
+        let expanded = linker.expander.transcript.unwrap_or_default();
+        self.check_types();
+        if self.session.diagnostics.check().is_ok() {
+            self.check_procedures(&expanded);
         }
         value
+    }
+
+    /// A fault in a new type is only a warning, since it may name a type that is yet to come.
+    fn check_types(&mut self) {
+        let Session { sources, diagnostics, definitions, .. } = self.session;
+        let mut found = Diagnostics::default();
+        types::infer(&Program::default(), definitions, sources, &mut found);
+        for fault in found.take() {
+            diagnostics.warn(Diagnostic { severity: Severity::Warning, ..fault });
+        }
+        definitions.types_checked = definitions.types.len();
+    }
+
+    /// One that uses lists, symbols or the like is for the top level alone, and has no type.
+    fn check_procedures(&mut self, forms: &[Expr]) {
+        let Session { sources, diagnostics, definitions, evaluator, .. } = self.session;
+        let mut procedures = Vec::new();
+        for form in forms {
+            if let ExprKind::Define(global, _) = form.kind
+                && let Some(Value::Closure(_)) = evaluator.global(global)
+            {
+                procedures.push(global);
+            }
+        }
+        if !procedures.is_empty() {
+            let program = freeze::freeze_runnable(&procedures, definitions, sources, evaluator);
+            types::infer(&program, definitions, sources, diagnostics);
+        }
     }
 
     /// The expression is made the body of a procedure, so that it is checked but not run.
     fn describe_type(&mut self, form: &Datum) -> Option<String> {
         let global = self.session.linker().expander.define_thunk(form, self.package)?;
         let Session { sources, diagnostics, definitions, evaluator, .. } = self.session;
-        let program = freeze::freeze_globals(&[global], definitions, evaluator, diagnostics);
+        let program =
+            freeze::freeze_globals(&[global], definitions, sources, evaluator, diagnostics);
         let mut typing = types::infer(&program, definitions, sources, diagnostics);
         diagnostics.check().ok()?;
         typing.describe_result(global, definitions)
     }
 
     fn expand(&mut self, form: &Datum) -> Option<String> {
-        let forms = self.session.linker().expander.expand_apart(form, self.package)?;
-        Some(
-            forms
-                .iter()
-                .map(|form| self.session.definitions.show(form))
-                .collect::<Vec<_>>()
-                .join("\n"),
-        )
+        let forms = self.session.linker().expander.expand_apart(form, self.package);
+        let definitions = &mut self.session.definitions;
+        definitions.types_checked = definitions.types.len();
+        let lines: Vec<_> = forms?.iter().map(|form| definitions.show(form)).collect();
+        Some(lines.join("\n"))
     }
 }

@@ -77,7 +77,10 @@ impl Script<'_, '_> {
 
         let mut session = Session::new(&options);
         std::mem::swap(self.sources, &mut session.sources);
-        let compiled = pipeline::check(&mut session, &options).and_then(|checked| {
+        session.evaluator.watch_wrapping();
+        let checked = pipeline::check(&mut session, &options);
+        warn_of_wrapping(&mut session);
+        let compiled = checked.and_then(|checked| {
             let hints: Vec<_> =
                 directives.iter().flat_map(|directive| hints(&mut session, directive)).collect();
             pipeline::generate(&mut session, checked, &options, &hints)
@@ -85,6 +88,17 @@ impl Script<'_, '_> {
         std::mem::swap(self.sources, &mut session.sources);
         self.diagnostics.absorb(session.diagnostics.take());
         compiled.map_or(Ok(()), |compiled| (self.finished)(&output, &compiled.c))
+    }
+}
+
+fn warn_of_wrapping(session: &mut Session) {
+    for span in session.evaluator.take_wrapped() {
+        if !session.sources.is_prelude(span) {
+            let warning =
+                Diagnostic::warning(span, "this result does not fit in a word, and wraps")
+                    .note("Scheme 48's compiler ran top levels on integers of any size");
+            session.diagnostics.warn(warning);
+        }
     }
 }
 

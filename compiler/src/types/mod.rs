@@ -119,7 +119,7 @@ pub(crate) fn infer(
         disagreements: FxHashMap::default(),
         gaps_used: Vec::new(),
     };
-    for (id, declaration) in &definitions.types {
+    for (id, declaration) in definitions.types.iter().skip(definitions.types_checked) {
         if !sources.is_prelude(declaration.span) {
             inference.declare(id);
         }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Native, native, predicate};
 use crate::eval::call::{Call, Outcome};
-use crate::eval::ports::{Input, Ports, Status, describe};
+use crate::eval::ports::{Input, Output, Ports, Status, describe};
 use crate::eval::print::Style;
 use crate::eval::{Port, Value};
 use crate::read::{is_unfinished, read};
@@ -33,14 +33,33 @@ pub(super) static PROCEDURES: &[Native] = &[
     }),
     native("open-input-file", 1..=1, |call| open(call, Ports::open_input)),
     native("open-output-file", 1..=1, |call| open(call, Ports::open_output)),
+    native("make-string-input-port", 1..=1, |call| {
+        let text = call.bytes(0)?;
+        call.world.budget.allocate_array::<u8>(text.len() + TRANSFER_COST)?;
+        Ok(Value::Port(call.world.ports.open_input_string(text)))
+    }),
+    native("make-string-output-port", 0..=0, |call| {
+        call.world.budget.spend(TRANSFER_COST)?;
+        Ok(Value::Port(call.world.ports.open_output_string()))
+    }),
+    native("string-output-port-output", 1..=1, |call| {
+        match about_output(call, |output| output.text().map(<[u8]>::to_vec))? {
+            Some(text) => call.new_string(text),
+            None => Err(call.expected("a port that builds a string", &call.arguments[0])),
+        }
+    }),
+    native("current-row", 1..=1, |call| about_output(call, |at| Value::Integer(at.row as i64))),
+    native("current-column", 1..=1, |call| {
+        about_output(call, |at| Value::Integer(at.column as i64))
+    }),
     native("close-input-port", 1..=1, close),
     native("close-output-port", 1..=1, close),
     native("read-char", 0..=1, |call| reading(call, Input::next).map(character)),
     native("peek-char", 0..=1, |call| reading(call, Input::peek).map(character)),
     native("char-ready?", 0..=1, |call| reading(call, |_| Ok(true.into()))),
     native("read", 0..=1, read_datum),
-    native("write", 1..=2, |call| print(call, Style::Write)),
-    native("display", 1..=2, |call| print(call, Style::Display)),
+    native("%write", 1..=2, |call| print(call, Style::Write)),
+    native("%display", 1..=2, |call| print(call, Style::Display)),
     native("write-char", 1..=2, |call| write(call, 1, &[call.character(0)?])),
     native("newline", 0..=1, |call| write(call, 0, b"\n")),
 ];
@@ -84,6 +103,12 @@ fn reading<T>(call: &mut Call, how: impl FnOnce(&mut Input) -> Status<T>) -> Out
     checked(call, result)
 }
 
+fn about_output<T>(call: &mut Call, question: impl FnOnce(&Output) -> T) -> Outcome<T> {
+    let port = port(call, 0, Port::StandardOutput)?;
+    let answer = call.world.ports.output(port).map(|output| question(output));
+    checked(call, answer)
+}
+
 fn character(byte: Option<u8>) -> Value {
     byte.map_or(Value::EndOfFile, Value::Char)
 }
@@ -123,6 +148,12 @@ fn read_datum(call: &mut Call) -> Outcome {
 }
 
 fn print(call: &mut Call, style: Style) -> Outcome {
+    let text = printed(call, style)?;
+    write(call, 1, &text)
+}
+
+/// The text of the first operand.
+pub(in crate::eval) fn printed(call: &Call, style: Style) -> Outcome<Vec<u8>> {
     let text = call.arguments[0].print(call.definitions, style, LONGEST_TEXT);
     if text.len() > LONGEST_TEXT {
         return Err(format!(
@@ -131,7 +162,7 @@ fn print(call: &mut Call, style: Style) -> Outcome {
         )
         .into());
     }
-    write(call, 1, &text)
+    Ok(text)
 }
 
 fn write(call: &mut Call, port_operand: usize, bytes: &[u8]) -> Outcome {

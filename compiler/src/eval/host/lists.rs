@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::{MANY, Native, native, predicate};
+use crate::ast::DeclarationKind;
 use crate::eval::call::{Call, Outcome};
 use crate::eval::{Pair, Value, Vector};
 
@@ -40,8 +41,8 @@ pub(super) static PROCEDURES: &[Native] = with_paths! {
         native("vector", 0..=MANY, |call| new_vector(call, call.arguments.to_vec())),
         native("make-vector", 1..=2, make_vector),
         native("vector-length", 1..=1, |call| Ok(Value::Integer(vector(call)?.items.borrow().len() as i64))),
-        native("vector-ref", 2..=2, vector_ref),
-        native("vector-set!", 3..=3, vector_set),
+        native("vector-ref", 2..=2, |call| call.item_of(&*vector(call)?)),
+        native("vector-set!", 3..=3, |call| call.set_item_of(&vector(call)?)),
         native("vector-fill!", 2..=2, vector_fill),
         native("vector->list", 1..=1, |call| call.new_list(vector(call)?.items.borrow().clone(), Value::EmptyList)),
         native("list->vector", 1..=1, |call| call.list(0).and_then(|items| new_vector(call, items))),
@@ -51,7 +52,7 @@ pub(super) static PROCEDURES: &[Native] = with_paths! {
     "cdadar" "cdaddr" "cddaar" "cddadr" "cdddar" "cddddr"
 };
 
-fn pair<'a>(call: &Call, value: &'a Value) -> Outcome<&'a Pair> {
+fn pair<'a>(call: &Call, value: &'a Value) -> Outcome<&'a Rc<Pair>> {
     match value {
         Value::Pair(pair) => Ok(pair),
         other => Err(call.expected("a pair", other)),
@@ -63,8 +64,10 @@ fn cons(call: &mut Call) -> Outcome {
     Ok(Value::cons(call.arguments[0].clone(), call.arguments[1].clone()))
 }
 
-fn set_half(call: &Call, half: fn(&Pair) -> &std::cell::Cell<Value>) -> Outcome {
-    half(pair(call, &call.arguments[0])?).set(call.arguments[1].clone());
+fn set_half(call: &mut Call, half: fn(&Pair) -> &std::cell::Cell<Value>) -> Outcome {
+    let pair = pair(call, &call.arguments[0])?.clone();
+    call.world.cycles.note(&pair, &call.arguments[1]);
+    half(&pair).set(call.arguments[1].clone());
     Ok(Value::Unspecific)
 }
 
@@ -136,6 +139,15 @@ fn equal(call: &mut Call, other: &Value) -> Outcome<bool> {
                 pending
                     .extend(a.items.borrow().iter().cloned().zip(b.items.borrow().iter().cloned()));
             }
+            // A value of a data type has no identity, only contents.
+            (Value::Record(a), Value::Record(b))
+                if (a.declaration, a.variant) == (b.declaration, b.variant)
+                    && call.definitions.types[a.declaration].kind != DeclarationKind::Record =>
+            {
+                let (a, b) = (a.fields.borrow(), b.fields.borrow());
+                budget.allocate::<(Value, Value)>(a.len())?;
+                pending.extend(a.iter().cloned().zip(b.iter().cloned()));
+            }
             (Value::String(a), Value::String(b)) => {
                 budget.spend(a.bytes.borrow().len() / 16)?;
                 if a.bytes != b.bytes {
@@ -189,22 +201,10 @@ fn make_vector(call: &mut Call) -> Outcome {
     Ok(call.vector_of(items))
 }
 
-fn vector_ref(call: &mut Call) -> Outcome {
-    let vector = vector(call)?;
-    let items = vector.items.borrow();
-    Ok(items[call.within(call.small(1)?, items.len())?].clone())
-}
-
-fn vector_set(call: &mut Call) -> Outcome {
-    let vector = vector(call)?;
-    let index = call.within(call.small(1)?, vector.items.borrow().len())?;
-    vector.items.borrow_mut()[index] = call.arguments[2].clone();
-    Ok(Value::Unspecific)
-}
-
 fn vector_fill(call: &mut Call) -> Outcome {
     let vector = vector(call)?;
     call.world.budget.spend(vector.items.borrow().len())?;
+    call.world.cycles.note(&vector, &call.arguments[1]);
     vector.items.borrow_mut().fill(call.arguments[1].clone());
     Ok(Value::Unspecific)
 }

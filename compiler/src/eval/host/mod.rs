@@ -4,13 +4,17 @@ mod io;
 mod lists;
 mod number;
 mod numeric;
+mod records;
 mod text;
 
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 
-use super::Value;
 use super::call::{Call, Outcome};
+use super::{Value, Vector};
 use crate::diagnostic::count;
+
+pub(super) use io::printed;
 
 pub(crate) struct Native {
     pub(super) name: &'static str,
@@ -59,10 +63,24 @@ static CONTROL: &[Native] = &[
     predicate!("procedure?", value if value.is_procedure()),
 ];
 
+fn natives() -> impl Iterator<Item = &'static Native> {
+    let data = [lists::PROCEDURES, numeric::PROCEDURES, text::PROCEDURES, records::PROCEDURES];
+    data.into_iter().chain([CONTROL, io::PROCEDURES]).flatten()
+}
+
 pub(crate) fn host_procedures() -> Vec<(&'static str, Value)> {
-    let tables =
-        [CONTROL, lists::PROCEDURES, numeric::PROCEDURES, text::PROCEDURES, io::PROCEDURES];
-    tables.into_iter().flatten().map(|native| (native.name, Value::Native(native))).collect()
+    natives().map(|native| (native.name, Value::Native(native))).collect()
+}
+
+/// Scheme's procedure of this name, if it takes that many operands.
+///
+/// A procedure of Pre-Scheme or of its library has one arity, where Scheme's of the same name may
+/// have several. A top level may call it in those ways too: `(gcd 12 18 8)`, `(make-vector 4)`.
+pub(super) fn twin(name: &str, count: usize) -> Option<fn(&mut Call) -> Outcome> {
+    match natives().find(|native| native.name == name && native.operands.contains(&count))?.body {
+        Body::Plain(body) => Some(body),
+        _ => None,
+    }
 }
 
 impl Native {
@@ -102,6 +120,20 @@ impl Call<'_> {
         let items = self.world.budget.filled(size, item)?;
         items
             .ok_or_else(|| format!("`{}` cannot make room for {size} elements", self.name()).into())
+    }
+
+    /// The item at the index that the second operand gives.
+    fn item_of(&self, vector: &Vector) -> Outcome {
+        let items = vector.items.borrow();
+        Ok(items[self.within(self.small(1)?, items.len())?].clone())
+    }
+
+    /// Puts the third operand at the index that the second gives.
+    fn set_item_of(&mut self, vector: &Rc<Vector>) -> Outcome {
+        let index = self.within(self.small(1)?, vector.items.borrow().len())?;
+        self.world.cycles.note(vector, &self.arguments[2]);
+        vector.items.borrow_mut()[index] = self.arguments[2].clone();
+        Ok(Value::Unspecific)
     }
 
     /// `(items ... . tail)`.

@@ -5,7 +5,9 @@ use super::sequences::{c_string, is_string};
 use super::{Shape, coerce};
 use crate::ast::{Io, Scalar, WordSize};
 use crate::eval::call::{Call, Outcome};
+use crate::eval::host::printed;
 use crate::eval::ports::{Input, Status, describe};
+use crate::eval::print::Style;
 use crate::eval::{Phase, Port, Value};
 use crate::read::DatumKind;
 
@@ -17,8 +19,8 @@ const KILLED_BY_PIPE: u8 = 141;
 
 pub(super) fn apply(operation: Io, call: &mut Call) -> Outcome {
     match operation {
-        Io::CurrentInput => Ok(Value::Port(Port::StandardInput)),
-        Io::CurrentOutput => Ok(Value::Port(Port::StandardOutput)),
+        Io::CurrentInput => Ok(Value::Port(call.world.ports.current_input)),
+        Io::CurrentOutput => Ok(Value::Port(call.world.ports.current_output)),
         Io::CurrentError => Ok(Value::Port(Port::StandardError)),
         Io::OpenInput | Io::OpenOutput => {
             call.world.budget.spend(50 * SYSTEM_COST)?;
@@ -69,7 +71,7 @@ fn port(call: &mut Call, operand: usize) -> Outcome<Port> {
     let port = match call.arguments.get(operand) {
         Some(Value::Port(port)) => *port,
         Some(_) => return Err(null_pointer(call)),
-        None => Port::StandardOutput,
+        None => call.world.ports.current_output,
     };
     if call.world.ports.broken_pipes >= MOST_BROKEN_PIPES {
         call.world.exit_status = Some(KILLED_BY_PIPE);
@@ -146,7 +148,7 @@ pub(super) fn display(call: &mut Call) -> Outcome {
         value @ (Value::Unspecific | Value::External(_)) => {
             coerce(call, value, Shape::Is(Scalar::Integer))?.brief(call.definitions).into_bytes()
         }
-        value => value.brief(call.definitions).into_bytes(),
+        _ => printed(call, Style::Display)?,
     };
     write(call, 1, &bytes)
 }

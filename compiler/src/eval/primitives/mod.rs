@@ -19,12 +19,20 @@ pub(super) use externals::{call_external, constant, opaque};
 pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
     let Some(builtin) = primitive.builtin() else { return records::apply(primitive, call) };
     if !builtin.accepts(call.arguments.len()) {
+        if call.world.phase == Phase::Compile
+            && let Some(body) = super::host::twin(builtin.name, call.arguments.len())
+        {
+            return body(call);
+        }
         return Err(wrong_count(builtin.name, &builtin.describe_arity(), call.arguments.len()));
     }
     use Operation::*;
     // At compile time, `error` takes what Scheme's does.
     if !matches!((builtin.operation, call.world.phase), (Not, _) | (Error, Phase::Compile)) {
         fit_signature(builtin, call)?;
+    }
+    if call.world.wrapped.is_some() {
+        call.world.note_call(builtin.operation, call.arguments, call.span);
     }
     let word_size = call.world.word_size;
     match builtin.operation {

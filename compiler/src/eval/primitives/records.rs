@@ -58,6 +58,9 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
         }
         Primitive::SetField(id, index) => {
             let value = for_field(call, 1, &variant(id, 0).fields[usize::from(index)])?;
+            if let Value::Record(record) = &call.arguments[0] {
+                call.world.cycles.note(record, &value);
+            }
             if let Some(record) = instance(call, id)? {
                 record.fields.borrow_mut()[usize::from(index)] = value;
             }

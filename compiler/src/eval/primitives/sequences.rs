@@ -110,6 +110,7 @@ pub(super) fn set_element(call: &mut Call) -> Outcome {
             None => value.clone(),
         };
         let index = call.within(index, vector.items.borrow().len())?;
+        call.world.cycles.note(vector, &value);
         vector.items.borrow_mut()[index] = value;
         return Ok(Value::Unspecific);
     }

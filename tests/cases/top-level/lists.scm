@@ -1,0 +1,12 @@
+; All of Scheme is there at top level, and bit operations are there in macros.
+(define-enumeration op (add sub))
+(define-syntax low-bits (lambda (form rename compare) (bitwise-and (cadr form) 8)))
+(define count (length '(a b c)))
+(define squares (list->vector (map (lambda (n) (* n n)) '(1 2 3))))
+(define evens (vector 2 4 6))
+(define name (symbol->string (enumerand->name 1 op)))
+(define (main)
+  (display count) (display " ")
+  (display (+ (vector-ref squares 2) (vector-ref evens 1))) (display " ")
+  (display name) (display " ")
+  (display (low-bits 15)) (newline) 0)
