@@ -55,7 +55,8 @@ pub(crate) struct Module {
     pub(crate) globals: PrimaryMap<GlobalId, Global>,
     pub(crate) statics: PrimaryMap<StaticId, Static>,
     pub(crate) externals: PrimaryMap<ExternalId, External>,
-    pub(crate) texts: IndexSet<Rc<[u8]>, FxBuildHasher>,
+    /// One for each literal. Two with the same bytes are still different strings.
+    pub(crate) texts: Vec<Rc<[u8]>>,
     pub(crate) main: Option<FunctionId>,
     /// The procedure types whose values are positions in these lists, counted from 1.
     pub(crate) numbered: FxHashMap<Type, Vec<FunctionId>>,

@@ -6,10 +6,16 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
+use super::escape::Landing;
+use super::frames::KeptFrame;
 use super::known::{Known, Knowns};
 use crate::ast::{CallStyle, ExprId, Lambda, LocalId};
+use crate::diagnostic::Diagnostic;
 use crate::freeze::ProcedureId;
-use crate::ir::{Block, ENTRY, Exit, Function, Inst, Op, Operand, Operands, Type, Value, Values};
+use crate::ir::{
+    Block, ENTRY, Exit, Function, FunctionId, Inst, Op, Operand, Operands, Place, Type, Value,
+    Values,
+};
 use crate::source::Span;
 use crate::types::{Ground, Substitution, oversized_type};
 
@@ -29,6 +35,13 @@ pub(super) struct Builder<'l, 'a> {
     pub(super) inherited: Vec<Value>,
     pub(super) loops: Vec<Loop>,
     joins: Vec<Join>,
+    /// For each `let/ec` so far, where it lands. `None` once its body has been lowered.
+    pub(super) landings: Vec<Option<Landing>>,
+    /// The copies whose bodies are being lowered in place, as they return closures.
+    pub(super) in_place: Vec<FunctionId>,
+    /// What is wrong with this function, if it returns a closure.
+    pub(super) returned_closure: Option<Diagnostic>,
+    pub(super) kept_frames: Vec<KeptFrame>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,6 +80,10 @@ impl<'l, 'a> Builder<'l, 'a> {
             inherited: Vec::new(),
             loops: Vec::new(),
             joins: Vec::new(),
+            landings: Vec::new(),
+            in_place: Vec::new(),
+            returned_closure: None,
+            kept_frames: Vec::new(),
         }
     }
 
@@ -89,6 +106,15 @@ impl<'l, 'a> Builder<'l, 'a> {
 
     pub(super) fn compute(&mut self, op: Op, arguments: &[Operand], ty: Type) -> Operand {
         self.emit(op, arguments, &[ty])[0].into()
+    }
+
+    pub(super) fn load_through(&mut self, pointer: Operand) -> Operand {
+        let ty = self.shared.module.types.pointee(pointer.ty());
+        self.compute(Op::Load(Place::Element), &[pointer, Operand::integer(0)], ty)
+    }
+
+    pub(super) fn store_through(&mut self, pointer: Operand, value: Operand) {
+        self.emit(Op::Store(Place::Element), &[pointer, Operand::integer(0), value], &[]);
     }
 
     /// Emits an instruction whose results are of a Pre-Scheme type.
@@ -152,8 +178,15 @@ impl<'l, 'a> Builder<'l, 'a> {
         let Some(block) = self.block else { return };
         match destination {
             Destination::Return => {
-                let (values, members) =
-                    (self.fit(values, self.result), self.shared.typing.members(self.result));
+                let mut values = self.fit(values, self.result);
+                let members = self.shared.typing.members(self.result);
+                for (value, &member) in values.iter_mut().zip(&members) {
+                    if let Some(error) = self.closure_error(value, "returned") {
+                        let note = "it can be returned only to a direct call that is not recursive";
+                        self.returned_closure.get_or_insert(error.note(note));
+                        *value = self.zero(member);
+                    }
+                }
                 let results = self.operands(&values, &members, "returned");
                 self.finish(Exit::Return(results));
             }

@@ -1,16 +1,26 @@
 //! Lowers calls, by what is known of the procedure.
 
 use super::builder::{Builder, Destination};
+use super::escape::Watched;
+use super::frames::{KeptFrame, Reason};
 use super::instance::{Convention, Instance};
-use super::known::{Known, Knowns, Part};
+use super::known::{Escape, Known, Knowns, Part};
 use crate::ast::{self, Call, CallStyle, Expr, ExprKind};
-use crate::diagnostic::Diagnostic;
+
 use crate::freeze::{Constant, Meaning};
-use crate::ir::{Callee, Exit, Op, Operand, Operands, TypeKind};
+use crate::ir::{Callee, Exit, FunctionId, Op, Operand, Operands, TypeKind};
 use crate::types::{Ground, Grounds, Head};
 
 /// A procedure with this many copies gets no more on account of its arguments.
 const MOST_COPIES: usize = 300;
+
+/// A call that is one in C too.
+struct CCall {
+    target: Callee,
+    parts: Vec<Part>,
+    returns: Ground,
+    escapes: Vec<Watched>,
+}
 
 impl Builder<'_, '_> {
     pub(super) fn call(&mut self, call: &Call, expr: &Expr, destination: Destination) {
@@ -63,54 +73,99 @@ impl Builder<'_, '_> {
             return self.finish(Exit::Unreachable);
         }
         let (parameters, returns) = self.shared.typing.signature(ground);
-        let unknown = "passed to a procedure that is not known at compile time";
-        let (target, mut parts) = match callee {
+        match callee {
             Known::Primitive(primitive) => {
-                return self.primitive(primitive, &arguments, (&parameters, returns), destination);
+                self.primitive(primitive, &arguments, (&parameters, returns), destination)
             }
             Known::External(id) => {
                 let values = self.call_external(id, &arguments, &parameters);
-                return self.deliver(values, destination);
+                self.deliver(values, destination);
             }
-            Known::Label(depth, index) => return self.jump(depth, index, &arguments, ground),
+            Known::Label(depth, index) => self.jump(depth, index, &arguments, ground),
+            Known::Escape(name, escape) => self.escape(name, &escape, arguments, &parameters),
             Known::Procedure(_) | Known::Closure(..) => {
-                self.specialize(&callee, &arguments, ground)
+                self.call_known(&callee, arguments, ground, result, destination)
             }
             _ => {
                 let mut parts = Vec::new();
                 callee.shape(&mut parts);
-                let operands = self.operands(&arguments, &parameters, unknown);
-                parts.extend(operands.into_iter().map(|operand| Part {
-                    operand,
-                    variable: None,
-                    is_in_frame: false,
-                }));
-                (Callee::Pointer, parts)
+                let unknown = "passed to a procedure that is not known at compile time";
+                for operand in self.operands(&arguments, &parameters, unknown) {
+                    parts.push(Part { operand, variable: None, is_in_frame: false });
+                }
+                let call = CCall { target: Callee::Pointer, parts, returns, escapes: Vec::new() };
+                self.c_call(call, result, destination);
             }
-        };
-        // If this function may be entered again while a closure still points into its frame, the
-        // frame has to stay.
+        }
+    }
+
+    fn call_known(
+        &mut self,
+        callee: &Known,
+        arguments: Knowns,
+        ground: Ground,
+        result: Ground,
+        destination: Destination,
+    ) {
+        let is_near = |escape: &Escape| matches!(escape, Escape::Near(_));
+        let may_land_here =
+            arguments.iter().chain([callee]).any(|value| value.find_escape(is_near).is_some());
+        if may_land_here && !self.shared.is_recursive(callee) && !self.shared.is_too_large() {
+            return self.call_in_place(callee, arguments, ground, destination);
+        }
+        let mut escapes = Vec::new();
+        let passed: Knowns =
+            arguments.iter().map(|argument| self.for_callee(argument, &mut escapes)).collect();
+        let called = self.for_callee(callee, &mut escapes);
+        let (id, parts) = self.specialize(&called, &passed, ground);
+        let returns = self.shared.typing.signature(ground).1;
+        if self.gives_closure(id, returns) {
+            self.in_place.push(id);
+            self.call_in_place(callee, arguments, ground, destination);
+            self.in_place.pop();
+            return;
+        }
+        self.c_call(
+            CCall { target: Callee::Direct(id), parts, returns, escapes },
+            result,
+            destination,
+        );
+    }
+
+    fn c_call(&mut self, call: CCall, result: Ground, destination: Destination) {
+        let CCall { target, parts, returns, escapes } = call;
+        let operands: Operands = parts.iter().map(|part| part.operand).collect();
+        if destination == Destination::Return {
+            match self.reason_to_keep_frame(&parts, &escapes) {
+                Some(reason) => self.kept_frames.push(KeptFrame {
+                    callee: target,
+                    operands: operands.clone(),
+                    style: self.style,
+                    reason,
+                    span: self.span,
+                }),
+                None if self.shared.c_types(returns) == self.function.results => {
+                    return self.finish(Exit::TailCall(target, operands));
+                }
+                None => {}
+            }
+        }
+        let values = self.produce(Op::Call(target), &operands, returns);
+        self.follow_escapes(&escapes);
+        let values = self.fit(values, result);
+        self.deliver(values, destination);
+    }
+
+    fn reason_to_keep_frame(&self, parts: &[Part], escapes: &[Watched]) -> Option<Reason> {
+        if escapes.iter().any(Watched::lands_here) {
+            return Some(Reason::Escape);
+        }
+        // This function may be entered again while a closure still points into its frame.
         let is_own = |part: &Part| {
             part.is_in_frame
                 && part.operand.value().is_none_or(|value| !self.inherited.contains(&value))
         };
-        let needs_frame = !self.inherited.is_empty() && parts.iter().any(is_own);
-        let operands: Operands = parts.drain(..).map(|part| part.operand).collect();
-        if destination == Destination::Return
-            && !needs_frame
-            && self.shared.c_types(returns) == self.function.results
-        {
-            return self.finish(Exit::TailCall(target, operands));
-        }
-        if needs_frame && destination == Destination::Return && self.style == CallStyle::Goto {
-            self.shared.diagnostics.warn(
-  Diagnostic::warning(self.span, "this `goto` has to keep its procedure's frame, so it takes stack")
-  .note("it passes on a closure that points into the frame, and the procedure was given one too")
-  .help("pass the captured values as operands, or write a plain call"));
-        }
-        let values = self.produce(Op::Call(target), &operands, returns);
-        let values = self.fit(values, result);
-        self.deliver(values, destination);
+        (!self.inherited.is_empty() && parts.iter().any(is_own)).then_some(Reason::Closure)
     }
 
     fn specialize(
@@ -118,7 +173,7 @@ impl Builder<'_, '_> {
         callee: &Known,
         arguments: &[Known],
         ground: Ground,
-    ) -> (Callee, Vec<Part>) {
+    ) -> (FunctionId, Vec<Part>) {
         let lambda = self.shared.source_of(callee).map(|(_, lambda, _)| lambda.id);
         let is_crowded = lambda
             .and_then(|id| self.shared.copies.get(&id))
@@ -143,7 +198,7 @@ impl Builder<'_, '_> {
             arguments: shapes,
             convention: Convention::Direct,
         };
-        (Callee::Direct(self.shared.instance(instance, self.span)), parts)
+        (self.shared.instance(instance, self.span), parts)
     }
 
     fn jump(&mut self, depth: usize, index: usize, arguments: &[Known], ground: Ground) {

@@ -55,30 +55,42 @@ impl Builder<'_, '_> {
             _ => {}
         }
         let ty = self.shared.c_type(ground);
-        let Some(culprit) = value.captured_variable() else {
-            return Some(Operand::Function(
-                self.shared.plain_instance(value.clone(), ground, Convention::Direct, self.span),
-                ty,
-            ));
-        };
-        let culprit = &self.shared.definitions.locals[culprit];
+        if let Some(name) = value.escape_name() {
+            self.refuse_escape(name, fate);
+            return Some(Operand::zero(ty));
+        }
+        if let Some(error) = self.closure_error(value, fate) {
+            self.shared.report(error);
+            return Some(Operand::zero(ty));
+        }
+        let function =
+            self.shared.plain_instance(value.clone(), ground, Convention::Direct, self.span);
+        Some(Operand::Function(function, ty))
+    }
+
+    /// Why a value cannot meet this fate, if it is a closure.
+    pub(super) fn closure_error(&self, value: &Known, fate: &str) -> Option<Diagnostic> {
+        let culprit = &self.shared.definitions.locals[value.captured_variable()?];
         let lambda = self.shared.source_of(value).map(|(_, lambda, _)| lambda.span);
         let span =
             lambda.filter(|_| self.shared.sources.is_prelude(self.span)).unwrap_or(self.span);
-        let mut error = Diagnostic::error(span, format!("a closure that captures `{}` cannot be {fate}", culprit.name))
-            .label(culprit.span, format!("`{}` lives only as long as this call", culprit.name))
-            .note("with no garbage collector, such a closure can only be called, or passed down to a known procedure");
-        if let Some(lambda) = lambda {
-            error = error.label(lambda, "this is the closure");
-        }
-        self.shared.report(error);
-        Some(Operand::zero(ty))
+        let message = format!("a closure that captures `{}` cannot be {fate}", culprit.name);
+        let error = Diagnostic::error(span, message)
+   .label(culprit.span, format!("`{}` lives only as long as this call", culprit.name))
+   .note("with no garbage collector, such a closure can only be called, or passed down to a known procedure");
+        Some(match lambda {
+            Some(lambda) => error.label(lambda, "this is the closure"),
+            None => error,
+        })
     }
 
     /// Puts what a procedure captures in this frame, and gives the code and address to call it by.
     pub(super) fn boxed(&mut self, procedure: &Known, ground: Ground) -> [Operand; 2] {
         if let Known::Boxed(pair, _) = procedure {
             return *pair;
+        }
+        if let Some(name) = procedure.escape_name() {
+            self.refuse_escape(name, "chosen at run time, or wrapped without limit");
         }
         let mut parts = Vec::new();
         let shape = procedure.shape(&mut parts);

@@ -1,5 +1,7 @@
 //! Global variables and static data.
 
+use std::rc::Rc;
+
 use cranelift_entity::EntityRef;
 
 use super::Lowering;
@@ -7,7 +9,9 @@ use super::instance::Convention;
 use super::known::Known;
 use crate::ast::SpecKind;
 use crate::freeze::{self, Constant, ObjectId, VariableId};
-use crate::ir::{Contents, Global, GlobalId, Initial, Operand, Static, StaticId, TextId, Type};
+use crate::ir::{
+    Contents, Global, GlobalId, Initial, Module, Operand, Static, StaticId, TextId, Type,
+};
 use crate::source::Span;
 use crate::types::Ground;
 
@@ -68,8 +72,15 @@ impl Lowering<'_> {
         values.iter().zip(fields).map(|(value, field)| self.initial(value, field, span)).collect()
     }
 
-    pub(super) fn text(&mut self, bytes: std::rc::Rc<[u8]>) -> Operand {
-        Operand::Text(TextId::new(self.module.texts.insert_full(bytes).0))
+    /// A literal is one string, however many copies of its procedure there are.
+    fn literal(&mut self, bytes: &Rc<[u8]>) -> Operand {
+        let known = self.texts.entry(Rc::as_ptr(bytes).addr());
+        Operand::Text(*known.or_insert_with(|| add_text(&mut self.module, bytes.clone())))
+    }
+
+    pub(super) fn spelling(&mut self, text: &'static str) -> Operand {
+        let known = self.spellings.entry(text);
+        Operand::Text(*known.or_insert_with(|| add_text(&mut self.module, text.as_bytes().into())))
     }
 
     /// A constant, if it is a procedure.
@@ -103,7 +114,7 @@ impl Lowering<'_> {
             Constant::Char(value) => Operand::Word((*value).into(), ty),
             Constant::Float(value) => Operand::float(*value),
             Constant::NullPointer => Operand::zero(ty),
-            Constant::Text(bytes) => self.text(bytes.clone()),
+            Constant::Text(bytes) => self.literal(bytes),
             Constant::Object(id) => self.object(*id),
             Constant::Variant(_, variant, values) if values.is_empty() => {
                 Operand::Word((*variant).into(), ty)
@@ -122,4 +133,9 @@ impl Lowering<'_> {
             | Constant::Primitive(_) => return Initial::Unset,
         })
     }
+}
+
+fn add_text(module: &mut Module, bytes: Rc<[u8]>) -> TextId {
+    module.texts.push(bytes);
+    TextId::new(module.texts.len() - 1)
 }

@@ -96,7 +96,9 @@ impl Builder<'_, '_> {
                     }
                     &parts[1]
                 }
-                ExprKind::Loop(..) if !self.passes_procedures(expr) => return expr,
+                ExprKind::Loop(..) if !self.passes_procedures(expr, &mut Vec::new()) => {
+                    return expr;
+                }
                 ExprKind::Letrec(procedures, body) | ExprKind::Loop(procedures, body) => {
                     self.define(procedures);
                     body
@@ -118,20 +120,26 @@ impl Builder<'_, '_> {
     }
 
     /// Whether a loop here takes a procedure. It then needs specialising, as a function of its own.
-    fn passes_procedures(&mut self, expr: &Expr) -> bool {
-        let mut found = false;
-        if let ExprKind::Loop(procedures, _) = &expr.kind {
-            for (_, lambda) in procedures {
-                let ground = self.type_of(lambda.id);
-                let typing = &self.shared.typing;
-                found |= typing
-                    .signature(ground)
-                    .0
-                    .iter()
-                    .any(|&parameter| typing.parts(parameter).0 == Head::Procedure);
+    /// The jumps are what is looked at, since a procedure that is only carried leaves the type of
+    /// its parameter open. `labels` are those of the loops on the way here.
+    fn passes_procedures(&mut self, expr: &Expr, labels: &mut Vec<LocalId>) -> bool {
+        let outer = labels.len();
+        match &expr.kind {
+            ExprKind::Loop(procedures, _) => {
+                labels.extend(procedures.iter().map(|(label, _)| label))
             }
+            ExprKind::Call(call) if matches!(call.operator.kind, ExprKind::Local(label) if labels.contains(&label)) =>
+            {
+                return call.operands.iter().any(|operand| {
+                    let ground = self.type_of(operand.id);
+                    self.shared.typing.parts(ground).0 == Head::Procedure
+                });
+            }
+            _ => {}
         }
-        expr.each_tail(|tail| found = found || self.passes_procedures(tail));
+        let mut found = false;
+        expr.each_tail(|tail| found = found || self.passes_procedures(tail, labels));
+        labels.truncate(outer);
         found
     }
 
@@ -210,14 +218,7 @@ impl Builder<'_, '_> {
             },
             (_, Some(Meaning::Constant(constant))) => self.constant(&constant, expr),
             (ExprKind::Local(local), _) => match self.locals[local].clone() {
-                Known::Cell(pointer) => {
-                    let ty = self.shared.module.types.pointee(pointer.ty());
-                    Known::Plain(self.compute(
-                        Op::Load(Place::Element),
-                        &[pointer, Operand::integer(0)],
-                        ty,
-                    ))
-                }
+                Known::Cell(pointer) => Known::Plain(self.load_through(pointer)),
                 Known::Named(definition, index) => self.close(definition, index),
                 known => known,
             },
@@ -247,7 +248,7 @@ impl Builder<'_, '_> {
                 let Known::Cell(pointer) = self.locals[local] else {
                     unreachable!("an assigned variable has a cell")
                 };
-                self.emit(Op::Store(Place::Element), &[pointer, Operand::integer(0), operand], &[]);
+                self.store_through(pointer, operand);
             }
             _ => unreachable!("what a surviving procedure assigns is a variable"),
         }

@@ -117,20 +117,21 @@ impl Lowering<'_> {
         }
     }
 
-    fn substitution_in(
+    pub(super) fn substitution_in(
         &mut self,
-        instance: &Instance,
+        callee: &Known,
+        ground: Ground,
     ) -> Option<(ProcedureId, Rc<Lambda>, Substitution)> {
-        let (owner, lambda, outer) = self.source_of(&instance.callee)?;
+        let (owner, lambda, outer) = self.source_of(callee)?;
         let generic = self.typing.bodies[owner].of(lambda.id);
-        Some((owner, lambda, self.typing.specialize(&outer, generic, instance.ground)))
+        Some((owner, lambda, self.typing.specialize(&outer, generic, ground)))
     }
 
     /// Depends only on what the copy is made for, so that it survives edits elsewhere.
     fn instance_label(&mut self, instance: &Instance) -> Label {
         let label = self.label_of(&instance.callee);
         let mut name = label.name.to_string();
-        let types: Vec<_> = match self.substitution_in(instance) {
+        let types: Vec<_> = match self.substitution_in(&instance.callee, instance.ground) {
             Some((_, _, substitution)) => {
                 substitution.types().filter(|&ground| ground != Ground::UNIT).collect()
             }
@@ -183,8 +184,9 @@ impl Lowering<'_> {
     }
 
     pub(super) fn define(&mut self, id: FunctionId, instance: &Instance) {
-        let source =
-            self.substitution_in(instance).filter(|_| instance.convention == Convention::Direct);
+        let source = self
+            .substitution_in(&instance.callee, instance.ground)
+            .filter(|_| instance.convention == Convention::Direct);
         let result = self.typing.signature(instance.ground).1;
         let function = self.module.functions[id].clone();
         let mut parameters = function.parameters().to_vec().into_iter();
@@ -217,20 +219,16 @@ impl Lowering<'_> {
         match source {
             Some((owner, lambda, substitution)) => {
                 (builder.owner, builder.substitution) = (owner, substitution);
-                if let Known::Closure(group, _) = &callee {
-                    builder
-                        .locals
-                        .extend(group.bindings().map(|(local, known)| (local, known.clone())));
-                    builder.bind_names(&group.definition);
-                }
-                builder.bind_parameters(&lambda, arguments, instance.ground);
-                builder.flow(&lambda.body, Destination::Return);
+                builder.run_body(&callee, &lambda, arguments, instance.ground, Destination::Return);
             }
             None => {
                 builder.apply(callee, arguments, (instance.ground, result), Destination::Return)
             }
         }
-        self.module.functions[id] = builder.function;
+        let Builder { function, returned_closure, kept_frames, .. } = builder;
+        self.module.functions[id] = function;
+        self.closure_makers.extend(returned_closure.map(|error| (id, error)));
+        self.kept_frames.extend(kept_frames.into_iter().map(|kept| (id, kept)));
         if self.diagnostics.check().is_ok() {
             verify(&self.module, &self.module.functions[id], "lowering");
         }

@@ -71,7 +71,7 @@ impl Builder<'_, '_> {
             }
             Some((Type::FLOAT, value)) => (runtime!("psrt_write_float", Operation::Display), value),
             Some((Type::BOOLEAN, value)) => {
-                let [yes, no] = [b"#t", b"#f"].map(|text| self.shared.text(text[..].into()));
+                let [yes, no] = ["#t", "#f"].map(|text| self.shared.spelling(text));
                 (
                     routine(Io::WriteString),
                     self.compute(Op::Select, &[value, yes, no], Type::STRING),

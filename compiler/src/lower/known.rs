@@ -29,6 +29,16 @@ pub(super) enum Known {
     Cell(Operand),
     /// A procedure of a `Loop`: the loop's depth and the procedure's index.
     Label(usize, usize),
+    /// What a `let/ec` binds to this variable.
+    Escape(LocalId, Escape),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Escape {
+    /// The form is in this function, and this is the index of its landing.
+    Near(usize),
+    /// It is in a caller: a pointer to the flag that is set to escape, then one for each value.
+    Far(Rc<[Operand]>),
 }
 
 pub(super) type Knowns = SmallVec<[Known; 3]>;
@@ -106,6 +116,10 @@ impl Known {
                 Known::Plain(part(*operand, false))
             }
             Known::Cell(pointer) => Known::Cell(part(*pointer, true)),
+            Known::Escape(name, Escape::Far(pointers)) => {
+                let pointers = pointers.iter().map(|&pointer| part(pointer, true)).collect();
+                Known::Escape(*name, Escape::Far(pointers))
+            }
             Known::Boxed([code, captured], blame) => {
                 Known::Boxed([part(*code, false), part(*captured, true)], *blame)
             }
@@ -135,11 +149,46 @@ impl Known {
     pub(super) fn captured_variable(&self) -> Option<LocalId> {
         match self {
             Known::Boxed(_, blame) => *blame,
+            Known::Escape(name, _) => Some(*name),
             Known::Closure(group, _) => group.bindings().find_map(|(local, known)| match known {
                 Known::Plain(Operand::Value(_)) | Known::Cell(_) => Some(local),
                 inner => inner.captured_variable(),
             }),
             _ => None,
+        }
+    }
+
+    /// Looks through it, and all that it captures, for an escape that is wanted.
+    pub(super) fn find_escape(&self, wanted: fn(&Escape) -> bool) -> Option<LocalId> {
+        match self {
+            Known::Escape(name, escape) => wanted(escape).then_some(*name),
+            Known::Closure(group, _) => {
+                group.captured.iter().find_map(|inner| inner.find_escape(wanted))
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn escape_name(&self) -> Option<LocalId> {
+        self.find_escape(|_| true)
+    }
+
+    /// A copy in which each escape is replaced.
+    pub(super) fn map_escapes(
+        &self,
+        replace: &mut impl FnMut(LocalId, &Escape) -> Escape,
+    ) -> Known {
+        match self {
+            Known::Escape(name, escape) => Known::Escape(*name, replace(*name, escape)),
+            Known::Closure(group, index) if self.escape_name().is_some() => {
+                let captured =
+                    group.captured.iter().map(|inner| inner.map_escapes(replace)).collect();
+                Known::Closure(
+                    Rc::new(Group { definition: group.definition.clone(), captured }),
+                    *index,
+                )
+            }
+            other => other.clone(),
         }
     }
 

@@ -9,8 +9,11 @@ mod builder;
 mod call;
 mod closure;
 mod data;
+mod escape;
 mod expression;
+mod frames;
 mod growth;
+mod in_place;
 mod instance;
 mod io;
 mod known;
@@ -18,13 +21,15 @@ mod layout;
 mod numeric;
 mod primitive;
 
+use std::collections::BTreeMap;
+
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::ast::{self, Definitions, WordSize};
 use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
 use crate::freeze::{Constant, Export, Meaning, ObjectId, ProcedureId, Program, VariableId};
-use crate::ir::{ExternalId, FunctionId, GlobalId, Module, StaticId, Type};
+use crate::ir::{ExternalId, FunctionId, GlobalId, Module, StaticId, TextId, Type};
 use crate::source::{Sources, Span, symbol};
 use crate::types::{Ground, Substitution, Typing};
 
@@ -48,6 +53,14 @@ struct Lowering<'a> {
     /// How many copies each lambda has.
     copies: FxHashMap<ast::ExprId, usize>,
     unfinished_functions: Vec<(FunctionId, Instance)>,
+    /// The copies that return a closure, each with the error of needing it as a C function.
+    closure_makers: BTreeMap<FunctionId, Diagnostic>,
+    recursive: FxHashMap<ProcedureId, bool>,
+    kept_frames: Vec<(FunctionId, frames::KeptFrame)>,
+    /// By the address of its bytes, the text that each literal has become.
+    texts: FxHashMap<usize, TextId>,
+    /// The texts that the compiler itself writes, whose identity no program can see.
+    spellings: FxHashMap<&'static str, TextId>,
     globals: SecondaryMap<VariableId, Option<GlobalId>>,
     statics: SecondaryMap<ObjectId, Option<StaticId>>,
     unfinished_statics: Vec<(StaticId, ObjectId)>,
@@ -79,6 +92,11 @@ pub(crate) fn lower(
         uses: FxHashMap::default(),
         copies: FxHashMap::default(),
         unfinished_functions: Vec::new(),
+        closure_makers: BTreeMap::new(),
+        recursive: FxHashMap::default(),
+        kept_frames: Vec::new(),
+        texts: FxHashMap::default(),
+        spellings: FxHashMap::default(),
         globals: SecondaryMap::new(),
         statics: SecondaryMap::new(),
         unfinished_statics: Vec::new(),
@@ -96,6 +114,8 @@ pub(crate) fn lower(
         lowering.export(export, ground);
         lowering.finish_pending();
     }
+    lowering.report_returned_closures();
+    lowering.warn_of_kept_frames();
     let module = lowering.module;
     diagnostics.check().map(|()| module)
 }

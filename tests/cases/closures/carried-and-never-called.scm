@@ -1,0 +1,12 @@
+; A loop, or a clause that several branches reach, may carry a closure that it never calls.
+(define (main argc argv)
+  (let loop ((i 0) (f (lambda () argc)))
+    (if (< i 3) (loop (+ i 1) f) (display i)))
+  (display (do ((i 0 (+ i 1)) (f (lambda () argc) f) (g (lambda () (- argc)) g)) ((= i 4) i)))
+  (display ((let loop ((i 0) (f (lambda () (+ argc 4))))
+              (if (< i 3) (lambda () (f)) f))))
+  (display (match (values argc (lambda () argc))
+             ((or (values 0 f) (values 1 f)) 6)
+             (_ 0)))
+  (newline)
+  0)
