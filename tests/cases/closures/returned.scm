@@ -1,4 +1,4 @@
-; error 3: amount
+; The call of `adder` is replaced by its body, so `amount` outlives it.
 (define (adder amount)
   (lambda (x) (+ x amount)))
 
