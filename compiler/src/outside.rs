@@ -6,6 +6,7 @@
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
+use std::process::{Command, Output, Stdio};
 
 pub(crate) trait Outside {
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read>>;
@@ -14,6 +15,12 @@ pub(crate) trait Outside {
     fn create(&self, path: &Path) -> io::Result<Box<dyn Write>>;
 
     fn is_file(&self, path: &Path) -> bool;
+
+    /// Runs the C compiler to its end, with no input, and collects what it writes.
+    #[allow(dead_code)]
+    fn run(&self, command: &mut Command) -> io::Result<Output> {
+        command.stdin(Stdio::null()).output()
+    }
 
     fn standard_input(&self) -> Box<dyn Read>;
 

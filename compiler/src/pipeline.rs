@@ -16,7 +16,7 @@ use crate::optimize::{self, Advice, Inlining};
 use crate::outside::{Outside, System};
 use crate::source::{Sources, Span};
 use crate::types::{self, Typing};
-use crate::{lower, read, tail};
+use crate::{lower, read, tail, toolchain};
 
 pub(crate) use crate::emit::Compiled;
 
@@ -36,6 +36,8 @@ pub(crate) struct Options {
     pub(crate) library_path: Vec<PathBuf>,
     pub(crate) evaluation_budget: Option<u64>,
     pub(crate) unused: Unused,
+    /// How the C compiler is run, which is also how headers are read.
+    pub(crate) toolchain: toolchain::Settings,
     /// Where the compilation was asked for, if in a script.
     pub(crate) request: Span,
 }

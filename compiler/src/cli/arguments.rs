@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use clap::builder::NonEmptyStringValueParser;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::ast::WordSize;
@@ -20,6 +21,7 @@ Exit status: 0 on success, 1 for a faulty program, 2 for a faulty command.";
 const ENVIRONMENT: &str = "\
 Environment:
   CC       The C compiler [default: cc]
+  CPPFLAGS Further options for it, such as -I and -D
   CFLAGS   Further options for it
   LDFLAGS  Further options for linking";
 
@@ -215,6 +217,12 @@ pub(super) struct Program {
     /// The most steps that macros and top levels may take at compile time
     #[arg(long, value_name = "STEPS")]
     evaluation_budget: Option<u64>,
+    /// A folder to search for C headers
+    #[arg(short = 'I', value_name = "DIR", value_hint = ValueHint::DirPath)]
+    include_folders: Vec<PathBuf>,
+    /// A C macro to define
+    #[arg(short = 'D', value_name = "NAME[=VALUE]", value_parser = NonEmptyStringValueParser::new())]
+    defines: Vec<String>,
 }
 
 #[derive(Args)]
@@ -229,9 +237,6 @@ pub(super) struct CCompiler {
     /// Stop at a bad memory access or undefined behaviour, and show its source line
     #[arg(long)]
     sanitize: bool,
-    /// A folder to search for C headers
-    #[arg(short = 'I', value_name = "DIR", value_hint = ValueHint::DirPath)]
-    include_folders: Vec<PathBuf>,
     /// A folder to search for C libraries
     #[arg(short = 'L', value_name = "DIR", value_hint = ValueHint::DirPath)]
     library_folders: Vec<PathBuf>,
@@ -311,6 +316,11 @@ impl Program {
             },
             library_path: self.library_path.clone(),
             evaluation_budget: self.evaluation_budget,
+            toolchain: toolchain::Settings {
+                include_folders: self.include_folders.clone(),
+                defines: self.defines.iter().map(OsString::from).collect(),
+                ..toolchain::Settings::default()
+            },
             ..Options::default()
         }
     }
@@ -325,7 +335,6 @@ impl CCompiler {
                 (false, true) => toolchain::Purpose::Debug,
                 (false, false) => toolchain::Purpose::Release,
             },
-            include_folders: self.include_folders.clone(),
             library_folders: self.library_folders.clone(),
             libraries: self.libraries.clone(),
             ..toolchain::Settings::default()

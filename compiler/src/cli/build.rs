@@ -48,11 +48,15 @@ pub(super) fn make(
     let Some(name) = scheme.first().map(|first| output::program_name(first)) else {
         return Err(Failure::Usage(error("none of the inputs is Pre-Scheme source")));
     };
+    let plain = program.options(&scheme);
+    let Settings { include_folders, defines, .. } = plain.toolchain.clone();
+    let settings = Settings { include_folders, defines, word_size: plain.word_size, ..settings };
     let options = Options {
         // Compiling only the parts in use is quicker, but other C may want the rest.
         runtime: if foreign.is_empty() { Runtime::Standalone } else { Runtime::Linked },
         lines: if settings.purpose == Purpose::Release { Lines::Omitted } else { Lines::Marked },
-        ..program.options(&scheme)
+        toolchain: settings.clone(),
+        ..plain
     };
     let mut session = Session::new(&options);
     let result = pipeline::compile(&mut session, &options);
@@ -64,12 +68,8 @@ pub(super) fn make(
         return Err(problem.help(advice).into());
     }
 
-    let sources = session.sources.paths_on_disk();
-    let mut source_folders: Vec<_> =
-        sources.iter().map(|path| output::folder_of(path).to_owned()).collect();
-    source_folders.dedup();
-    let inputs = [sources, &foreign].concat();
-    let settings = Settings { word_size: options.word_size, source_folders, foreign, ..settings };
+    let inputs = [session.sources.paths_on_disk(), &foreign].concat();
+    let settings = Settings { source_folders: session.sources.folders(), foreign, ..settings };
     let executable = toolchain::link(&compiled.c, options.runtime, &settings)?;
     Ok(Built { executable, name, inputs })
 }

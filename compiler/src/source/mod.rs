@@ -79,6 +79,7 @@ pub(crate) struct Sources {
     files: PrimaryMap<FileId, SourceFile>,
     spans: Vec<(FileId, u32, u32)>,
     on_disk: Vec<PathBuf>,
+    folders: Vec<PathBuf>,
     bytes_on_disk: u64,
 }
 
@@ -95,6 +96,7 @@ impl Sources {
             files: PrimaryMap::new(),
             spans: Vec::new(),
             on_disk: Vec::new(),
+            folders: Vec::new(),
             bytes_on_disk: 0,
         }
     }
@@ -116,6 +118,11 @@ impl Sources {
         let file = self.add_stream(path, self.outside.open(path)?)?;
         if !self.on_disk.iter().any(|known| known == path) {
             self.on_disk.push(path.to_owned());
+            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+            let folder = folder.unwrap_or(Path::new(".")).to_owned();
+            if !self.folders.contains(&folder) {
+                self.folders.push(folder);
+            }
             self.bytes_on_disk += self.files[file].text.len() as u64;
         }
         Ok(file)
@@ -146,6 +153,21 @@ impl Sources {
     /// Every file read from disk, in the order first read.
     pub(crate) fn paths_on_disk(&self) -> &[PathBuf] {
         &self.on_disk
+    }
+
+    /// The folders of the source files.
+    pub(crate) fn folders(&self) -> Vec<PathBuf> {
+        self.folders.clone()
+    }
+
+    /// Counts among the files read some that the C compiler has read for us.
+    #[allow(dead_code)]
+    pub(crate) fn depend_on(&mut self, headers: Vec<PathBuf>) {
+        for header in headers {
+            if !self.on_disk.contains(&header) {
+                self.on_disk.push(header);
+            }
+        }
     }
 
     pub(crate) fn bytes_on_disk(&self) -> u64 {

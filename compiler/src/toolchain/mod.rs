@@ -28,7 +28,7 @@ const char *__asan_default_options(void);
 const char *__asan_default_options(void) { return \"detect_leaks=0:allocator_may_return_null=1\"; }
 ";
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
 pub(crate) enum Level {
     #[value(name = "0")]
     O0,
@@ -57,7 +57,7 @@ impl Level {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
 pub(crate) enum Purpose {
     #[default]
     Release,
@@ -77,7 +77,7 @@ impl Purpose {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default, Debug)]
 pub(crate) struct Settings {
     /// Overrides `CFLAGS`, which overrides the level that goes with `purpose`.
     pub(crate) level: Option<Level>,
@@ -86,6 +86,8 @@ pub(crate) struct Settings {
     /// Where `#include "x.h"` would have looked had the generated C lain beside its source.
     pub(crate) source_folders: Vec<PathBuf>,
     pub(crate) include_folders: Vec<PathBuf>,
+    /// Macros, each as `NAME` or `NAME=VALUE`.
+    pub(crate) defines: Vec<OsString>,
     pub(crate) library_folders: Vec<PathBuf>,
     pub(crate) libraries: Vec<OsString>,
     /// The user's own C and object files.
@@ -126,16 +128,19 @@ pub(crate) fn link(
         Ok(finished) if finished.status.success() => Ok(executable),
         Ok(finished) => Err(error(format!("the C compiler `{name}` failed ({})", finished.status))
             .help("`prescheme compile` writes out the C that it was given")),
-        Err(cause) if cause.kind() == ErrorKind::NotFound => {
-            Err(error(format!("no C compiler was found: there is no command `{name}`")).help(
-                "install gcc or clang, or name a C compiler in the environment variable CC; \
-                 `prescheme run --interpret` needs none",
-            ))
-        }
-        Err(cause) => {
-            Err(error(format!("cannot run the C compiler `{name}`: {}", describe_io_error(&cause))))
-        }
+        Err(cause) => Err(cannot_run(&command, &cause, "`prescheme run --interpret` needs none")),
     }
+}
+
+/// `remark` says who needs a C compiler, or who does not.
+fn cannot_run(command: &Command, cause: &io::Error, remark: &str) -> Diagnostic {
+    let name = command.get_program().display();
+    if cause.kind() != ErrorKind::NotFound {
+        return error(format!("cannot run the C compiler `{name}`: {}", describe_io_error(cause)));
+    }
+    error(format!("no C compiler was found: there is no command `{name}`")).help(format!(
+        "install gcc or clang, or name a C compiler in the environment variable CC; {remark}"
+    ))
 }
 
 /// The compiler with every option that goes before the files.
@@ -176,6 +181,7 @@ fn compiler(settings: &Settings, scratch: &Path) -> Result<Command, Diagnostic> 
         command.arg(if is_tcc { "-I" } else { "-iquote" }).arg(operand(folder));
     }
     command.args(settings.include_folders.iter().map(|folder| joined("-I", operand(folder))));
+    command.args(settings.defines.iter().map(|definition| joined("-D", definition)));
     Ok(command)
 }
 
