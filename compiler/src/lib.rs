@@ -14,6 +14,7 @@ mod format;
 mod freeze;
 #[cfg(fuzzing)]
 pub mod fuzz;
+mod headers;
 mod interpret;
 mod ir;
 mod lower;

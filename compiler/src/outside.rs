@@ -17,7 +17,6 @@ pub(crate) trait Outside {
     fn is_file(&self, path: &Path) -> bool;
 
     /// Runs the C compiler to its end, with no input, and collects what it writes.
-    #[allow(dead_code)]
     fn run(&self, command: &mut Command) -> io::Result<Output> {
         command.stdin(Stdio::null()).output()
     }

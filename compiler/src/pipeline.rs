@@ -9,6 +9,7 @@ use crate::emit::{self, Lines, Runtime, Style};
 use crate::eval::{DEFAULT_BUDGET, Evaluator, Zeros};
 use crate::expand::{Allowance, Expander, Namespace};
 use crate::freeze::{self, Constant, Meaning, Program, Unused};
+use crate::headers::{Headers, Surroundings};
 use crate::ir::{Module, Watch};
 use crate::lower::Room;
 use crate::modules::{Configuration, Linker, Request, Root};
@@ -49,6 +50,7 @@ pub(crate) struct Session {
     pub(crate) definitions: Definitions,
     pub(crate) evaluator: Evaluator,
     pub(crate) namespace: Namespace,
+    headers: Headers,
     configuration: Configuration,
     word_size: WordSize,
 }
@@ -187,6 +189,15 @@ pub(crate) fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     })
 }
 
+impl Options {
+    fn headers(&self) -> Headers {
+        let settings = toolchain::Settings { word_size: self.word_size, ..self.toolchain.clone() };
+        let surroundings =
+            Surroundings { before: emit::RUNTIME_HEADER.into(), after: self.headers.join("\n") };
+        Headers::new(Box::new(settings), surroundings, self.word_size)
+    }
+}
+
 impl Session {
     pub(crate) fn new(options: &Options) -> Session {
         Session::within(Rc::new(System), options)
@@ -203,6 +214,7 @@ impl Session {
             definitions: Definitions::default(),
             evaluator: Evaluator::new(options.word_size, budget, outside),
             namespace,
+            headers: options.headers(),
             configuration: Configuration::default(),
             word_size: options.word_size,
         }
@@ -215,6 +227,7 @@ impl Session {
             definitions,
             evaluator,
             namespace,
+            headers,
             configuration,
             word_size,
         } = self;
@@ -226,6 +239,7 @@ impl Session {
                 definitions,
                 evaluator,
                 namespace,
+                headers,
                 word_size,
                 allowance,
                 transcript: None,

@@ -4,8 +4,11 @@
 //! then the operator. One tree serves Scheme at compile time and Pre-Scheme at run time.
 
 mod builtins;
+mod c_type;
 mod declarations;
 mod effect;
+#[allow(dead_code)]
+mod imported;
 mod loose;
 mod primitive;
 mod print;
@@ -19,8 +22,10 @@ use crate::read::Datum;
 use crate::source::{Span, Symbol};
 
 pub(crate) use builtins::BUILTINS;
+pub(crate) use c_type::*;
 pub(crate) use declarations::*;
 pub(crate) use effect::Effect;
+pub(crate) use imported::*;
 pub(crate) use loose::LooseName;
 pub(crate) use primitive::*;
 pub(crate) use word::IntegerOp;
@@ -49,6 +54,7 @@ pub(crate) struct Definitions {
     pub(crate) types_checked: usize,
     /// The headers that `c-include` names, each with the package that does so.
     pub(crate) includes: Vec<(Symbol, String)>,
+    pub(crate) imports: Imports,
 }
 
 pub(crate) struct Local {

@@ -1,6 +1,7 @@
 //! Scans a sequence of forms for definitions, at top level or in a body.
 
 use super::build::named;
+use super::c_import::Implied;
 use super::letrec::Definition;
 use super::namespace::{Binding, Env, Role};
 use super::special::Special;
@@ -28,6 +29,8 @@ pub(super) struct Scan {
     pub(super) forms: Vec<Pending>,
     /// Field types wait for the end of the scan, since they may name later types.
     pub(super) field_types: Vec<(DeclarationId, Vec<Datum>)>,
+    /// These wait too, since they give way to the package's own definitions.
+    pub(super) implied: Vec<Implied>,
 }
 
 impl Expander<'_> {
@@ -44,6 +47,7 @@ impl Expander<'_> {
             self.resolve_field_types(declaration, &specs, env);
             self.offer_hidden_type(declaration, env);
         }
+        self.bind_implied(scan.implied, env);
         scan.forms
     }
 
@@ -109,6 +113,7 @@ impl Expander<'_> {
             }
             (Special::DefineRecordType, _) => return self.define_record_type(&form, env, scan),
             (Special::DefineDataType, _) => return self.define_data_type(&form, env, scan),
+            (Special::CImport, _) => return self.c_import(&form, env, scan),
             (Special::CInclude, _) => return self.c_include(operands, env),
             (Special::Define | Special::DefineValues | Special::DefineSyntax, _) => {
                 return Err(special.malformed(&form));
@@ -119,7 +124,7 @@ impl Expander<'_> {
         Ok(())
     }
 
-    fn bind_variable(&mut self, datum: &Datum, env: Env) -> Outcome<Binding> {
+    pub(super) fn bind_variable(&mut self, datum: &Datum, env: Env) -> Outcome<Binding> {
         if env.scope.is_some() {
             return self.bind_local(datum, env).map(Binding::Local);
         }

@@ -154,7 +154,8 @@ impl Expander<'_> {
                 | Special::DefineSyntax
                 | Special::DefineRecordType
                 | Special::DefineDataType
-                | Special::CInclude,
+                | Special::CInclude
+                | Special::CImport,
                 _,
             ) => {
                 return Err(Diagnostic::error(

@@ -6,6 +6,7 @@
 mod allowance;
 mod body;
 mod build;
+mod c_import;
 mod call;
 mod declare;
 mod expression;
@@ -27,6 +28,7 @@ mod walk;
 use crate::ast::{Definitions, Expr, WordSize};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::eval::Evaluator;
+use crate::headers::Headers;
 use crate::source::Sources;
 
 pub(crate) use allowance::Allowance;
@@ -46,6 +48,7 @@ pub(crate) struct Expander<'a> {
     pub(crate) definitions: &'a mut Definitions,
     pub(crate) evaluator: &'a mut Evaluator,
     pub(crate) namespace: &'a mut Namespace,
+    pub(crate) headers: &'a mut Headers,
     pub(crate) word_size: WordSize,
     pub(crate) allowance: Allowance,
     /// When set, collects the expanded top-level forms of the user's packages.

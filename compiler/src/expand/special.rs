@@ -32,6 +32,7 @@ pub(crate) enum Special {
     Include,
     IncludeString,
     CInclude,
+    CImport,
     CondExpand,
 }
 
@@ -69,6 +70,7 @@ pub(crate) const SPECIAL_FORMS: &[(&str, Special, &str)] = &[
     ("include", Special::Include, "\"file\" ..."),
     ("include-string", Special::IncludeString, "\"file\" ..."),
     ("c-include", Special::CInclude, "\"<header.h>\""),
+    ("c-import", Special::CImport, "\"<header.h>\" name (name \"c_name\") (type name) ..."),
     ("cond-expand", Special::CondExpand, "(requirement form ...) ..."),
 ];
 

@@ -161,7 +161,6 @@ impl Sources {
     }
 
     /// Counts among the files read some that the C compiler has read for us.
-    #[allow(dead_code)]
     pub(crate) fn depend_on(&mut self, headers: Vec<PathBuf>) {
         for header in headers {
             if !self.on_disk.contains(&header) {

@@ -4,6 +4,7 @@
 //! link, not a program, so they are turned off. This module knows nothing about Scheme.
 
 mod executable;
+mod preprocess;
 mod scratch;
 
 use std::env;

@@ -1,0 +1,80 @@
+//! What `c-import` knows of a name beyond its Pre-Scheme type.
+//!
+//! An imported function or constant is an ordinary `External`, and an imported struct an ordinary
+//! `Declaration`. These tables add how the header spells them.
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{AggregateId, CType, DeclarationId, ExternalId, GlobalId, SpecKind};
+use crate::source::Symbol;
+
+#[derive(Default)]
+pub(crate) struct Imports {
+    pub(crate) externals: FxHashMap<ExternalId, Import>,
+    pub(crate) structs: FxHashMap<DeclarationId, ImportedStruct>,
+    /// The types that are other names for types, as `size-t` is for `u64`.
+    pub(crate) aliases: FxHashMap<DeclarationId, SpecKind>,
+    /// The names of C's variables, each with the external that points to it.
+    pub(crate) variables: FxHashMap<GlobalId, ExternalId>,
+    pub(crate) declarations: IndexMap<AggregateId, DeclarationId, FxBuildHasher>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Import {
+    pub(crate) ty: CType,
+    pub(crate) kind: ImportKind,
+}
+
+#[derive(Clone)]
+pub(crate) enum ImportKind {
+    Function,
+    /// With its value, unless only C knows that.
+    Constant(Option<CValue>),
+    /// What may differ each time that it is read, and cannot be assigned.
+    Computed,
+    /// A variable. The external is a pointer to it.
+    Variable,
+}
+
+#[derive(Clone)]
+pub(crate) enum CValue {
+    Integer(i128),
+    Float(f64),
+    Text(Rc<[u8]>),
+}
+
+#[derive(Clone)]
+pub(crate) struct ImportedStruct {
+    /// The header's own type, under the name that is likeliest to hold on other systems.
+    pub(crate) ty: CType,
+    /// In the order of the declaration's fields. `None` if the type is incomplete.
+    pub(crate) fields: Option<Vec<ImportedField>>,
+}
+
+/// What can follow `object.` in C.
+#[derive(Clone)]
+pub(crate) struct ImportedField {
+    /// A name, or several with dots between them.
+    pub(crate) path: Symbol,
+    pub(crate) ty: CType,
+    pub(crate) is_bit_field: bool,
+    /// Whether it shares its bytes with another, as in a union or by being another name for it.
+    pub(crate) overlaps: bool,
+}
+
+impl Imports {
+    /// Whether an external is a function that takes further operands.
+    pub(crate) fn is_variadic(&self, id: ExternalId) -> bool {
+        let Some(Import { ty, kind: ImportKind::Function }) = self.externals.get(&id) else {
+            return false;
+        };
+        ty.signature().is_some_and(|signature| signature.rest == super::CRest::Variadic)
+    }
+
+    pub(crate) fn field(&self, owner: DeclarationId, field: u16) -> Option<&ImportedField> {
+        self.structs.get(&owner)?.fields.as_ref()?.get(usize::from(field))
+    }
+}

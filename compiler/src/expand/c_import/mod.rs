@@ -1,0 +1,213 @@
+//! `c-import`: binds names to what a header declares.
+//!
+//! ```scheme
+//! (c-import "<sys/stat.h>" (type stat) stat s-ifdir)
+//! ```
+//!
+//! is much like a `define-struct` and two `external`s whose types nobody had to copy. `headers`
+//! reads the C, `types` says what each C type is in Pre-Scheme, and `refusal` words the errors.
+
+mod refusal;
+mod types;
+
+use super::body::Scan;
+use super::namespace::{Binding, Env};
+use super::special::Special;
+use super::{Expander, Outcome, type_name};
+use crate::ast::{
+    CInteger, CRank, CType, DeclarationId, DeclarationKind, External, Import, ImportKind,
+    Primitive, SpecKind, TypeSpec, Visibility,
+};
+use crate::diagnostic::Diagnostic;
+use crate::eval::Value;
+use crate::headers::{Entity, Wanted};
+use crate::read::{Datum, Name};
+use crate::source::{Span, Symbol};
+use types::{Importer, Position};
+
+/// One operand of `c-import`.
+struct Item<'a> {
+    name: &'a Datum,
+    wanted: Wanted,
+    is_type: bool,
+}
+
+/// A constructor or an accessor. It gives way to whatever else the package calls by its name, as
+/// when a header has both `struct list { int length; }` and `list_length()`.
+pub(super) struct Implied {
+    name: Name,
+    primitive: Primitive,
+}
+
+impl Expander<'_> {
+    pub(super) fn c_import(&mut self, form: &Datum, env: Env, scan: &mut Scan) -> Outcome<()> {
+        let Some([_, header, written @ ..]) = form.items() else {
+            return Err(Special::CImport.malformed(form));
+        };
+        let items = written.iter().map(item).collect::<Outcome<Vec<_>>>()?;
+        if let Err(error) = self.read_header(header, &items, env) {
+            items.iter().for_each(|item| self.excuse_import(item, &error, env));
+            return Err(error);
+        }
+        // Types go first, so that messages call them what the program does.
+        let (types, values): (Vec<_>, Vec<_>) = items.iter().partition(|item| item.is_type);
+        for item in types.into_iter().chain(values) {
+            let outcome = match item.is_type {
+                true => self.import_type(item, env, scan),
+                false => self.import_value(item, env),
+            };
+            if let Err(error) = outcome {
+                self.excuse_import(item, &error, env);
+                self.report(error);
+            }
+        }
+        Ok(())
+    }
+
+    fn read_header(&mut self, header: &Datum, items: &[Item], env: Env) -> Outcome<()> {
+        if env.scope.is_some() {
+            return Err(Diagnostic::error(header.span, "`c-import` belongs at top level"));
+        }
+        header.text().ok_or_else(|| Special::CImport.malformed(header))?;
+        self.c_include(std::slice::from_ref(header), env)?;
+        let includes = self.definitions.includes.iter().map(|(_, header)| header.as_str());
+        let includes: Vec<_> = includes.collect();
+        let wanted: Vec<_> = items.iter().map(|item| &item.wanted).collect();
+        match self.headers.read(&includes, &wanted, self.sources) {
+            Ok(files) => self.sources.depend_on(files),
+            Err(cause) => {
+                let (_, name) = self.definitions.includes.pop().unwrap_or_else(|| unreachable!());
+                return Err(refusal::unread_header(&name, header.span, cause));
+            }
+        }
+        self.importer(header.span, env).complete_structs();
+
+        let long = self.headers.unit.integer_size(CInteger { rank: CRank::Long, is_signed: true });
+        match 8 * long == u64::from(self.word_size.bits()) {
+            true => Ok(()),
+            false => Err(refusal::other_word_size(8 * long, self.word_size, header.span)),
+        }
+    }
+
+    /// Keeps the uses of a name that could not be imported from drawing errors of their own.
+    fn excuse_import(&mut self, item: &Item, error: &Diagnostic, env: Env) {
+        if let Some(symbol) = item.name.symbol()
+            && self.namespace.packages[env.package].role != super::Role::Interactive
+        {
+            self.namespace.failures.unfinished.insert(symbol, error.clone());
+        }
+    }
+
+    fn importer(&mut self, span: Span, env: Env) -> Importer<'_> {
+        let package = self.namespace.packages[env.package].name;
+        Importer { unit: &self.headers.unit, definitions: self.definitions, package, span }
+    }
+
+    fn import_value(&mut self, item: &Item, env: Env) -> Outcome<()> {
+        let span = item.name.span;
+        let unit = &mut self.headers.unit;
+        let found = unit.value_name(&item.wanted).and_then(|text| Ok((unit.entity(&text)?, text)));
+        let mut importer = self.importer(span, env);
+        let (entity, text) = found.map_err(|refusal| importer.refuse(item, refusal))?;
+        let (ty, kind) = match entity {
+            Entity::Function(ty) => (ty, ImportKind::Function),
+            Entity::Constant(ty, value) => (ty.decayed(), ImportKind::Constant(value)),
+            Entity::Variable(ty) if !ty.is_const() && !matches!(ty.bare(), CType::Array(..)) => {
+                (ty, ImportKind::Variable)
+            }
+            Entity::Variable(ty) | Entity::Computed(ty) => (ty.decayed(), ImportKind::Computed),
+        };
+        let spec = match kind {
+            ImportKind::Function => importer.function(&ty),
+            ImportKind::Variable => importer.place(&ty),
+            ImportKind::Constant(_) | ImportKind::Computed => importer.spec(&ty, Position::Value),
+        };
+        let spec = spec.map_err(|part| refusal::unsupported(&text, &ty, &part, span))?;
+
+        let external = External { text, spec, span, package: importer.package };
+        let id = self.definitions.externals.push(external);
+        let Binding::Global(global) = self.bind_variable(item.name, env)? else {
+            unreachable!("a package's variables are global")
+        };
+        if let ImportKind::Variable = kind {
+            self.definitions.imports.variables.insert(global, id);
+        } else {
+            self.evaluator.set_global(global, Value::External(id));
+        }
+        self.definitions.imports.externals.insert(id, Import { ty, kind });
+        Ok(())
+    }
+
+    fn import_type(&mut self, item: &Item, env: Env, scan: &mut Scan) -> Outcome<()> {
+        let span = item.name.span;
+        let name = item.name.name().ok_or_else(|| Special::CImport.malformed(item.name))?;
+        let found = self.headers.unit.find_type(&item.wanted);
+        let mut importer = self.importer(span, env);
+        let ty = found.map_err(|refusal| importer.refuse(item, refusal))?;
+        let spec = importer.named(&ty);
+        let spec = spec.map_err(|part| refusal::unsupported(&ty.declare(""), &ty, &part, span))?;
+
+        let id = self.declare(item.name, DeclarationKind::Data, env)?;
+        // A struct that several packages import is one type, and each has a name for it.
+        self.definitions.types[id].visibility = Visibility::Hidden;
+        if let SpecKind::Declared(structure, _) = spec.kind {
+            self.imply_procedures(structure, name, scan);
+        }
+        self.definitions.imports.aliases.insert(id, spec.kind);
+        if name.alias != 0 {
+            return Ok(());
+        }
+        self.bind_name(&Datum::from_name(type_name(name.symbol), span), Binding::Type(id), env)
+    }
+
+    fn imply_procedures(&mut self, id: DeclarationId, name: Name, scan: &mut Scan) {
+        let declaration = &mut self.definitions.types[id];
+        declaration.name = name.symbol;
+        let mut imply = |text: String, primitive| {
+            let name = Name { symbol: Symbol::new(&text), ..name };
+            scan.implied.push(Implied { name, primitive });
+        };
+        let variant = &mut declaration.variants[0];
+        if !variant.arguments.is_empty() {
+            variant.constructor = Symbol::new(&format!("make-{}", name.symbol));
+            imply(variant.constructor.to_string(), Primitive::Construct(id, 0));
+        }
+        for (index, field) in (0..).zip(&variant.fields) {
+            imply(format!("{}-{}", name.symbol, field.name), Primitive::Field(id, 0, index));
+        }
+    }
+
+    pub(super) fn bind_implied(&mut self, implied: Vec<Implied>, env: Env) {
+        for Implied { name, primitive } in implied {
+            let own = &mut self.namespace.packages[env.package].own;
+            own.entry(name).or_insert(Binding::Primitive(primitive));
+        }
+    }
+}
+
+/// `name`, `(name "text")`, `(type name)` or `(type (name "text"))`.
+fn item(written: &Datum) -> Outcome<Item<'_>> {
+    let (is_type, parts) = match written.keyword_form() {
+        Some(("type", [inner])) if inner.text().is_none() => {
+            (true, inner.items().unwrap_or(std::slice::from_ref(inner)))
+        }
+        Some(("type", parts @ [_, _])) => (true, parts),
+        _ => (false, written.items().unwrap_or(std::slice::from_ref(written))),
+    };
+    let wanted = match parts {
+        [name] => name.symbol().map(|name| Wanted::Alike(name.to_string())),
+        [name, text] => name.symbol().and(text.text()).map(Wanted::Exactly),
+        _ => None,
+    };
+    let wanted = wanted.ok_or_else(|| Special::CImport.malformed(written))?;
+    Ok(Item { name: &parts[0], wanted, is_type })
+}
+
+fn spec_at(kind: SpecKind, span: Span) -> TypeSpec {
+    TypeSpec { kind, span }
+}
+
+/// `st_size` is `st-size`, and so is `st.size`.
+fn scheme_spelling(c_name: &str) -> String {
+    c_name.to_ascii_lowercase().replace(['_', '.'], "-")
+}
