@@ -7,6 +7,11 @@
   (open prescheme ps-data-types)
   (files options))
 
+(define-structure ps-control
+  (export ((while option-let* result-let* enumerand->string) :syntax))
+  (open prescheme %primitives ps-options)
+  (files control))
+
 (define-structure ps-arithmetic
   (export zero? positive? negative? even? odd? square gcd lcm exact-integer-sqrt
           floor/ floor-quotient floor-remainder

@@ -11,7 +11,7 @@ use super::special::Special;
 use super::{Expander, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Step, Value, blame_caller};
-use crate::read::{Datum, Name};
+use crate::read::{Datum, DatumKind, Name};
 use crate::source::{Span, Symbol, symbol};
 
 /// The procedures that the expander carries out for the evaluator.
@@ -42,7 +42,37 @@ enum Transformer {
 
 pub(super) struct Enumerands {
     names_vector: Datum,
+    /// In order, with any that is repeated.
+    members: Vec<Symbol>,
+
     pub(super) expansions: IndexMap<Symbol, Datum, FxBuildHasher>,
+}
+
+impl Enumerands {
+    /// `rows` are each a member and what it expands to.
+    fn new(names_vector: &Datum, rows: &[Datum]) -> Outcome<Enumerands> {
+        let (mut members, mut expansions) = (Vec::new(), IndexMap::default());
+        for row in rows {
+            let Some([name, expansion]) = row.items() else { continue };
+            let member = name.symbol().ok_or_else(|| {
+                Diagnostic::error(name.span, "a member of an enumeration must be a name")
+            })?;
+            members.push(member);
+            expansions.entry(member).or_insert_with(|| expansion.clone());
+        }
+        Ok(Enumerands { names_vector: names_vector.clone(), members, expansions })
+    }
+
+    /// `(e members (keyword datum ...))` is `(keyword datum ... names-vector (member "member") ...)`.
+    fn described_to(&self, start: &[Datum], span: Span) -> Datum {
+        let mut form = start.to_vec();
+        form.push(self.names_vector.clone());
+        for &member in &self.members {
+            let text = Datum::new(DatumKind::String(member.as_str().as_bytes().into()), span);
+            form.push(Datum::list(vec![Datum::from_name(member, span), text], span));
+        }
+        Datum::list(form, span)
+    }
 }
 
 /// The aliases made in one expansion.
@@ -257,6 +287,13 @@ impl Expander<'_> {
     ) -> Outcome<Datum> {
         let chosen = match form.items().unwrap_or_default() {
             [_, key] if key.symbol() == Some(symbol!("components")) => &table.names_vector,
+            [_, key, receiver]
+                if key.symbol() == Some(symbol!("members"))
+                    && let Some(start) = receiver.items() =>
+            {
+                self.allowance.spend(3 * table.members.len(), form.span)?;
+                return Ok(table.described_to(start, form.span));
+            }
             [keyword, key, member] if key.symbol() == Some(symbol!("enum")) => member
                 .symbol()
                 .and_then(|symbol| table.expansions.get(&symbol))
@@ -319,24 +356,7 @@ impl Expander<'_> {
                 return Ok(Transformer::Rules(Rc::new(Rules::new(spec)?)));
             }
             (Some(Binding::Special(Special::Enumerands)), Some([_, names_vector, rows @ ..])) => {
-                let mut expansions = IndexMap::default();
-                for row in rows {
-                    if let Some([name, expansion]) = row.items() {
-                        expansions
-                            .entry(name.symbol().ok_or_else(|| {
-                                Diagnostic::error(
-                                    name.span,
-                                    "a member of an enumeration must be a name",
-                                )
-                            })?)
-                            .or_insert_with(|| expansion.clone());
-                    }
-                }
-                let names_vector = names_vector.clone();
-                return Ok(Transformer::Enumerands(Rc::new(Enumerands {
-                    names_vector,
-                    expansions,
-                })));
+                return Ok(Transformer::Enumerands(Rc::new(Enumerands::new(names_vector, rows)?)));
             }
             _ => {}
         }

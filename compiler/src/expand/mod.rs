@@ -7,6 +7,7 @@ mod allowance;
 mod body;
 mod build;
 mod c_import;
+mod c_variables;
 mod call;
 mod declare;
 mod expression;

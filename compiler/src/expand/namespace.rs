@@ -9,6 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::Expander;
+use super::c_variables::CVariables;
 use super::interactive::Prompt;
 use super::macros::Macro;
 use super::notes::{Catalogue, Failures, Usage};
@@ -167,6 +168,7 @@ pub(crate) struct Namespace {
     pub(super) prompt: Prompt,
     pub(crate) catalogue: Catalogue,
     pub(crate) usage: Usage,
+    pub(super) c_variables: CVariables,
     pub(crate) failures: Failures,
     pub(crate) expr_count: u32,
 }
@@ -261,6 +263,11 @@ impl Expander<'_> {
     pub(super) fn same_meaning(&mut self, a: (Name, Env), b: (Name, Env)) -> bool {
         match (self.lookup(a.0, a.1), self.lookup(b.0, b.1)) {
             (None, None) => a.0.symbol == b.0.symbol,
+            // A macro may have made a keyword of `while`, say, before the prelude gave it a meaning.
+            (Some(binding), None) | (None, Some(binding)) if a.0.symbol == b.0.symbol => {
+                let addition = self.namespace.catalogue.additions.get(&a.0.symbol).copied();
+                addition.and_then(|export| self.exported(export)) == Some(binding)
+            }
             (first, second) => first == second,
         }
     }
@@ -281,10 +288,14 @@ impl Expander<'_> {
         // Until the answer is known, this ends a cycle of re-exports.
         importer.imported.insert(symbol, None);
         let entry = |structure: &Rc<Structure>| structure.exports.get(&symbol).copied();
-        let offers: SmallVec<[Export; 2]> = importer.opens.iter().filter_map(entry).collect();
+        let mut offers: SmallVec<[Export; 2]> = importer.opens.iter().filter_map(entry).collect();
         let fallback = importer.fallback.as_ref().and_then(entry);
         let mut found: Option<(Binding, Export)> = None;
+        offers.sort_by_key(|&offer| self.namespace.catalogue.is_addition(offer));
         for offer in offers {
+            if found.is_some() && self.namespace.catalogue.is_addition(offer) {
+                break;
+            }
             match (found, self.exported(offer)) {
                 (None, Some(binding)) => found = Some((binding, offer)),
                 (Some((first, winner)), Some(other)) if first != other => {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::namespace::{PackageId, Structure};
+use super::namespace::{Export, PackageId, Structure};
 use crate::ast::GlobalId;
 use crate::diagnostic::Diagnostic;
 use crate::source::Symbol;
@@ -17,12 +17,19 @@ pub(crate) struct Catalogue {
     pub(crate) structures: Vec<(Symbol, Rc<Structure>)>,
     /// The packages behind those of the prelude that are Scheme, not Pre-Scheme.
     pub(crate) scheme_packages: FxHashSet<PackageId>,
+    /// The names of the built-in structures that came after the first release. Programs that are
+    /// older may use them for their own ends, so they give way to any other import.
+    pub(crate) additions: FxHashMap<Symbol, Export>,
     /// The R7RS libraries declared so far, by their written names.
     pub(crate) libraries: FxHashSet<String>,
     pub(crate) library_path: Vec<PathBuf>,
 }
 
 impl Catalogue {
+    pub(super) fn is_addition(&self, export: Export) -> bool {
+        self.additions.get(&export.name).is_some_and(|added| added.package == export.package)
+    }
+
     pub(crate) fn is_scheme(&self, structure: &Structure) -> bool {
         structure.packages.first().is_some_and(|package| self.scheme_packages.contains(package))
     }

@@ -159,6 +159,7 @@ impl Expander<'_> {
             (_, value) => value.expect("only a variable's definition may lack an expression"),
         };
         self.check_gotos(&expr);
+        self.check_c_variables(&expr);
         expr
     }
 

@@ -11,6 +11,12 @@ use crate::source::{PRELUDE, Span, Symbol, symbol};
 
 const CONFIGURATION: [&str; 3] = ["packages.scm", "library/packages.scm", "host/packages.scm"];
 
+/// The structures of the first release. What any other exports is an addition to the language.
+const FIRST_STRUCTURES: &str = "prescheme structure-refs ps-memory ps-flonums ps-unsigned-integers \
+    ps-receive ps-record-types ps-data-types ps-display ps-numbers ps-syntax ps-sized ps-options \
+    ps-arithmetic ps-characters ps-strings ps-number-text ps-vectors ps-flexvectors \
+    ps-string-buffers ps-hash-tables ps-arenas ps-system";
+
 impl Linker<'_> {
     pub(crate) fn load_prelude(&mut self) -> Result<(), Reported> {
         let (primitives, host) = (self.expander.primitive_package(), self.expander.host_package());
@@ -27,6 +33,9 @@ impl Linker<'_> {
             if matches!(name, "prescheme" | "structure-refs") || name.starts_with("ps-") {
                 self.link(&structure);
                 everything.exports.extend(&structure.exports);
+                if !FIRST_STRUCTURES.split_whitespace().any(|first| first == name) {
+                    self.expander.namespace.catalogue.additions.extend(&structure.exports);
+                }
             } else if !name.starts_with('%') {
                 self.expander.namespace.catalogue.scheme_packages.extend(&structure.packages);
             }
