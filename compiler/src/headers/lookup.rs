@@ -42,7 +42,9 @@ impl Wanted {
     pub(crate) fn matches(&self, name: &str) -> bool {
         let plain = |byte: u8| if byte == b'-' { b'_' } else { byte.to_ascii_lowercase() };
         match self {
-            Wanted::Alike(text) => text.bytes().map(plain).eq(name.bytes().map(plain)),
+            Wanted::Alike(text) => {
+                text.len() == name.len() && text.bytes().map(plain).eq(name.bytes().map(plain))
+            }
             Wanted::Exactly(text) => text == name,
         }
     }
@@ -68,13 +70,16 @@ impl Unit {
         names
     }
 
-    fn absence(&self, wanted: &Wanted) -> Refusal {
+    fn absence(&mut self, wanted: &Wanted) -> Refusal {
+        // Any name may be worth suggesting.
+        self.catch_up(|_| true);
         let mentions = |text: &&String| text.split(' ').any(|word| wanted.matches(word));
         self.unreadable.iter().find(mentions).cloned().map_or(Refusal::Unknown, Refusal::Unreadable)
     }
 
     /// The C name of a function, a variable or a constant.
-    pub(crate) fn value_name(&self, wanted: &Wanted) -> Result<String, Refusal> {
+    pub(crate) fn value_name(&mut self, wanted: &Wanted) -> Result<String, Refusal> {
+        self.catch_up(|word| wanted.matches(word));
         match &self.candidates(wanted, self.value_names())[..] {
             [] => Err(self.absence(wanted)),
             [only] => Ok((*only).to_owned()),
@@ -84,6 +89,7 @@ impl Unit {
 
     /// What a C name stands for. `Headers::read` must have been told that it is wanted.
     pub(crate) fn entity(&mut self, name: &str) -> Result<Entity, Refusal> {
+        self.catch_up(|word| word == name);
         let text = match (self.macros.get(name), self.objects.get(name)) {
             (Some(Macro { parameters: None, body, expansion }), _) => {
                 expansion.as_ref().unwrap_or(body).clone()
@@ -91,7 +97,8 @@ impl Unit {
             // A library may define a function as a macro too, which then means the same.
             (_, Some(entity)) => return Ok(entity.clone()),
             (Some(Macro { parameters: Some(list), body, .. }), None) => {
-                return Err(self.outline_macro(name, list, body));
+                let (list, body) = (list.clone(), body.clone());
+                return Err(self.outline_macro(name, &list, &body));
             }
             (None, None) => return Err(self.absence(&Wanted::Exactly(name.to_owned()))),
         };
@@ -111,9 +118,10 @@ impl Unit {
     }
 
     /// The types of a macro that passes its parameters on to a function are that function's.
-    fn outline_macro(&self, name: &str, list: &str, body: &str) -> Refusal {
+    fn outline_macro(&mut self, name: &str, list: &str, body: &str) -> Refusal {
         let mut words = split::tokens(body);
         words.retain(|word| !["(", ")"].contains(word));
+        self.catch_up(|word| words.first() == Some(&word));
         let callee = match words.first().and_then(|first| self.objects.get(*first)) {
             Some(Entity::Function(ty)) => ty.signature(),
             _ => None,
@@ -134,6 +142,10 @@ impl Unit {
 
     /// A typedef, a tag, or a macro that is a type. An exact name may start with `struct`.
     pub(crate) fn find_type(&mut self, wanted: &Wanted) -> Result<CType, Refusal> {
+        // A function's declaration may be the only mention of a tag.
+        if !self.type_names().any(|name| wanted.matches(name)) {
+            self.catch_up(|word| wanted.matches(word));
+        }
         let mut types: Vec<CType> = Vec::new();
         for name in self.candidates(wanted, self.type_names()) {
             let typedef = self.typedefs.get(name);

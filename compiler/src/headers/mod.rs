@@ -62,8 +62,10 @@ pub(crate) struct Unit {
     pub(crate) aggregates: PrimaryMap<AggregateId, Aggregate>,
     /// The names that were there before any header of the program's.
     standard: FxHashSet<String>,
-    /// The text of each declaration that has been given to the parser, and of those it refused.
+    /// The text of each declaration so far.
     seen: FxHashSet<String>,
+    postponed: Vec<parse::Postponed>,
+    /// The text of those that the parser refused.
     unreadable: Vec<String>,
     /// Whether a `#pragma pack` has been passed.
     is_packing: bool,
@@ -205,7 +207,7 @@ impl Unit {
                 Piece::Undefine(name) => _ = self.macros.swap_remove(name),
                 Piece::File(path) => _ = files.insert(path),
                 Piece::Pragma(words) => self.is_packing |= words.starts_with("pack"),
-                Piece::Declaration(declaration) => self.read_declaration(&declaration),
+                Piece::Declaration(declaration) => self.add_declaration(&declaration),
             }
         }
         files.into_iter().collect()

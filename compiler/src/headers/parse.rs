@@ -15,15 +15,45 @@ const BUILT_IN_TYPES: &[&str] =
 /// The one member of a struct whose real members could not be read.
 pub(super) const UNREAD_MEMBER: &str = "psrt_unread";
 
+/// A declaration that defines no type, and so can wait until a name in it is wanted. Nearly all
+/// are functions that the program never imports.
+pub(super) struct Postponed {
+    text: String,
+    attributes: String,
+    is_standard: bool,
+}
+
 impl Unit {
-    pub(super) fn read_declaration(&mut self, declaration: &split::Declaration) {
+    pub(super) fn add_declaration(&mut self, declaration: &split::Declaration) {
         let text = declaration.tokens.join(" ");
         if text.is_empty() || !self.seen.insert(text.clone()) {
             return;
         }
+        let has = |token| declaration.tokens.contains(&token);
+        if has("typedef") || has("{") || !has("(") {
+            return self.read_declaration(declaration);
+        }
+        let attributes = declaration.attributes.join(" ");
+        self.postponed.push(Postponed { text, attributes, is_standard: self.standard.is_empty() });
+    }
+
+    /// Reads the postponed declarations that have a wanted word in them.
+    pub(crate) fn catch_up(&mut self, is_wanted: impl Fn(&str) -> bool) {
+        let due = self.postponed.extract_if(.., |waiting| waiting.text.split(' ').any(&is_wanted));
+        for Postponed { text, attributes, is_standard } in due.collect::<Vec<_>>() {
+            let earlier = self.objects.len();
+            let (tokens, attributes) = (split::tokens(&text), split::tokens(&attributes));
+            self.read_declaration(&split::Declaration { tokens, attributes });
+            if is_standard {
+                self.standard.extend(self.objects.keys().skip(earlier).cloned());
+            }
+        }
+    }
+
+    fn read_declaration(&mut self, declaration: &split::Declaration) {
         let mut parsed = self.parse(&declaration.tokens);
         if parsed.is_none() {
-            self.unreadable.push(text);
+            self.unreadable.push(declaration.tokens.join(" "));
             // What only points to a struct does not need its members.
             parsed = self.parse(&without_members(&declaration.tokens));
         }
@@ -33,6 +63,11 @@ impl Unit {
     }
 
     pub(super) fn read_expression(&mut self, tokens: &[&str]) -> Option<Typed> {
+        let names = tokens.iter().filter(|token| split::is_word(token));
+        let names: Vec<_> = names.filter(|name| !self.typedefs.contains_key(**name)).collect();
+        if !names.is_empty() {
+            self.catch_up(|word| names.contains(&&word));
+        }
         let parsed = self.parse(&[&["int", "psrt_value", "=", "("], tokens, &[")"]].concat())?;
         let [only] = &parsed.declarators[..] else { return None };
         let Initializer::Expression(expression) = &only.node.initializer.as_ref()?.node else {

@@ -26,19 +26,22 @@ impl Preprocessor for Settings {
 
         let settings = Settings { source_folders: sources.folders(), ..self.clone() };
         let mut command = compiler(&settings, folder.path())?;
-        command.args(["-E", "-dD"]).arg(&input);
+        // An option such as `-MD` puts its file beside the output.
+        let output = folder.path().join("headers.i");
+        command.args(["-E", "-dD", "-w"]).arg(&input).arg("-o").arg(&output);
         let finished = sources.outside().run(&mut command);
         let finished =
             finished.map_err(|cause| cannot_run(&command, &cause, "`c-import` needs one"))?;
         if !finished.status.success() {
             return Err(complaint(&finished, &input.to_string_lossy()));
         }
+        let text = fs::read(output).map_err(|_| error("the C compiler wrote nothing".into()))?;
         let last_choice = command.get_args().filter(|flag| {
             ["-fshort-enums", "-fno-short-enums"].iter().any(|choice| flag == choice)
         });
         Ok(Preprocessed {
             has_short_enums: last_choice.last().is_some_and(|flag| flag == "-fshort-enums"),
-            text: String::from_utf8_lossy(&finished.stdout).into_owned(),
+            text: String::from_utf8_lossy(&text).into_owned(),
         })
     }
 }
