@@ -1,13 +1,15 @@
 ;; A program gets those of these forms that it names. Blank lines part them, and one that defines
 ;; several names lists them in a comment.
 
+;; These few are inlined all over each program, so they are written to need no branch in C.
+
 (define unknown-zero 0)
 
 (define (opaque n) (+ n unknown-zero))
 
 (define turn 0)
 
-(define (varying n) (modulo (* (+ turn n) (+ turn 5) n) 13))
+(define (varying n) (bitwise-and (* (+ turn n) (+ n n 3)) 15))
 
 (define greatest (logical-shift-right -1 1))
 
@@ -15,7 +17,7 @@
 
 (define (show n)
   (write-integer n (current-output-port))
-  (newline)
+  (write-string "\n" (current-output-port))
   (unspecific))
 
 (define (show-any x) (display x) (newline) (unspecific))
@@ -165,7 +167,7 @@
 (define levels (make-vector 2 0))
 
 (define (stir! n)
-  (set! level (modulo (+ (* level 5) n 1) 97))
+  (set! level (bitwise-and (+ (* level 5) n 1) 127))
   (set! word (if (odd? level) "odd" (if (< level 50) "low" "abc")))
   (vector-set! levels (bitwise-and level 1) level)
   (show level)
