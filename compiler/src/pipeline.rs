@@ -84,12 +84,13 @@ pub(crate) fn check(session: &mut Session, options: &Options) -> Result<Checked,
     let Session { sources, diagnostics, definitions, evaluator, namespace, .. } = session;
     let program = freeze::freeze(&roots, definitions, sources, evaluator, diagnostics);
     let mut typing = types::infer(&program, definitions, sources, diagnostics);
-    diagnostics.check()?;
     let module = lower::lower(
-        (&program, &mut typing),
+        &program,
+        &mut typing,
         definitions,
         sources,
-        (options.word_size, Room::new(namespace.expr_count, evaluator.scale)),
+        options.word_size,
+        Room::new(namespace.expr_count, evaluator.scale),
         diagnostics,
     )?;
     if options.unused == Unused::Warned {

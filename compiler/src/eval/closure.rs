@@ -23,6 +23,8 @@ pub(super) struct Member {
     pub(super) variable: Option<LocalId>,
     pub(super) lambda: Rc<Lambda>,
     pub(super) code: OnceCell<Rc<Code>>,
+    /// For a running program whose values need moulds.
+    pub(super) moulding_code: OnceCell<Rc<Code>>,
 }
 
 /// Where a member finds one of its free variables.
@@ -40,6 +42,7 @@ impl Template {
                 variable,
                 lambda: lambda.clone(),
                 code: OnceCell::new(),
+                moulding_code: OnceCell::new(),
             })
             .collect();
         let mut free: Vec<_> =

@@ -5,8 +5,8 @@
 
 use std::rc::Rc;
 
-use super::Value;
 use super::closure::Template;
+use super::{Mould, Value};
 use crate::ast::{Comparison, ExprId, GlobalId, IntegerOp, Primitive};
 use crate::source::{Span, Symbol};
 
@@ -16,6 +16,7 @@ pub(super) struct Code {
     /// The place of each op.
     pub(super) spans: Vec<Span>,
     pub(super) constants: Vec<Value>,
+    pub(super) moulds: Vec<Mould>,
     pub(super) templates: Vec<Rc<Template>>,
     pub(super) name: Option<Symbol>,
     /// The number of parameters, not counting a rest parameter.
@@ -47,6 +48,8 @@ pub(super) enum Op {
     Spread(u32),
     /// If the top value is no value, replaces it by the zero of this expression's type.
     Settle(ExprId),
+    /// Puts the top value through one of the moulds.
+    Mould(u32),
     Jump(u32),
     JumpIfFalse(u32),
     /// Moves the top `count` values down to `slot` and jumps: the call of a loop.
@@ -93,6 +96,17 @@ impl Code {
     /// Calls the procedure on top of the stack.
     pub(super) fn caller(arguments: usize, span: Span) -> Code {
         Code::of(vec![Op::Call(arguments as u32), Op::Return], span)
+    }
+
+    /// Calls the procedure on top of the stack, and moulds its result.
+    pub(super) fn moulding_caller(arguments: usize, result: Mould, span: Span) -> Code {
+        let ops = vec![Op::Call(arguments as u32), Op::Mould(0), Op::Return];
+        Code { moulds: vec![result], ..Code::of(ops, span) }
+    }
+
+    /// Whether all that is left to do from `pc` is to return a value in this mould.
+    pub(super) fn only_moulds(&self, pc: usize, mould: &Mould) -> bool {
+        matches!(self.ops[pc..], [Op::Mould(index), Op::Return, ..] if self.moulds[index as usize] == *mould)
     }
 
     pub(super) fn values_caller() -> Code {

@@ -5,10 +5,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Value;
 use super::closure::{Outer, Template};
 use super::code::{Binary, Code, Op, Operand};
 use super::convert::Literals;
+use super::{Mould, Phase, Value};
 use crate::ast::{
     Builtin, Call, Comparison, Definitions, Expr, ExprId, ExprKind, IntegerOp, Lambda, LocalId,
     Operation, Primitive, Scalar, Shape, SpecKind,
@@ -29,8 +29,10 @@ pub(super) fn procedure(
     literals: &mut Literals,
     template: &Template,
     lambda: &Lambda,
+    moulds: &FxHashMap<ExprId, Mould>,
 ) -> Code {
     let mut compiler = Compiler::new(definitions, literals, template);
+    compiler.inferred = Some(moulds).filter(|moulds| !moulds.is_empty());
     compiler.bind_all(lambda.parameters.iter().chain(&lambda.rest), lambda.span);
     compiler.expression(&lambda.body, Use::Return);
     let (required, has_rest) = (lambda.parameters.len(), lambda.rest.is_some());
@@ -62,6 +64,8 @@ struct Compiler<'a> {
     labels: FxHashMap<LocalId, Label>,
     /// The missing arms whose type a `the` gives. At top level nothing else does.
     declared: FxHashMap<ExprId, Scalar>,
+    /// The moulds that inference gives, which then stand for those of each `the`.
+    inferred: Option<&'a FxHashMap<ExprId, Mould>>,
     /// The number of slots in use at the next op.
     depth: u32,
 }
@@ -81,6 +85,7 @@ impl<'a> Compiler<'a> {
             slots,
             labels,
             declared,
+            inferred: None,
             depth: 0,
         }
     }
@@ -118,6 +123,24 @@ impl<'a> Compiler<'a> {
 
     /// Leaves one more slot in use if the value is used, and none otherwise.
     fn expression(&mut self, expr: &Expr, used: Use) {
+        let mould = match (self.inferred, &expr.kind) {
+            _ if used == Use::Effect => None,
+            (Some(moulds), _) => moulds.get(&expr.id).cloned(),
+            (None, ExprKind::The(spec, _)) if spec.storage().is_none() => {
+                Some(Mould::of(spec, &Mould::Any, Phase::Compile)).filter(Mould::narrows)
+            }
+            (None, _) => None,
+        };
+        let Some(mould) = mould else { return self.unmoulded(expr, used) };
+        let depth = self.depth;
+        self.unmoulded(expr, Use::Value);
+        self.emit(Op::Mould(self.code.moulds.len() as u32), expr.span);
+        self.code.moulds.push(mould);
+        self.deliver(depth, expr.span, used);
+        self.depth = depth + u32::from(used == Use::Value);
+    }
+
+    fn unmoulded(&mut self, expr: &Expr, used: Use) {
         let (depth, span) = (self.depth, expr.span);
         match &expr.kind {
             ExprKind::If(parts) => self.conditional(parts, used),

@@ -8,6 +8,7 @@ use super::call::{Call, Fault, Outcome, wrong_count};
 use super::closure::{Closure, Group};
 use super::code::{Binary, Code, Op, Operand};
 use super::host::{Body, twin};
+use super::mould::Wrapped;
 use super::{Evaluator, Pair, Phase, Step, Suspended, Value, backtrace, compile, primitives};
 use crate::ast::{Definitions, GlobalId, IntegerOp, Operation, Primitive};
 use crate::diagnostic::{Diagnostic, count};
@@ -142,6 +143,11 @@ impl Machine<'_> {
                     {
                         *top = zero.clone();
                     }
+                }
+                Op::Mould(index) => {
+                    let (value, moulder) =
+                        (self.pop(), self.evaluator.world.moulder(self.definitions));
+                    self.push(moulder.mould(value, &self.frame.code.moulds[index as usize]));
                 }
                 Op::Jump(target) => self.frame.pc = target as usize,
                 Op::JumpIfFalse(target) => self.jump_if_false(target)?,
@@ -386,6 +392,7 @@ impl Machine<'_> {
         }
         match callee {
             Value::Closure(closure) => self.enter(closure, count, position)?,
+            Value::Wrapped(wrapped) => return self.call_wrapped(&wrapped, count, position),
             Value::Primitive(primitive) => match primitive.operation() {
                 Some(Operation::CallWithValues) => self.call_with_values(count, position)?,
                 _ => self.primitive(primitive, count)?,
@@ -415,9 +422,16 @@ impl Machine<'_> {
     fn enter(&mut self, closure: Closure, mut count: usize, position: Position) -> Outcome<()> {
         let template = &closure.group.template;
         let member = &template.members[closure.member as usize];
-        let code = member.code.get_or_init(|| {
-            let literals = &mut self.evaluator.literals;
-            Rc::new(compile::procedure(self.definitions, literals, template, &member.lambda))
+        let Evaluator { literals, moulds, .. } = &mut *self.evaluator;
+        let code = if moulds.is_empty() { &member.code } else { &member.moulding_code };
+        let code = code.get_or_init(|| {
+            Rc::new(compile::procedure(
+                self.definitions,
+                literals,
+                template,
+                &member.lambda,
+                moulds,
+            ))
         });
         if count != code.required || code.has_rest {
             if !code.has_rest
@@ -474,6 +488,29 @@ impl Machine<'_> {
         let rest = Value::list(self.stack.drain(first..), Value::EmptyList);
         self.push(rest);
         Ok(required + 1)
+    }
+
+    fn call_wrapped(
+        &mut self,
+        wrapped: &Wrapped,
+        count: usize,
+        position: Position,
+    ) -> Outcome<Option<Pause>> {
+        let ([operands, result], procedure) = (&*wrapped.signature, wrapped.procedure.clone());
+        let moulder = self.evaluator.world.moulder(self.definitions);
+        for (index, operand) in self.stack.iter_mut().rev().take(count).rev().enumerate() {
+            *operand = moulder.mould(take(operand), &operands.part(index));
+        }
+        // A loop of tail calls needs its result moulded only once.
+        let is_awaited = |caller: &Frame| caller.code.only_moulds(caller.pc, result);
+        if !result.narrows()
+            || position == Position::Tail && self.callers.last().is_some_and(is_awaited)
+        {
+            return self.call(procedure, count, position);
+        }
+        self.push(procedure);
+        let code = Rc::new(Code::moulding_caller(count, result.clone(), self.frame.span()));
+        self.start(code, self.frame.group.clone(), count + 1, position).map(|()| None)
     }
 
     fn call_with_values(&mut self, count: usize, position: Position) -> Outcome<()> {

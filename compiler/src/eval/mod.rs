@@ -15,6 +15,7 @@ mod cycles;
 mod host;
 mod machine;
 mod memory;
+mod mould;
 mod ports;
 mod primitives;
 mod print;
@@ -46,6 +47,7 @@ pub(crate) use backtrace::blame_caller;
 pub(crate) use budget::DEFAULT_BUDGET;
 pub(crate) use closure::{Captured, Closure};
 pub(crate) use host::host_procedures;
+pub(crate) use mould::Mould;
 pub(crate) use program::Zeros;
 pub(crate) use value::*;
 
@@ -54,6 +56,8 @@ pub(crate) struct Evaluator {
     literals: Literals,
     /// In a running program, what each expression stands for if it has no value.
     zeros: FxHashMap<ExprId, Value>,
+    /// Likewise, the mould for its value, if it needs one.
+    moulds: FxHashMap<ExprId, Mould>,
     /// The body of `call-with-values`.
     values_caller: Rc<Code>,
     /// The lambdas of the library. See `host::twin`.
@@ -115,6 +119,7 @@ impl Evaluator {
             globals: SecondaryMap::new(),
             literals: Literals::default(),
             zeros: FxHashMap::default(),
+            moulds: FxHashMap::default(),
             values_caller: Rc::new(Code::values_caller()),
             library: FxHashSet::default(),
             world,

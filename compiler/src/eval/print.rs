@@ -46,6 +46,7 @@ impl Value {
 
     pub(super) fn procedure_name(&self, definitions: &Definitions) -> Option<String> {
         match self {
+            Value::Wrapped(wrapped) => wrapped.procedure.procedure_name(definitions),
             Value::Closure(closure) => closure.lambda().name.map(|name| name.to_string()),
             Value::Primitive(primitive) => Some(primitive.name(definitions)),
             Value::Native(native) => Some(native.name.trim_start_matches('%').to_owned()),
@@ -141,6 +142,7 @@ impl Printer<'_> {
                 ));
             }
             Value::Closure(_)
+            | Value::Wrapped(_)
             | Value::Primitive(_)
             | Value::Native(_)
             | Value::Host(_)

@@ -11,7 +11,7 @@ use super::budget::Budget;
 use super::ports::describe;
 use super::primitives::constant;
 use super::print::Style;
-use super::{Evaluator, Phase, Port, Text, Value, Vector};
+use super::{Evaluator, Mould, Phase, Port, Text, Value, Vector};
 use crate::ast::{Definitions, ExprId, GlobalId};
 use crate::source::Span;
 
@@ -23,12 +23,14 @@ const LONGEST_RESULT: usize = 10_000;
 pub(crate) struct Zeros {
     pub(crate) expressions: FxHashMap<ExprId, Value>,
     pub(crate) globals: Vec<(GlobalId, Value)>,
+    pub(crate) moulds: FxHashMap<ExprId, Mould>,
 }
 
 impl Evaluator {
     /// Ends compile time. What exists becomes static data, and there is no budget.
     pub(crate) fn start_program(&mut self, zeros: Zeros) {
         self.zeros = zeros.expressions;
+        self.moulds = zeros.moulds;
         for (global, zero) in zeros.globals {
             if let Some(unset @ Value::Unspecific) = &mut self.globals[global] {
                 *unset = zero;

@@ -7,6 +7,7 @@ use num_rational::BigRational;
 
 use super::host::Native;
 use super::machine::Thread;
+use super::mould::{Mould, Wrapped};
 use super::{Closure, Phase};
 use crate::ast::{DeclarationId, ExternalId, Primitive, Scalar, Storage};
 use crate::read::Name;
@@ -31,6 +32,7 @@ pub(crate) enum Value {
     Record(Rc<Record>),
     Port(Port),
     Closure(Closure),
+    Wrapped(Rc<Wrapped>),
     Primitive(Primitive),
     External(ExternalId),
     /// A procedure that the caller of the evaluator carries out, known to it by this number.
@@ -68,6 +70,8 @@ pub(crate) struct Text {
 pub(crate) struct Vector {
     pub(crate) items: RefCell<Vec<Value>>,
     pub(crate) storage: Option<Storage>,
+    /// For a vector with no storage of its own, what a generic type has said of its elements.
+    pub(super) element: RefCell<Mould>,
     /// Characters move to raw memory once their address is asked for.
     pub(super) moved_to: Cell<Option<i64>>,
     /// Where it was made.
@@ -76,10 +80,13 @@ pub(crate) struct Vector {
     pub(super) made_in: Phase,
 }
 
+#[derive(Clone)]
 pub(crate) struct Record {
     pub(crate) declaration: DeclarationId,
     pub(crate) variant: u16,
     pub(crate) fields: RefCell<Vec<Value>>,
+    /// For a generic type, what is known of its arguments.
+    pub(super) mould: RefCell<Mould>,
     /// Where it was made.
     pub(crate) span: Span,
     pub(crate) freed: Cell<bool>,
@@ -135,8 +142,8 @@ impl Vector {
         span: Span,
         made_in: Phase,
     ) -> Vector {
-        let (moved_to, freed) = Default::default();
-        Vector { items: RefCell::new(items), storage, moved_to, span, freed, made_in }
+        let (element, moved_to, freed) = Default::default();
+        Vector { items: RefCell::new(items), storage, element, moved_to, span, freed, made_in }
     }
 }
 
@@ -197,12 +204,15 @@ impl Value {
 
     pub(crate) fn is_procedure(&self) -> bool {
         use Value::*;
-        matches!(self, Closure(_) | Primitive(_) | Host(_) | Native(_) | Continuation(_))
+        matches!(
+            self,
+            Closure(_) | Wrapped(_) | Primitive(_) | Host(_) | Native(_) | Continuation(_)
+        )
     }
 
     pub(crate) fn is_eqv(&self, other: &Value) -> bool {
         use Value::*;
-        match (self, other) {
+        match (self.bare(), other.bare()) {
             (Unspecific, Unspecific) | (NullPointer, NullPointer) => true,
             (EmptyList, EmptyList) | (EndOfFile, EndOfFile) => true,
             (Boolean(a), Boolean(b)) => a == b,
@@ -243,7 +253,7 @@ impl Value {
             Vector(_) => "a vector",
             Record(_) => "a record",
             Port(_) => "a port",
-            Closure(_) | Primitive(_) | Host(_) | Native(_) => "a procedure",
+            Closure(_) | Wrapped(_) | Primitive(_) | Host(_) | Native(_) => "a procedure",
             Continuation(_) => "a continuation",
             External(_) => "an external",
             Exact(number) if number.is_integer() => "a large integer",

@@ -154,7 +154,7 @@ impl<'a> Freezer<'a> {
             || self.definitions.globals[global].name == symbol!("main")
             || matches!(
                 self.evaluator.global(global),
-                Some(Value::Closure(_) | Value::Primitive(_))
+                Some(Value::Closure(_) | Value::Wrapped(_) | Value::Primitive(_))
             )
     }
 
@@ -186,6 +186,7 @@ impl<'a> Freezer<'a> {
     }
 
     fn constant(&mut self, value: &Value, place: Use) -> Constant {
+        let value = value.bare();
         let known =
             identity(value).map(|identity| (identity, self.survey.labels.get(&identity).copied()));
         if let Some(Meaning::Constant(constant)) =

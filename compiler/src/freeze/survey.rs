@@ -88,6 +88,7 @@ pub(super) fn part_of(owner: Label, part: impl std::fmt::Display) -> Label {
 
 impl Survey {
     fn meet(&mut self, value: &Value, label: impl FnOnce() -> Label) {
+        let value = value.bare();
         if let Some(identity) = identity(value)
             && !self.labels.contains_key(&identity)
         {

@@ -17,7 +17,7 @@ use crate::ir::{
     Values,
 };
 use crate::source::Span;
-use crate::types::{Ground, Substitution, oversized_type};
+use crate::types::{Ground, Grounds, Substitution, oversized_type};
 
 pub(super) struct Builder<'l, 'a> {
     pub(super) shared: &'l mut Lowering<'a>,
@@ -28,6 +28,8 @@ pub(super) struct Builder<'l, 'a> {
     /// How the call that is being lowered was written.
     pub(super) style: CallStyle,
     pub(super) result: Ground,
+    /// The storage types that the results are returned in.
+    pub(super) result_layouts: Grounds,
     pub(super) owner: ProcedureId,
     pub(super) substitution: Substitution,
     pub(super) locals: FxHashMap<LocalId, Known>,
@@ -74,6 +76,7 @@ impl<'l, 'a> Builder<'l, 'a> {
             block: Some(ENTRY),
             style: CallStyle::Plain,
             result,
+            result_layouts: Grounds::new(),
             owner: ProcedureId::new(0),
             substitution: Substitution::default(),
             locals: FxHashMap::default(),
@@ -187,7 +190,8 @@ impl<'l, 'a> Builder<'l, 'a> {
                         *value = self.zero(member);
                     }
                 }
-                let results = self.operands(&values, &members, "returned");
+                let mut results = self.operands(&values, &members, "returned");
+                self.to_storage(&mut results, &self.function.results.clone());
                 self.finish(Exit::Return(results));
             }
             Destination::Join(index) => {

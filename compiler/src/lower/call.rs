@@ -5,11 +5,10 @@ use super::escape::Watched;
 use super::frames::{KeptFrame, Reason};
 use super::instance::{Convention, Instance};
 use super::known::{Escape, Known, Knowns, Part};
-use crate::ast::{self, Call, CallStyle, Expr, ExprKind};
-
+use crate::ast::{Call, CallStyle, Expr, ExprKind};
 use crate::freeze::{Constant, Meaning};
-use crate::ir::{Callee, Exit, FunctionId, Op, Operand, Operands, TypeKind};
-use crate::types::{Ground, Grounds, Head};
+use crate::ir::{Callee, Exit, FunctionId, Op, Operand, Operands};
+use crate::types::{Ground, Grounds};
 
 /// A procedure with this many copies gets no more on account of its arguments.
 const MOST_COPIES: usize = 300;
@@ -41,11 +40,11 @@ impl Builder<'_, '_> {
             let grounds: Grounds =
                 call.operands.iter().map(|operand| self.type_of(operand.id)).collect();
             self.span = expr.span;
-            return self.primitive(primitive, &arguments, (&grounds, result), destination);
+            return self.primitive(primitive, &arguments, &grounds, result, destination);
         }
         let (callee, ground) = (self.value(&call.operator), self.type_of(call.operator.id));
         (self.span, self.style) = (expr.span, call.style);
-        self.apply(callee, arguments, (ground, result), destination);
+        self.apply(callee, arguments, ground, result, destination);
         self.style = CallStyle::Plain;
     }
 
@@ -66,19 +65,23 @@ impl Builder<'_, '_> {
         &mut self,
         callee: Known,
         arguments: Knowns,
-        (ground, result): (Ground, Ground),
+        ground: Ground,
+        result: Ground,
         destination: Destination,
     ) {
-        if self.block.is_none() || self.shared.typing.parts(ground).0 != Head::Procedure {
+        if self.block.is_none() || !self.shared.typing.is_procedure(ground) {
             return self.finish(Exit::Unreachable);
+        }
+        if self.shared.typing.has_signature(ground) && !matches!(callee, Known::Plain(_)) {
+            return self.apply_narrowly(callee, arguments, ground, destination);
         }
         let (parameters, returns) = self.shared.typing.signature(ground);
         match callee {
             Known::Primitive(primitive) => {
-                self.primitive(primitive, &arguments, (&parameters, returns), destination)
+                self.primitive(primitive, &arguments, &parameters, returns, destination)
             }
             Known::External(id) => {
-                let values = self.call_external(id, &arguments, &parameters);
+                let values = self.call_external(id, &arguments, ground);
                 self.deliver(values, destination);
             }
             Known::Label(depth, index) => self.jump(depth, index, &arguments, ground),
@@ -117,7 +120,9 @@ impl Builder<'_, '_> {
         let passed: Knowns =
             arguments.iter().map(|argument| self.for_callee(argument, &mut escapes)).collect();
         let called = self.for_callee(callee, &mut escapes);
-        let (id, parts) = self.specialize(&called, &passed, ground);
+        let copied =
+            if destination == Destination::Return { self.for_tail_call(ground) } else { ground };
+        let (id, parts) = self.specialize(&called, &passed, copied);
         let returns = self.shared.typing.signature(ground).1;
         if self.gives_closure(id, returns) {
             self.in_place.push(id);
@@ -134,7 +139,8 @@ impl Builder<'_, '_> {
 
     fn c_call(&mut self, call: CCall, result: Ground, destination: Destination) {
         let CCall { target, parts, returns, escapes } = call;
-        let operands: Operands = parts.iter().map(|part| part.operand).collect();
+        let mut operands: Operands = parts.iter().map(|part| part.operand).collect();
+        let results = self.fit_call(target, &mut operands);
         if destination == Destination::Return {
             match self.reason_to_keep_frame(&parts, &escapes) {
                 Some(reason) => self.kept_frames.push(KeptFrame {
@@ -144,14 +150,16 @@ impl Builder<'_, '_> {
                     reason,
                     span: self.span,
                 }),
-                None if self.shared.c_types(returns) == self.function.results => {
+                None if results == self.function.results => {
                     return self.finish(Exit::TailCall(target, operands));
                 }
                 None => {}
             }
         }
-        let values = self.produce(Op::Call(target), &operands, returns);
+        let values = self.emit(Op::Call(target), &operands, &results);
         self.follow_escapes(&escapes);
+        let values = self.knowns(&values, returns).into_iter();
+        let values = values.map(|value| self.read_back(value)).collect();
         let values = self.fit(values, result);
         self.deliver(values, destination);
     }
@@ -218,32 +226,5 @@ impl Builder<'_, '_> {
             block
         });
         self.finish(Exit::Jump(block, operands));
-    }
-
-    fn call_external(
-        &mut self,
-        id: ast::ExternalId,
-        arguments: &[Known],
-        parameters: &[Ground],
-    ) -> Knowns {
-        let mut operands = self.operands(arguments, parameters, "passed to C");
-        let declared = self.shared.ground(self.shared.typing.externals[&id]);
-        let external = self.shared.external(id);
-        let module = &self.shared.module;
-        if let TypeKind::Procedure(wanted, _) = module.types[module.externals[external].ty].clone()
-        {
-            for (operand, ty) in operands.iter_mut().zip(wanted) {
-                if let Operand::Function(function, own) = *operand
-                    && own != ty
-                {
-                    *operand = Operand::Function(self.shared.adapter(function, ty), ty);
-                }
-            }
-        }
-        self.produce(
-            Op::CallExternal(external),
-            &operands,
-            self.shared.typing.signature(declared).1,
-        )
     }
 }

@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::freeze::Label;
 use crate::ir::{Op, Operand, Place, Struct, StructKind, Type, TypeKind, Variant};
 use crate::source::{Symbol, symbol};
-use crate::types::Ground;
+use crate::types::{Ground, Grounds};
 
 impl Builder<'_, '_> {
     pub(super) fn definition(&self, members: Vec<Member>) -> Rc<Definition> {
@@ -63,9 +63,7 @@ impl Builder<'_, '_> {
             self.shared.report(error);
             return Some(Operand::zero(ty));
         }
-        let function =
-            self.shared.plain_instance(value.clone(), ground, Convention::Direct, self.span);
-        Some(Operand::Function(function, ty))
+        Some(self.shared.function_pointer(value.clone(), ground, self.span))
     }
 
     /// Why a value cannot meet this fate, if it is a closure.
@@ -109,6 +107,7 @@ impl Builder<'_, '_> {
             }
             self.compute(Op::Convert, &[slot], Type::ADDRESS)
         };
+        let ground = self.shared.typing.with_signature(ground, Grounds::new());
         let code = self.shared.plain_instance(shape, ground, Convention::Boxed(pointer), self.span);
         let function = &self.shared.module.functions[code];
         let signature = TypeKind::Procedure(

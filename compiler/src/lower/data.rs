@@ -5,7 +5,6 @@ use std::rc::Rc;
 use cranelift_entity::EntityRef;
 
 use super::Lowering;
-use super::instance::Convention;
 use super::known::Known;
 use crate::ast::SpecKind;
 use crate::freeze::{self, Constant, ObjectId, VariableId};
@@ -13,7 +12,7 @@ use crate::ir::{
     Contents, Global, GlobalId, Initial, Module, Operand, Static, StaticId, TextId, Type,
 };
 use crate::source::Span;
-use crate::types::Ground;
+use crate::types::{Ground, Head};
 
 impl Lowering<'_> {
     /// `None` for a variable of type `unit`.
@@ -22,6 +21,7 @@ impl Lowering<'_> {
             let ground = Some(self.ground(self.typing.variables[id]))
                 .filter(|&ground| ground != Ground::UNIT)?;
             let freeze::Variable { label, span, ref initial } = self.program.variables[id];
+            let initial = if self.typing.has_faulty_data { &Constant::Invalid } else { initial };
             let (ty, initial) = (self.c_type(ground), self.initial(initial, ground, span));
             self.globals[id] =
                 Some(self.module.globals.push(Global { label, span, ty, initial, export: None }));
@@ -45,19 +45,23 @@ impl Lowering<'_> {
     }
 
     pub(super) fn fill_static(&mut self, id: StaticId, object: ObjectId) {
+        if self.typing.has_faulty_data {
+            return;
+        }
         let ground = self.ground(self.typing.objects[object]);
         let freeze::Object { span, ref contents, .. } = self.program.objects[object];
         self.module.statics[id].contents = match contents {
             freeze::Contents::Text(bytes) => Contents::Text(bytes.clone()),
             freeze::Contents::Vector(items, length, _) => {
-                let element = self.typing.parts(ground).1[0];
-                Contents::Elements(
-                    items.iter().map(|item| self.initial(item, element, span)).collect(),
-                    *length,
-                )
+                let &[element, layout] = self.typing.parts(ground).1 else {
+                    unreachable!("it is a pointer")
+                };
+                let items =
+                    items.iter().map(|item| self.stored_initial(item, element, layout, span));
+                Contents::Elements(items.collect(), *length)
             }
             freeze::Contents::Record(_, values) => {
-                Contents::Fields(self.initial_fields(values, (ground, 0), span))
+                Contents::Fields(self.initial_fields(values, ground, 0, span))
             }
         };
     }
@@ -65,11 +69,33 @@ impl Lowering<'_> {
     fn initial_fields(
         &mut self,
         values: &[Constant],
-        (ground, variant): (Ground, u16),
+        ground: Ground,
+        variant: u16,
         span: Span,
     ) -> Vec<Initial> {
         let fields = self.typing.fields(ground).swap_remove(variant.into());
-        values.iter().zip(fields).map(|(value, field)| self.initial(value, field, span)).collect()
+        let layouts = self.typing.field_layouts(ground).swap_remove(variant.into());
+        let field =
+            |index: usize| self.stored_initial(&values[index], fields[index], layouts[index], span);
+        (0..values.len()).map(field).collect()
+    }
+
+    /// The top level may have filled a container before anything said how it stores numbers.
+    fn stored_initial(
+        &mut self,
+        constant: &Constant,
+        ground: Ground,
+        layout: Ground,
+        span: Span,
+    ) -> Initial {
+        let narrowed = match (constant, self.typing.parts(layout).0) {
+            (&Constant::Integer(word), Head::Layout(storage)) => {
+                &Constant::Integer(self.module.word_size.wrap(storage.truncate(word)))
+            }
+            (&Constant::Float(float), Head::Layout(_)) => &Constant::Float((float as f32).into()),
+            _ => constant,
+        };
+        self.initial(narrowed, ground, span)
     }
 
     /// A literal is one string, however many copies of its procedure there are.
@@ -100,10 +126,7 @@ impl Lowering<'_> {
     pub(super) fn initial(&mut self, constant: &Constant, ground: Ground, span: Span) -> Initial {
         let ty = self.c_type(ground);
         if let Some(procedure) = self.known_procedure(constant) {
-            return Initial::Constant(Operand::Function(
-                self.plain_instance(procedure, ground, Convention::Direct, span),
-                ty,
-            ));
+            return Initial::Constant(self.function_pointer(procedure, ground, span));
         }
         Initial::Constant(match constant {
             _ if ty == Type::UNIT => return Initial::Unset,
@@ -122,7 +145,7 @@ impl Lowering<'_> {
             Constant::Variant(_, variant, values) => {
                 return Initial::Variant(
                     *variant,
-                    self.initial_fields(values, (ground, *variant), span).into(),
+                    self.initial_fields(values, ground, *variant, span).into(),
                 );
             }
             Constant::Port(port) => return Initial::Port(*port),

@@ -103,7 +103,7 @@ impl Builder<'_, '_> {
                     self.define(procedures);
                     body
                 }
-                ExprKind::The(_, value) => value,
+                ExprKind::The(_, value) if self.type_of(expr.id) == self.type_of(value.id) => value,
                 _ => return expr,
             };
         }
@@ -222,6 +222,12 @@ impl Builder<'_, '_> {
                 Known::Named(definition, index) => self.close(definition, index),
                 known => known,
             },
+            (ExprKind::The(_, inner), _) => {
+                let (value, types) =
+                    (self.value(inner), [inner.id, expr.id].map(|id| self.type_of(id)));
+                self.span = expr.span;
+                self.cross(value, types)
+            }
             (ExprKind::Lambda(lambda), _) => {
                 let member = Member { variable: None, lambda: lambda.clone() };
                 self.close(self.definition(vec![member]), 0)

@@ -43,6 +43,9 @@ impl Builder<'_, '_> {
         ground: Ground,
         destination: Destination,
     ) {
+        if self.shared.typing.is_faulty(self.owner) {
+            return self.skip_faulty_body(ground, destination);
+        }
         if let Known::Closure(group, _) = callee {
             self.locals.extend(group.bindings().map(|(local, known)| (local, known.clone())));
             self.bind_names(&group.definition);

@@ -10,7 +10,7 @@ use crate::ast::{ExprKind, Lambda, Scalar};
 use crate::freeze::{Label, ProcedureId};
 use crate::ir::{ENTRY, Function, FunctionId, Op, Origin, Place, Type, Value, verify};
 use crate::source::{Span, Symbol, symbol};
-use crate::types::{Ground, Substitution};
+use crate::types::{Ground, Grounds, Substitution};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Instance {
@@ -43,12 +43,13 @@ impl Lowering<'_> {
         convention: Convention,
         span: Span,
     ) -> FunctionId {
-        let parameters = self.typing.signature(ground).0;
-        let argument = |parameter| match self.c_type(parameter) {
+        let (parameters, [layouts, _]) =
+            (self.typing.signature(ground).0, self.typing.signature_layouts(ground));
+        let argument = |(parameter, layout)| match self.stored_type(parameter, layout) {
             Type::UNIT => Known::Nothing,
             ty => Known::Plain(Value::placeholder(ty).into()),
         };
-        let arguments = parameters.into_iter().map(argument).collect();
+        let arguments = parameters.into_iter().zip(layouts).map(argument).collect();
         self.instance(Instance { callee, ground, arguments, convention }, span)
     }
 
@@ -57,10 +58,8 @@ impl Lowering<'_> {
             return known;
         }
         if let Known::Procedure(id) = instance.callee {
-            self.uses
-                .entry(id)
-                .or_insert(Some(instance.ground))
-                .take_if(|earlier| *earlier != instance.ground);
+            let ground = self.typing.with_signature(instance.ground, Grounds::new());
+            self.uses.entry(id).or_insert(Some(ground)).take_if(|earlier| *earlier != ground);
         }
         let source = self.source_of(&instance.callee);
         let is_general =
@@ -76,7 +75,7 @@ impl Lowering<'_> {
         }
         let span = source.map_or(span, |(_, lambda, _)| lambda.span);
         self.charge(DEFINITION_COST, span);
-        let results = self.c_types(self.typing.signature(instance.ground).1);
+        let results = self.c_results(instance.ground);
         let mut function = Function::new(self.instance_label(&instance), span, origin, results);
         let captured = match instance.convention {
             Convention::Boxed(_) => {
@@ -145,6 +144,9 @@ impl Lowering<'_> {
                 name += &format!("-with-{}", self.label_of(argument).name);
             }
         }
+        if self.typing.has_signature(instance.ground) {
+            name += &format!("-as-{}", self.signature_name(instance.ground));
+        }
         if let Convention::Boxed(_) = instance.convention {
             name += "-boxed";
         }
@@ -191,6 +193,7 @@ impl Lowering<'_> {
         let function = self.module.functions[id].clone();
         let mut parameters = function.parameters().to_vec().into_iter();
         let mut builder = Builder::new(self, function, result);
+        [_, builder.result_layouts] = builder.shared.typing.signature_layouts(instance.ground);
         let captured = matches!(instance.convention, Convention::Boxed(_))
             .then(|| parameters.next())
             .flatten();
@@ -216,14 +219,13 @@ impl Lowering<'_> {
             }
             _ => instance.callee.map_parts(&mut next),
         };
+        let arguments = arguments.into_iter().map(|value| builder.read_back(value)).collect();
         match source {
             Some((owner, lambda, substitution)) => {
                 (builder.owner, builder.substitution) = (owner, substitution);
                 builder.run_body(&callee, &lambda, arguments, instance.ground, Destination::Return);
             }
-            None => {
-                builder.apply(callee, arguments, (instance.ground, result), Destination::Return)
-            }
+            None => builder.apply(callee, arguments, instance.ground, result, Destination::Return),
         }
         let Builder { function, returned_closure, kept_frames, .. } = builder;
         self.module.functions[id] = function;

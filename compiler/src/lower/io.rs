@@ -77,6 +77,7 @@ impl Builder<'_, '_> {
                     self.compute(Op::Select, &[value, yes, no], Type::STRING),
                 )
             }
+            _ if self.shared.is_salvaging => return Operand::integer(0),
             _ => {
                 let message = format!(
                     "`display` cannot write a value of type {}",
@@ -88,6 +89,12 @@ impl Builder<'_, '_> {
             }
         };
         self.compute(op, &[value, port], Type::INTEGER)
+    }
+
+    /// Ends the program as `error` does.
+    pub(super) fn fail(&mut self, message: &'static str) {
+        let operands = [self.shared.spelling(message), Operand::integer(0)];
+        self.halt(runtime!("psrt_error", Operation::Error), &operands);
     }
 
     pub(super) fn halt(&mut self, op: Op, arguments: &[Operand]) {

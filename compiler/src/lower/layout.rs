@@ -2,12 +2,12 @@
 
 use super::Lowering;
 use super::growth::DEFINITION_COST;
-use crate::ast::{self, SpecKind, TypeSpec};
+use crate::ast;
 use crate::diagnostic::Diagnostic;
 use crate::freeze::Label;
 use crate::ir::{External, ExternalId, Struct, StructKind, Type, TypeKind, Variant};
 use crate::source::Symbol;
-use crate::types::{Ground, Head};
+use crate::types::{Ground, Grounds, Head};
 
 /// The name of a type is cut soon after this length.
 const LONGEST_TYPE_NAME: usize = 200;
@@ -29,6 +29,27 @@ impl Lowering<'_> {
         members.map(|member| self.c_type(member)).collect()
     }
 
+    /// The type of a field, an element, a parameter or a result.
+    pub(super) fn stored_type(&mut self, ground: Ground, layout: Ground) -> Type {
+        self.c_type(if layout == Ground::UNIT { ground } else { layout })
+    }
+
+    /// What a function of this procedure type returns.
+    pub(super) fn c_results(&mut self, procedure: Ground) -> Vec<Type> {
+        let results = self.typing.signature(procedure).1;
+        let [_, layouts] = self.typing.signature_layouts(procedure);
+        let stored = self.in_storage(results, &layouts);
+        stored.into_iter().map(|ground| self.c_type(ground)).collect()
+    }
+
+    /// Those of some values that exist in C, each as its storage type if it has one.
+    fn in_storage(&self, values: Ground, layouts: &[Ground]) -> Grounds {
+        let members = self.typing.members(values).into_iter().zip(layouts);
+        let stored =
+            members.map(|(member, &layout)| if layout == Ground::UNIT { member } else { layout });
+        stored.filter(|&ground| ground != Ground::UNIT).collect()
+    }
+
     /// Leaves the fields of new structs for later, since they may lead back here.
     fn outline_type(&mut self, ground: Ground) -> Type {
         let (head, parts) = self.typing.parts(ground);
@@ -45,14 +66,10 @@ impl Lowering<'_> {
                 TypeKind::Pointer(self.outline_type(parts[usize::from(parts[1] != Ground::UNIT)]))
             }
             Head::Procedure => {
-                let [parameters, results] = [parts[0], parts[1]].map(|values| {
-                    let members = self
-                        .typing
-                        .members(values)
-                        .into_iter()
-                        .filter(|&member| member != Ground::UNIT);
-                    members.map(|member| self.outline_type(member)).collect()
-                });
+                let [taken, given] = self.typing.signature_layouts(ground);
+                let stored = [self.in_storage(parts[0], &taken), self.in_storage(parts[1], &given)];
+                let [parameters, results] =
+                    stored.map(|all| all.into_iter().map(|one| self.outline_type(one)).collect());
                 TypeKind::Procedure(parameters, results)
             }
             Head::Record(id) | Head::Data(id) => {
@@ -77,7 +94,9 @@ impl Lowering<'_> {
                     span: declaration.span,
                 }))
             }
-            Head::Scalar(_) | Head::Tuple => unreachable!("a tuple is not one value"),
+            Head::Scalar(_) | Head::Tuple | Head::Signature | Head::Ignored(_) => {
+                unreachable!("it is not the type of one value")
+            }
         };
         let ty = self.module.types.intern(kind);
         self.types.insert(ground, ty);
@@ -95,21 +114,28 @@ impl Lowering<'_> {
             Head::Data(declaration) => (declaration, ground),
             _ => unreachable!("only declared types are structs"),
         };
-        for (variant, grounds) in
-            self.definitions.types[declaration].variants.iter().zip(self.typing.fields(value))
+        let types = self.typing.fields(value).into_iter().zip(self.typing.field_layouts(value));
+        for (variant, (grounds, layouts)) in
+            self.definitions.types[declaration].variants.iter().zip(types)
         {
-            let field = |(field, ground): (&ast::Field, Ground)| {
-                let ty =
-                    if self.is_too_large() { Type::INTEGER } else { self.outline_type(ground) };
-                (field.name, self.stored(ty, &field.spec))
-            };
-            let fields = variant.fields.iter().zip(grounds).map(field).collect();
+            let mut fields = Vec::new();
+            for (index, field) in variant.fields.iter().enumerate() {
+                let ty = match layouts[index] {
+                    _ if self.is_too_large() => Type::INTEGER,
+                    Ground::UNIT => self.outline_type(grounds[index]),
+                    layout => self.outline_type(layout),
+                };
+                fields.push((field.name, ty));
+            }
             self.module.structs[id].variants.push(Variant { name: variant.constructor, fields });
         }
     }
 
-    fn stored(&mut self, ty: Type, spec: &TypeSpec) -> Type {
-        spec.storage().map_or(ty, |storage| self.module.types.intern(TypeKind::Stored(storage)))
+    /// The storage types in a procedure type, as in `int-f32`.
+    pub(super) fn signature_name(&self, procedure: Ground) -> String {
+        let layouts = self.typing.signature_layouts(procedure).into_iter().flatten();
+        let stored = layouts.filter(|&layout| layout != Ground::UNIT);
+        stored.map(|layout| self.type_name(layout)).collect::<Vec<_>>().join("-")
     }
 
     /// A name for a type, to tell apart the copies that are made for it.
@@ -126,7 +152,7 @@ impl Lowering<'_> {
             Head::Layout(storage) => storage.name(),
             Head::Record(id) | Head::Data(id) => self.definitions.types[id].name.as_str(),
             Head::Procedure => "procedure",
-            Head::Tuple => "values",
+            Head::Tuple | Head::Signature | Head::Ignored(_) => "values",
             Head::Pointer => {
                 return match self.typing.parts(parts[0]).0 {
                     Head::Record(_) => self.spell_type(parts[0], name),
@@ -138,10 +164,16 @@ impl Lowering<'_> {
                 };
             }
         };
-        for &part in parts {
+        let (parts, layouts) = match head {
+            Head::Record(_) | Head::Data(_) => parts.split_at(parts.len() / 2),
+            Head::Procedure if parts[2] == Ground::UNIT => (&parts[..2], &[][..]),
+            _ => (parts, &[][..]),
+        };
+        for (index, &part) in parts.iter().enumerate() {
             if name.len() < LONGEST_TYPE_NAME {
                 name.push('-');
-                self.spell_type(part, name);
+                let stored = layouts.get(index).filter(|&&layout| layout != Ground::UNIT);
+                self.spell_type(*stored.unwrap_or(&part), name);
             }
         }
     }
@@ -152,30 +184,13 @@ impl Lowering<'_> {
         }
         let ast::External { text, spec, package, .. } = &self.definitions.externals[id];
         let ground = self.ground(self.typing.externals[&id]);
-        let ty = self.declared_type(ground, spec);
+        let ty = match spec.storage() {
+            Some(storage) => self.module.types.intern(TypeKind::Stored(storage)),
+            None => self.c_type(ground),
+        };
         let external =
             self.module.externals.push(External { text: text.clone(), ty, package: *package });
         self.externals.insert(id, external);
         external
-    }
-
-    /// The C type that a specifier asks for, storage types and all.
-    fn declared_type(&mut self, ground: Ground, spec: &TypeSpec) -> Type {
-        let SpecKind::Procedure(parameters, results) = &spec.kind else {
-            let ty = self.c_type(ground);
-            return self.stored(ty, spec);
-        };
-        let results = match &results[..] {
-            [TypeSpec { kind: SpecKind::Tuple(members), .. }] => members,
-            _ => results,
-        };
-        let (grounds, result) = self.typing.signature(ground);
-        let [parameters, results] = [(grounds, parameters), (self.typing.members(result), results)]
-            .map(|(grounds, specs)| {
-                let valued =
-                    grounds.into_iter().zip(specs).filter(|(ground, _)| *ground != Ground::UNIT);
-                valued.map(|(ground, spec)| self.declared_type(ground, spec)).collect()
-            });
-        self.module.types.intern(TypeKind::Procedure(parameters, results))
     }
 }

@@ -4,10 +4,10 @@
 //! for each type and each set of known procedures that it is given; a closure's captured
 //! variables travel as extra arguments. So higher-order code allocates nothing.
 
-mod adapter;
 mod builder;
 mod call;
 mod closure;
+mod crossing;
 mod data;
 mod escape;
 mod expression;
@@ -20,6 +20,7 @@ mod known;
 mod layout;
 mod numeric;
 mod primitive;
+mod salvage;
 
 use std::collections::BTreeMap;
 
@@ -65,20 +66,29 @@ struct Lowering<'a> {
     statics: SecondaryMap<ObjectId, Option<StaticId>>,
     unfinished_statics: Vec<(StaticId, ObjectId)>,
     externals: FxHashMap<ast::ExternalId, ExternalId>,
-    adapters: FxHashMap<(FunctionId, Type), FunctionId>,
+    crossings: crossing::Crossings,
+    /// Whether a procedure is being lowered that nothing was seen to call, at a type of our choosing.
+    is_salvaging: bool,
     /// `None` once it has run out.
     room: Option<Room>,
     /// The export that is being lowered.
     export: Span,
 }
 
+/// Fails if any error has been reported, here or before.
 pub(crate) fn lower(
-    (program, typing): (&Program, &mut Typing),
+    program: &Program,
+    typing: &mut Typing,
     definitions: &Definitions,
     sources: &Sources,
-    (word_size, room): (WordSize, Room),
+    word_size: WordSize,
+    room: Room,
     diagnostics: &mut Diagnostics,
 ) -> Result<Module, Reported> {
+    if !typing.is_usable() {
+        diagnostics.check()?;
+    }
+    let has_errors = diagnostics.check().is_err();
     let mut lowering = Lowering {
         program,
         definitions,
@@ -101,7 +111,8 @@ pub(crate) fn lower(
         statics: SecondaryMap::new(),
         unfinished_statics: Vec::new(),
         externals: FxHashMap::default(),
-        adapters: FxHashMap::default(),
+        crossings: Default::default(),
+        is_salvaging: false,
         room: Some(room),
         export: Span::NONE,
     };
@@ -116,6 +127,10 @@ pub(crate) fn lower(
     }
     lowering.report_returned_closures();
     lowering.warn_of_kept_frames();
+    lowering.warn_of_idle_converters();
+    if has_errors {
+        lowering.lower_hidden_procedures();
+    }
     let module = lowering.module;
     diagnostics.check().map(|()| module)
 }
@@ -136,7 +151,7 @@ impl Lowering<'_> {
                 self.define(id, &instance);
             } else if let Some((id, object)) = self.unfinished_statics.pop() {
                 self.fill_static(id, object);
-            } else {
+            } else if !self.update_converters() {
                 return;
             }
         }

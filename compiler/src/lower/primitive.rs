@@ -20,21 +20,25 @@ impl Builder<'_, '_> {
         &mut self,
         primitive: Primitive,
         arguments: &[Known],
-        (grounds, result): (&[Ground], Ground),
+        grounds: &[Ground],
+        result: Ground,
         destination: Destination,
     ) {
         if self.block.is_none() {
             return;
         }
+        let (arguments, grounds) = self.cross_to_slots(primitive, arguments, grounds, result);
+        let (arguments, grounds) = (&arguments[..], &grounds[..]);
+        let slot = self.slot_read(primitive, grounds, result);
         let value = match (primitive, primitive.operation()) {
             (_, Some(Operation::Values)) => return self.deliver(arguments.into(), destination),
             (_, Some(Operation::CallWithValues)) => {
                 let passed = self.shared.typing.signature(grounds[0]).1;
                 let producer = arguments[0].clone();
                 let values = self.join(passed, |this, meeting| {
-                    this.apply(producer, Knowns::new(), (grounds[0], passed), meeting)
+                    this.apply(producer, Knowns::new(), grounds[0], passed, meeting)
                 });
-                return self.apply(arguments[1].clone(), values, (grounds[1], result), destination);
+                return self.apply(arguments[1].clone(), values, grounds[1], result, destination);
             }
             (_, Some(Operation::Io(operation))) => {
                 let operands = self.operands(arguments, grounds, STORED);
@@ -54,11 +58,12 @@ impl Builder<'_, '_> {
                 self.builtin(primitive, arguments, grounds, ty)
             }
             (Primitive::Construct(id, variant), _) => {
-                Some(self.construct((id, variant), arguments, grounds, result))
+                Some(self.construct(id, variant, arguments, grounds, result))
             }
-            _ => self.access(primitive, arguments, grounds, result),
+            _ => self.access(primitive, arguments, grounds, slot),
         };
-        self.deliver(smallvec![value.map_or(Known::Nothing, Known::Plain)], destination);
+        let value = self.cross(value.map_or(Known::Nothing, Known::Plain), [slot, result]);
+        self.deliver(smallvec![value], destination);
     }
 
     fn builtin(
@@ -245,7 +250,8 @@ impl Builder<'_, '_> {
 
     fn construct(
         &mut self,
-        (id, variant): (DeclarationId, u16),
+        id: DeclarationId,
+        variant: u16,
         arguments: &[Known],
         grounds: &[Ground],
         result: Ground,

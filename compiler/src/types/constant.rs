@@ -2,18 +2,18 @@
 
 use super::table::{Class, Head, TypeId};
 use super::{Inference, Scheme};
-use crate::ast::{Io, Scalar, SpecKind};
+use crate::ast::{ExternalId, Io, Scalar, SpecKind, TypeSpec};
 use crate::diagnostic::Diagnostic;
 use crate::freeze::{Constant, Contents, Export, Label, Meaning, Object, ProcedureId};
 use crate::source::{Span, symbol};
 
 impl Inference<'_> {
     pub(super) fn instance(&mut self, scheme: Scheme) -> TypeId {
-        if scheme.is_generic {
-            self.table.instantiate(scheme.ty, &mut Vec::new())
-        } else {
-            scheme.ty
-        }
+        let ty = match scheme.is_generic {
+            true => self.table.instantiate(scheme.ty, &mut Vec::new()),
+            false => scheme.ty,
+        };
+        self.as_value(ty)
     }
 
     pub(super) fn constant(&mut self, constant: &Constant, origin: Span) -> TypeId {
@@ -48,23 +48,24 @@ impl Inference<'_> {
                 let (parameters, result) = self.primitive(*primitive, None, origin);
                 return self.table.procedure(&parameters, result, origin);
             }
-            Constant::External(id) => {
-                let ty = self.external(*id);
-                let SpecKind::Procedure(_, results) = &self.definitions.externals[*id].spec.kind
-                else {
-                    return ty;
-                };
-                let (Some((parameters, _)), [SpecKind::Null]) = (
-                    self.table.signature(ty),
-                    &results.iter().map(|spec| spec.kind.clone()).collect::<Vec<_>>()[..],
-                ) else {
-                    return ty;
-                };
-                let parts = [parameters, self.table.valueless(origin)];
-                return self.table.make(Head::Procedure, &parts, origin);
-            }
+            Constant::External(id) => return self.external_value(*id, origin),
         };
         self.table.scalar(scalar, origin)
+    }
+
+    fn external_value(&mut self, id: ExternalId, origin: Span) -> TypeId {
+        let ty = self.external(id);
+        let SpecKind::Procedure(_, results) = &self.definitions.externals[id].spec.kind else {
+            return ty;
+        };
+        let Some((parameters, result)) = self.table.signature(ty) else { return ty };
+        let result = match &results[..] {
+            [TypeSpec { kind: SpecKind::Null, .. }] => self.table.valueless(origin),
+            _ => self.each_value(result, Self::given_by),
+        };
+        let (parameters, origin) =
+            (self.each_value(parameters, Self::taken_by), self.table.origin(ty));
+        self.table.procedure_of(parameters, result, origin)
     }
 
     pub(super) fn string(&mut self, origin: Span) -> TypeId {
@@ -97,7 +98,10 @@ impl Inference<'_> {
                         None => self.table.fresh(Class::Single, span),
                     };
                     slots.push(Initial { ty, values, label, span });
-                    self.table.pointer(ty, *storage, span)
+                    match storage {
+                        Some(_) => self.table.pointer(ty, *storage, span),
+                        None => self.unsized_vector(ty, span),
+                    }
                 }
                 Contents::Record(declaration, values) => {
                     let (record, fields) = self.variant(*declaration, 0, span);
@@ -116,10 +120,15 @@ impl Inference<'_> {
         slots
     }
 
-    pub(super) fn check_initial(&mut self, initial: &Initial) {
+    pub(super) fn check_initials(&mut self, initials: &[Initial]) {
+        for initial in initials {
+            self.check_initial(initial);
+        }
+    }
+
+    fn check_initial(&mut self, initial: &Initial) {
         for run in initial.values.chunk_by(same_plain_type) {
             let found = self.constant(&run[0], initial.span);
-            self.report_disagreement(found);
             self.expect(initial.ty, found, initial.span, |_| {
                 format!("what `{}` holds at the end of compile time", initial.label.name)
             });
@@ -131,7 +140,8 @@ impl Inference<'_> {
             Meaning::Variable(variable) => self.variables[*variable],
             Meaning::Constant(constant) => self.constant(constant, export.span),
         };
-        self.report_disagreement(ty);
+        self.demand_results(ty);
+        self.grant_wishes(ty);
         if export.name != symbol!("main")
             || matches!(export.meaning, Meaning::Constant(Constant::Invalid))
         {

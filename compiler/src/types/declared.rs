@@ -15,11 +15,13 @@ use crate::source::Span;
 #[derive(Clone)]
 pub(super) struct Declared {
     pub(super) ty: TypeId,
+    /// For each variant, the types of the fields and their layouts.
     pub(super) fields: Vec<Vec<TypeId>>,
+    pub(super) layouts: Vec<Vec<TypeId>>,
 }
 
 impl Inference<'_> {
-    /// The type of a value that a specifier describes.
+    /// The type of a value that a specifier describes. `parameters` are as for `layout_of`.
     pub(super) fn specified(&mut self, spec: &TypeSpec, parameters: &[TypeId]) -> TypeId {
         let mut each = |specs: &[TypeSpec]| -> Arguments {
             specs.iter().map(|spec| self.single_specified(spec, parameters)).collect()
@@ -31,23 +33,30 @@ impl Inference<'_> {
             SpecKind::Parameter(index) => parameters[*index],
             SpecKind::Pointer(pointee) => {
                 let element = self.single_specified(pointee, parameters);
-                self.table.pointer(element, pointee.storage(), spec.span)
+                let layout = self.layout_of(pointee, parameters);
+                self.table.make(Head::Pointer, &[element, layout], spec.span)
             }
             SpecKind::Tuple(members) => {
                 let members = each(members);
                 self.table.values(&members, spec.span)
             }
             SpecKind::Procedure(operands, results) => {
-                let operands = each(operands);
-                let results = match &results[..] {
+                let taken = each(operands);
+                let given = match &results[..] {
                     [only] => smallvec::smallvec![self.specified(only, parameters)],
                     _ => each(results),
                 };
-                let result = self.table.values(&results, spec.span);
-                self.table.procedure(&operands, result, spec.span)
+                let layouts = self.written_signature(operands, results, parameters);
+                let parts = [
+                    self.table.values(&taken, spec.span),
+                    self.table.values(&given, spec.span),
+                    self.table.make(Head::Signature, &layouts, spec.span),
+                ];
+                self.table.make(Head::Procedure, &parts, spec.span)
             }
-            SpecKind::Declared(_, arguments) | SpecKind::Named(_, arguments) => {
-                let arguments = each(arguments);
+            SpecKind::Declared(_, written) | SpecKind::Named(_, written) => {
+                let mut arguments = each(written);
+                arguments.extend(written.iter().map(|spec| self.claimed_layout(spec, parameters)));
                 self.applied(spec, &arguments).unwrap_or_else(|error| {
                     self.report(error);
                     self.table.fresh(Class::Single, spec.span)
@@ -75,7 +84,7 @@ impl Inference<'_> {
         }
         let id = self.declaration_of(spec).expect("the name has been found");
         let declaration = &self.definitions.types[id];
-        if declaration.parameters.len() != arguments.len() {
+        if 2 * declaration.parameters.len() != arguments.len() {
             let wanted = count(declaration.parameters.len(), "type argument");
             return Err(Diagnostic::error(
                 spec.span,
@@ -103,25 +112,19 @@ impl Inference<'_> {
         }
         let declaration = &self.definitions.types[id];
         self.table.level += 1;
-        let parameters: Vec<_> = declaration
-            .parameters
-            .iter()
-            .map(|_| self.table.fresh(Class::Single, declaration.span))
-            .collect();
+        let parameters = self.fresh_parameters(declaration.parameters.len(), declaration.span);
         let ty = self.declared_type(id, &parameters, declaration.span);
-        let mut fields = Vec::new();
+        let (mut fields, mut layouts) = (Vec::new(), Vec::new());
         for variant in &declaration.variants {
-            fields.push(
-                variant
-                    .fields
-                    .iter()
-                    .map(|field| self.single_specified(&field.spec, &parameters))
-                    .collect::<Vec<_>>(),
-            );
+            let specs = || variant.fields.iter().map(|field| &field.spec);
+            fields.push(specs().map(|spec| self.single_specified(spec, &parameters)).collect());
+            layouts.push(specs().map(|spec| self.layout_of(spec, &parameters)).collect());
         }
         self.table.level -= 1;
-        fields.iter().flatten().chain([&ty]).for_each(|&part| _ = self.table.generalize(part));
-        self.declarations.insert(id, Declared { ty, fields });
+        for &part in fields.iter().flatten().chain([&ty]) {
+            self.table.generalize(part);
+        }
+        self.declarations.insert(id, Declared { ty, fields, layouts });
         if declaration.kind == DeclarationKind::Data {
             self.forbid_containing_itself(id);
         }
@@ -218,15 +221,16 @@ impl Inference<'_> {
                 let (ty, fields) = self.variant(id, variant, origin);
                 let arguments =
                     &self.definitions.types[id].variants[usize::from(variant)].arguments;
-                (arguments.iter().map(|&field| fields[field]).collect(), ty)
+                (arguments.iter().map(|&field| self.taken_by(fields[field])).collect(), ty)
             }
             Primitive::Field(id, variant, field) => {
                 let (ty, fields) = self.variant(id, variant, origin);
-                (smallvec![ty], fields[usize::from(field)])
+                (smallvec![ty], self.given_by(fields[usize::from(field)]))
             }
             Primitive::SetField(id, field) => {
                 let (ty, fields) = self.variant(id, 0, origin);
-                (smallvec![ty, fields[usize::from(field)]], self.table.scalar(Scalar::Unit, origin))
+                let value = self.taken_by(fields[usize::from(field)]);
+                (smallvec![ty, value], self.table.scalar(Scalar::Unit, origin))
             }
             Primitive::IsVariant(id, variant) => (
                 smallvec![self.variant(id, variant, origin).0],
@@ -252,7 +256,7 @@ impl Inference<'_> {
             Operation::CallWithValues => {
                 let [passed, result] = [(); 2].map(|()| self.table.fresh(Class::Values, origin));
                 let producer = self.table.procedure(&[], passed, origin);
-                let consumer = self.table.make(Head::Procedure, &[passed, result], origin);
+                let consumer = self.table.procedure_of(passed, result, origin);
                 return (smallvec::smallvec![producer, consumer], result);
             }
             _ => {}
@@ -285,7 +289,10 @@ impl Inference<'_> {
                 let layout = table.fresh(Class::Pointee, origin);
                 return table.make(Head::Pointer, &[pointee, layout], origin);
             }
-            Shape::PlainVector => (variable(Class::Single), None),
+            Shape::PlainVector => {
+                let element = variable(Class::Single);
+                return self.unsized_vector(element, origin);
+            }
             Shape::String => (table.scalar(Scalar::Char, origin), None),
             Shape::VectorOf(Cell::Stored(storage)) => {
                 (table.scalar(storage.reads_as(), origin), Some(storage))

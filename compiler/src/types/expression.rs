@@ -4,7 +4,9 @@ use std::rc::Rc;
 
 use super::table::{Arguments, Class, Head, TypeId, View};
 use super::{Inference, Scheme};
-use crate::ast::{Call, DeclarationKind, Expr, ExprKind, Lambda, LocalId, Primitive, Scalar};
+use crate::ast::{
+    Call, DeclarationKind, Expr, ExprKind, Lambda, LocalId, Operation, Primitive, Scalar,
+};
 use crate::diagnostic::{Diagnostic, count};
 use crate::freeze::{Constant, Meaning};
 use crate::read::DatumKind;
@@ -16,6 +18,8 @@ enum Fate {
     Ignored,
     /// It is the result of a procedure, which callers may or may not use.
     Returned,
+    /// It is an arm of a conditional or a loop that is returned.
+    Arm,
     Used,
 }
 
@@ -42,7 +46,9 @@ impl Inference<'_> {
             .map(|&local| self.table.fresh(Class::Single, locals[local].span))
             .collect();
         let result = result.unwrap_or_else(|| self.table.fresh(Class::Values, lambda.span));
-        self.table.procedure(&parameters, result, lambda.span).into()
+        // Each use as a value gives it a signature of its own.
+        let parts = [self.table.values(&parameters, lambda.span), result, TypeId::default()];
+        self.table.make(Head::Procedure, &parts, lambda.span).into()
     }
 
     /// Checks a lambda against its outline. Gives any missing arm that it may return.
@@ -88,14 +94,22 @@ impl Inference<'_> {
     }
 
     fn infer(&mut self, expr: &Expr, fate: Fate) -> Inferred {
-        let inferred = self.infer_kind(expr, fate);
+        let inferred = match (fate, &expr.kind) {
+            (Fate::Returned, ExprKind::If(_) | ExprKind::Loop(..)) if self.is_ignored(expr) => {
+                self.infer(expr, Fate::Ignored);
+                self.mark_ignored(expr).into()
+            }
+            (Fate::Returned, ExprKind::If(_) | ExprKind::Loop(..)) => {
+                self.infer_kind(expr, Fate::Arm)
+            }
+            _ => self.infer_kind(expr, fate),
+        };
         self.current.record(expr.id, inferred.ty);
         inferred
     }
 
     fn used(&mut self, expr: &Expr) -> TypeId {
         let Inferred { ty, gap } = self.infer(expr, Fate::Used);
-        self.report_disagreement(ty);
         self.gaps_used.extend(gap.map(|gap| (ty, expr.span, gap)));
         ty
     }
@@ -127,9 +141,14 @@ impl Inference<'_> {
                 self.table.valueless(span)
             }
             (_, Some(Meaning::Variable(variable))) => self.variables[variable],
-            (_, Some(Meaning::Constant(constant))) => self.constant(&constant, span),
+            (_, Some(Meaning::Constant(constant))) => {
+                if let Constant::Invalid = constant {
+                    self.incomplete.insert(self.procedure);
+                }
+                self.constant(&constant, span)
+            }
             (ExprKind::Local(local), _) => self.instance(self.locals[*local]),
-            (ExprKind::If(parts), _) => return self.conditional(parts, span, fate),
+            (ExprKind::If(parts), _) => return self.conditional(expr, parts, fate),
             (ExprKind::Sequence(steps), _) => {
                 let (last, earlier) = steps.split_last().expect("a sequence is never empty");
                 earlier.iter().for_each(|step| _ = self.infer(step, Fate::Ignored));
@@ -138,7 +157,7 @@ impl Inference<'_> {
             (ExprKind::Lambda(lambda), _) => {
                 let outline = self.outline(lambda, None).ty;
                 self.lambda(lambda, outline);
-                outline
+                self.as_value(outline)
             }
             (ExprKind::Call(call), _) => return self.call(call, span),
             (ExprKind::Let(bindings, body), _) => {
@@ -169,7 +188,8 @@ impl Inference<'_> {
             }
             (ExprKind::The(spec, value), _) => {
                 let (expected, found) = (self.specified(spec, &[]), self.used(value));
-                self.expect(expected, found, value.span, |_| "this `the`".into());
+                let taken = self.taken_by(expected);
+                self.expect(taken, found, value.span, |_| "this `the`".into());
                 expected
             }
             _ => self.table.valueless(span),
@@ -179,8 +199,8 @@ impl Inference<'_> {
 
     fn conditional(
         &mut self,
+        expr: &Expr,
         [test, consequent, alternative]: &[Expr; 3],
-        span: Span,
         fate: Fate,
     ) -> Inferred {
         let (boolean, found) = (self.table.scalar(Scalar::Boolean, test.span), self.used(test));
@@ -190,39 +210,17 @@ impl Inference<'_> {
             return TypeId::default().into();
         }
         let is_sure = matches!(&test.kind, ExprKind::Literal(datum) if matches!(datum.kind, DatumKind::Boolean(true)));
-        let missing = (matches!(alternative.kind, ExprKind::Missing) && !is_sure).then_some(span);
-        let Err(mismatch) = self.table.unify(first.ty, second.ty) else {
-            return Inferred { ty: first.ty, gap: missing.or(first.gap).or(second.gap) };
+        let missing =
+            (matches!(alternative.kind, ExprKind::Missing) && !is_sure).then_some(expr.span);
+        let gap = missing.or(first.gap).or(second.gap);
+        if fate == Fate::Arm {
+            return Inferred { ty: self.returned_arms(expr, [first.ty, second.ty]), gap };
+        }
+        let Some(error) = self.clash(first.ty, second.ty, expr.span) else {
+            return Inferred { ty: first.ty, gap };
         };
-        let earlier = [first.ty, second.ty].into_iter().find_map(|ty| self.disagreement(ty));
-        let error = earlier.unwrap_or_else(|| {
-            self.mismatch(first.ty, second.ty, span, &mismatch, |first, second| {
-                format!("type mismatch between the arms of this conditional: {first} and {second}")
-            })
-        });
-        if fate == Fate::Used {
-            self.report(error);
-            return self.table.fresh(Class::Values, span).into();
-        }
-        // This is an error only if some caller uses the result.
-        self.disagreements.insert(span, error);
-        self.table.scalar(Scalar::Unit, span).into()
-    }
-
-    fn disagreement(&mut self, ty: TypeId) -> Option<Diagnostic> {
-        match self.table.view(ty) {
-            _ if self.disagreements.is_empty() => None,
-            View::Known(Head::Scalar(Scalar::Unit), _, origin) => {
-                self.disagreements.get(&origin).cloned()
-            }
-            View::Known(Head::Procedure, parts, _) => self.disagreement(parts[1]),
-            _ => None,
-        }
-    }
-
-    /// Reports the arms that disagree, if that is why this type is `unit`.
-    pub(super) fn report_disagreement(&mut self, ty: TypeId) -> bool {
-        self.disagreement(ty).map(|error| self.report(error)).is_some()
+        self.report(error);
+        self.table.fresh(Class::Values, expr.span).into()
     }
 
     fn let_binding(&mut self, local: LocalId, value: &Expr) {
@@ -318,10 +316,19 @@ impl Inference<'_> {
             let definition = scheme.map_or(Span::NONE, |scheme| self.table.origin(scheme.ty));
             return self.wrong_count(call, count(parameters.len(), "operand"), definition, span);
         }
+        if self.divides_integers(operator, &found) {
+            let error = Diagnostic::error(span, "`/` divides floats, but is given integers")
+                .help("use `quotient` for a whole result, or convert the operands with `inexact`");
+            self.report(error);
+            return self.table.valueless(span).into();
+        }
         let errors = self.diagnostics.error_count();
         for (index, operand) in operands.iter().enumerate() {
-            let found = self.with_wanted_arity(operand, parameters[index]).unwrap_or(found[index]);
-            self.expect(parameters[index], found, operand.span, |this| match operator.kind {
+            let is_stored = index == 2 && operation(operator) == Some(Operation::VectorSet);
+            let wanted =
+                if is_stored { self.taken_by(parameters[index]) } else { parameters[index] };
+            let found = self.with_wanted_arity(operand, wanted).unwrap_or(found[index]);
+            self.expect(wanted, found, operand.span, |this| match operator.kind {
                 ExprKind::Primitive(Primitive::IsVariant(id, _) | Primitive::Field(id, ..))
                     if this.definitions.types[id].kind == DeclarationKind::Data =>
                 {
@@ -335,6 +342,13 @@ impl Inference<'_> {
             return self.table.valueless(span).into();
         }
         Inferred { ty: result, gap: scheme.and_then(|scheme| scheme.gap) }
+    }
+
+    fn divides_integers(&mut self, operator: &Expr, operands: &[TypeId]) -> bool {
+        let is_integer = |view| matches!(view, View::Known(Head::Scalar(Scalar::Integer), ..));
+        operation(operator) == Some(Operation::Divide)
+            && self.callee_name(operator) == "`/`"
+            && operands.iter().all(|&ty| is_integer(self.table.view(ty)))
     }
 
     /// A primitive such as `-`, passed as a value, takes as many operands as it will be given.
@@ -374,6 +388,7 @@ impl Inference<'_> {
         let result = self.table.fresh(Class::Values, span);
         let wanted = self.table.procedure(&parameters, result, span);
         if self.table.unify(wanted, ty).is_ok() {
+            self.meet_demands();
             return Some((parameters, result));
         }
         let (phrase, origin) = (self.phrase(ty), self.table.origin(ty));
@@ -420,6 +435,13 @@ impl Inference<'_> {
             Diagnostic::error(span, message).label(definition, format!("this has {wanted}")),
         );
         self.table.valueless(span).into()
+    }
+}
+
+fn operation(operator: &Expr) -> Option<Operation> {
+    match operator.kind {
+        ExprKind::Primitive(primitive) => primitive.operation(),
+        _ => None,
     }
 }
 

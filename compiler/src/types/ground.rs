@@ -8,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::Typing;
+use super::declared::Declared;
 use super::show::Printer;
 use super::table::{Class, Head, LARGEST_TYPE, TypeId, Var, View};
 use crate::ast::{Definitions, Scalar};
@@ -50,6 +51,9 @@ impl Interner {
 
 impl Typing {
     pub(crate) fn intern(&mut self, head: Head, arguments: Grounds) -> Ground {
+        if head == Head::Signature && arguments.iter().all(|&layout| layout == Ground::UNIT) {
+            return Ground::UNIT;
+        }
         let size = arguments.iter().map(|&part| self.size(part)).fold(1, usize::saturating_add);
         Ground::new(self.grounds.0.insert_full((head, arguments), size).0)
     }
@@ -67,7 +71,7 @@ impl Typing {
         Printer::new(&mut self.table, definitions).phrase(ty)
     }
 
-    fn in_table(&mut self, ground: Ground) -> TypeId {
+    pub(super) fn in_table(&mut self, ground: Ground) -> TypeId {
         let (head, parts) = self.parts(ground);
         let parts: Vec<_> =
             Grounds::from(parts).into_iter().map(|part| self.in_table(part)).collect();
@@ -94,10 +98,36 @@ impl Typing {
         (self.members(parts[0]), parts[1])
     }
 
+    /// The layouts of the parameters of a procedure type, and those of its results.
+    pub(crate) fn signature_layouts(&self, procedure: Ground) -> [Grounds; 2] {
+        let (parameters, result) = self.signature(procedure);
+        let mut layouts = Grounds::from(self.parts(self.parts(procedure).1[2]).1);
+        layouts.resize(parameters.len() + self.members(result).len(), Ground::UNIT);
+        let (taken, given) = layouts.split_at(parameters.len());
+        [taken.into(), given.into()]
+    }
+
+    /// A procedure type with other layouts for its parameters and results: with none, whole words.
+    pub(crate) fn with_signature(&mut self, procedure: Ground, layouts: Grounds) -> Ground {
+        let mut parts = Grounds::from(self.parts(procedure).1);
+        parts[2] = self.intern(Head::Signature, layouts);
+        self.intern(Head::Procedure, parts)
+    }
+
+    /// Whether a procedure type has storage types for its own parameters or results.
+    pub(crate) fn has_signature(&self, procedure: Ground) -> bool {
+        self.parts(procedure).1[2] != Ground::UNIT
+    }
+
+    pub(crate) fn is_procedure(&self, ground: Ground) -> bool {
+        self.parts(ground).0 == Head::Procedure
+    }
+
     /// A variable that nothing has settled is `unit` if it can be, and otherwise an integer.
     pub(crate) fn ground(&mut self, ty: TypeId, substitution: &Substitution) -> Ground {
         match self.table.view(ty) {
             View::Known(Head::Scalar(scalar), ..) => Ground::scalar(scalar),
+            View::Known(Head::Ignored(_), ..) => Ground::UNIT,
             View::Known(head, arguments, _) => {
                 let arguments =
                     arguments.into_iter().map(|part| self.ground(part, substitution)).collect();
@@ -106,6 +136,9 @@ impl Typing {
             View::Unknown(var, unknown) => {
                 match substitution.0.iter().find(|(known, _)| *known == var) {
                     Some(&(_, ground)) => ground,
+                    None if let Some(storage) = unknown.claim.storage() => {
+                        self.intern(Head::Layout(storage), Grounds::new())
+                    }
                     None if unknown.class == Class::Number
                         || unknown.class == Class::Single && !unknown.valueless =>
                     {
@@ -135,6 +168,7 @@ impl Typing {
     ) -> Substitution {
         let mut found = Vec::new();
         self.match_up(generic, instance, &mut found);
+        self.note_layouts(&found);
         found.retain(|pair| !outer.0.contains(pair));
         if found.is_empty() {
             return outer.clone();
@@ -144,6 +178,7 @@ impl Typing {
 
     fn match_up(&mut self, generic: TypeId, instance: Ground, found: &mut Vec<(Var, Ground)>) {
         match self.table.view(generic) {
+            View::Unknown(_, unknown) if unknown.level == 0 && unknown.class == Class::Pointee => {}
             View::Unknown(var, _) if found.iter().all(|(known, _)| *known != var) => {
                 found.push((var, instance))
             }
@@ -160,6 +195,19 @@ impl Typing {
 
     /// For a record or a value of a data type, the types of the fields of each variant.
     pub(crate) fn fields(&mut self, instance: Ground) -> Vec<Grounds> {
+        self.of_fields(instance, |declared| declared.fields)
+    }
+
+    /// Likewise, their layouts.
+    pub(crate) fn field_layouts(&mut self, instance: Ground) -> Vec<Grounds> {
+        self.of_fields(instance, |declared| declared.layouts)
+    }
+
+    fn of_fields(
+        &mut self,
+        instance: Ground,
+        which: fn(Declared) -> Vec<Vec<TypeId>>,
+    ) -> Vec<Grounds> {
         let id = match self.parts(instance) {
             (Head::Data(id), _) => id,
             (_, parts) => match self.parts(parts[0]).0 {
@@ -172,6 +220,6 @@ impl Typing {
         let variant = |fields: Vec<TypeId>| {
             fields.into_iter().map(|field| self.ground(field, &substitution)).collect()
         };
-        declared.fields.into_iter().map(variant).collect()
+        which(declared).into_iter().map(variant).collect()
     }
 }

@@ -4,36 +4,44 @@
 //! have one type each. The result is a table of types beside the unchanged syntax trees, which
 //! `ground` turns into the plain types of each copy of a procedure.
 
+mod arms;
 mod constant;
 mod declared;
+mod evaluated;
 mod expression;
 mod ground;
+mod layout;
 mod names;
 mod show;
 mod table;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
-use petgraph::algo::tarjan_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ast::{DeclarationId, Definitions, ExprId, ExternalId, GlobalId, LocalId, Scalar};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::eval::{Value, Zeros};
+use crate::digraph::Digraph;
 use crate::freeze::{Meaning, ObjectId, ProcedureId, Program, VariableId};
 use crate::source::{Sources, Span};
 
+use arms::{Choices, Ignoring};
 use declared::Declared;
 pub(crate) use ground::{Ground, Grounds, Substitution};
 pub(crate) use table::{Head, LARGEST_TYPE, TypeId};
-use table::{Table, View};
+use table::{Table, Var, View};
 
 pub(crate) struct Typing {
     table: Table,
     grounds: ground::Interner,
     declarations: FxHashMap<DeclarationId, Declared>,
-    /// The procedures in which errors were found.
-    faulty: Vec<ProcedureId>,
+    /// The procedures in which errors were found, by inference and by earlier stages.
+    faulty: FxHashSet<ProcedureId>,
+    incomplete: FxHashSet<ProcedureId>,
+    /// Whether errors were found in the types that are declared, or in the static data.
+    has_faulty_declarations: bool,
+    pub(crate) has_faulty_data: bool,
+    /// What each variable stands for in the copies of its procedure, or `None` if they differ.
+    instances: FxHashMap<Var, Option<Ground>>,
     pub(crate) bodies: SecondaryMap<ProcedureId, BodyTypes>,
     pub(crate) variables: SecondaryMap<VariableId, TypeId>,
     pub(crate) objects: SecondaryMap<ObjectId, TypeId>,
@@ -78,7 +86,7 @@ impl From<TypeId> for Scheme {
 struct Inference<'a> {
     program: &'a Program,
     definitions: &'a Definitions,
-    diagnostics: &'a mut Diagnostics,
+    diagnostics: Diagnostics,
     table: Table,
     declarations: FxHashMap<DeclarationId, Declared>,
     wanted_declarations: Vec<DeclarationId>,
@@ -90,10 +98,26 @@ struct Inference<'a> {
     /// The procedure being checked, and the types found in it.
     procedure: ProcedureId,
     current: BodyTypes,
-    /// The errors of `if`s whose arms disagree, held back until a value is wanted of them.
-    disagreements: FxHashMap<Span, Diagnostic>,
+    ignoring: &'a Ignoring,
+    choices: Choices,
+    /// The procedures that hold an error which an earlier stage has reported.
+    incomplete: FxHashSet<ProcedureId>,
+    faulty: FxHashSet<ProcedureId>,
     /// The type and place of each use of a value that a missing arm may give, and that arm's `if`.
     gaps_used: Vec<(TypeId, Span, Span)>,
+}
+
+/// One go at inference. `arms.rs` says why there may be several.
+struct Pass {
+    typing: Typing,
+    diagnostics: Diagnostics,
+    choices: Choices,
+}
+
+impl Pass {
+    fn errors(&self) -> usize {
+        self.diagnostics.error_count()
+    }
 }
 
 pub(crate) fn infer(
@@ -102,65 +126,12 @@ pub(crate) fn infer(
     sources: &Sources,
     diagnostics: &mut Diagnostics,
 ) -> Typing {
-    let mut inference = Inference {
-        program,
-        definitions,
-        diagnostics,
-        table: Table::new(),
-        declarations: FxHashMap::default(),
-        wanted_declarations: Vec::new(),
-        externals: FxHashMap::default(),
-        schemes: SecondaryMap::new(),
-        variables: SecondaryMap::new(),
-        objects: SecondaryMap::new(),
-        locals: SecondaryMap::new(),
-        procedure: ProcedureId::new(0),
-        current: BodyTypes::default(),
-        disagreements: FxHashMap::default(),
-        gaps_used: Vec::new(),
-    };
-    for (id, declaration) in definitions.types.iter().skip(definitions.types_checked) {
-        if !sources.is_prelude(declaration.span) {
-            inference.declare(id);
-        }
-    }
-    let (late, early): (Vec<_>, Vec<_>) =
-        inference.outline_data(program).into_iter().partition(|initial| initial.holds_procedures());
-    early.iter().for_each(|initial| inference.check_initial(initial));
-    let (mut bodies, mut faulty) = (SecondaryMap::new(), Vec::new());
-    for group in dependency_order(program) {
-        let errors = inference.diagnostics.error_count();
-        inference.check_group(&group, &mut bodies);
-        if inference.diagnostics.error_count() > errors {
-            faulty.extend(group);
-        }
-    }
-    late.iter().for_each(|initial| inference.check_initial(initial));
-    let exports = program.exports.iter().map(|export| inference.export(export)).collect();
-    let globals =
-        program.globals.iter().map(|(&id, meaning)| (id, inference.shown(meaning))).collect();
-    while let Some(id) = inference.wanted_declarations.pop() {
-        inference.declare(id);
-    }
-    inference.table.measure_all();
-    match inference.table.oversized {
-        Some(span) => _ = inference.diagnostics.error(oversized_type(span)),
-        None => inference.warn_of_gaps(),
-    }
-    let Inference { table, declarations, variables, objects, externals, .. } = inference;
-    let grounds = ground::Interner::new();
-    Typing {
-        table,
-        grounds,
-        declarations,
-        faulty,
-        bodies,
-        variables,
-        objects,
-        externals,
-        exports,
-        globals,
-    }
+    let groups = dependency_order(program);
+    let mut pass = arms::settle(|ignoring| {
+        Inference::new(program, definitions, ignoring).run(&groups, sources)
+    });
+    diagnostics.absorb(pass.diagnostics.take());
+    pass.typing
 }
 
 pub(crate) fn oversized_type(span: Span) -> Diagnostic {
@@ -169,23 +140,101 @@ pub(crate) fn oversized_type(span: Span) -> Diagnostic {
 
 /// Groups of procedures that mention each other, each after those that it mentions.
 fn dependency_order(program: &Program) -> Vec<Vec<ProcedureId>> {
-    let mut graph = DiGraph::<(), ()>::new();
-    program.procedures.keys().for_each(|_| _ = graph.add_node(()));
+    let mut graph = Digraph::new(program.procedures.keys());
     for (id, procedure) in &program.procedures {
-        for other in &procedure.mentions {
-            graph.add_edge(NodeIndex::new(id.index()), NodeIndex::new(other.index()), ());
+        for &other in &procedure.mentions {
+            graph.add_edge(id, other);
         }
     }
-    let in_source_order = |group: Vec<NodeIndex>| {
-        let mut group: Vec<_> =
-            group.into_iter().map(|node| ProcedureId::new(node.index())).collect();
+    let mut groups = graph.components();
+    for group in &mut groups {
         group.sort_by_key(|&id| (program.procedures[id].lambda.id, id));
-        group
-    };
-    tarjan_scc(&graph).into_iter().map(in_source_order).collect()
+    }
+    groups
 }
 
-impl Inference<'_> {
+impl<'a> Inference<'a> {
+    fn new(program: &'a Program, definitions: &'a Definitions, ignoring: &'a Ignoring) -> Self {
+        Inference {
+            program,
+            definitions,
+            diagnostics: Diagnostics::default(),
+            table: Table::new(),
+            declarations: FxHashMap::default(),
+            wanted_declarations: Vec::new(),
+            externals: FxHashMap::default(),
+            schemes: SecondaryMap::new(),
+            variables: SecondaryMap::new(),
+            objects: SecondaryMap::new(),
+            locals: SecondaryMap::new(),
+            procedure: ProcedureId::new(0),
+            current: BodyTypes::default(),
+            ignoring,
+            choices: Choices::default(),
+            incomplete: FxHashSet::default(),
+            faulty: FxHashSet::default(),
+            gaps_used: Vec::new(),
+        }
+    }
+
+    fn run(mut self, groups: &[Vec<ProcedureId>], sources: &Sources) -> Pass {
+        let (program, definitions) = (self.program, self.definitions);
+        let has_faulty_declarations = self.fails(|this| {
+            for (id, declaration) in definitions.types.iter().skip(definitions.types_checked) {
+                if !sources.is_prelude(declaration.span) {
+                    this.declare(id);
+                }
+            }
+        });
+        let (late, early): (Vec<_>, Vec<_>) =
+            self.outline_data(program).into_iter().partition(|initial| initial.holds_procedures());
+        let mut has_faulty_data = self.fails(|this| this.check_initials(&early));
+        let mut bodies = SecondaryMap::new();
+        for group in groups {
+            if self.fails(|this| this.check_group(group, &mut bodies)) {
+                self.faulty.extend(group);
+            }
+        }
+        has_faulty_data |= self.fails(|this| this.check_initials(&late));
+        let exports: Vec<_> = program.exports.iter().map(|export| self.export(export)).collect();
+        let globals =
+            program.globals.iter().map(|(&id, meaning)| (id, self.shown(meaning))).collect();
+        while let Some(id) = self.wanted_declarations.pop() {
+            self.declare(id);
+        }
+        self.table.measure_all();
+        if let Some(span) = self.table.oversized {
+            self.diagnostics.error(oversized_type(span));
+        } else {
+            self.report_disputes(&exports);
+            self.warn_of_gaps();
+        }
+        let typing = Typing {
+            table: self.table,
+            grounds: ground::Interner::new(),
+            declarations: self.declarations,
+            faulty: self.faulty,
+            incomplete: self.incomplete,
+            has_faulty_declarations,
+            has_faulty_data,
+            instances: FxHashMap::default(),
+            bodies,
+            variables: self.variables,
+            objects: self.objects,
+            externals: self.externals,
+            exports,
+            globals,
+        };
+        Pass { typing, diagnostics: self.diagnostics, choices: self.choices }
+    }
+
+    /// Tells whether `work` reports an error.
+    fn fails(&mut self, work: impl FnOnce(&mut Self)) -> bool {
+        let errors = self.diagnostics.error_count();
+        work(self);
+        self.diagnostics.error_count() > errors
+    }
+
     fn report(&mut self, error: Diagnostic) {
         if self.table.oversized.is_none() {
             self.diagnostics.error(error);
@@ -199,8 +248,10 @@ impl Inference<'_> {
     ) {
         let procedures = &self.program.procedures;
         self.table.level += 1;
-        group.iter().for_each(|&id| self.schemes[id] = self.outline(&procedures[id].lambda, None));
-        group.iter().for_each(|&id| self.settle_main(id));
+        for &id in group {
+            self.schemes[id] = self.outline(&procedures[id].lambda, None);
+            self.settle_main(id);
+        }
         for &id in group {
             let lambda = &procedures[id].lambda;
             let types = vec![TypeId::default(); lambda.id.index() + 1 - lambda.first_id.index()];
@@ -225,48 +276,31 @@ impl Inference<'_> {
 
     fn warn_of_gaps(&mut self) {
         for (ty, place, gap) in std::mem::take(&mut self.gaps_used) {
-            if matches!(self.table.view(ty), View::Known(head, ..) if head != Head::Scalar(Scalar::Unit))
-            {
-                let warning = Diagnostic::warning(
-                    place,
-                    "this value is used, but a missing arm may leave it as zero",
-                );
-                self.diagnostics.warn(warning.label(gap, "this conditional has no `else` arm"));
+            let View::Known(head, ..) = self.table.view(ty) else { continue };
+            let warning = |zero| {
+                let message =
+                    format!("this value is used, but a missing arm may leave it as {zero}");
+                Diagnostic::warning(place, message).label(gap, "this conditional has no `else` arm")
+            };
+            match head {
+                Head::Scalar(Scalar::Unit) | Head::Ignored(_) => {}
+                Head::Scalar(Scalar::Boolean) => self.diagnostics.warn(
+                    warning("`#f`").note("that is `#f` here, but in Scheme it counts as true"),
+                ),
+                _ => self.diagnostics.warn(warning("zero")),
             }
         }
     }
 }
 
 impl Typing {
-    pub(crate) fn zeros(&mut self, program: &Program) -> Zeros {
-        let mut head = |ty| match self.table.view(ty) {
-            View::Known(head, ..) => Some(head),
-            View::Unknown(..) => None,
-        };
-        let zero = |head| match head {
-            Some(Head::Scalar(scalar)) => Some(Value::zero(scalar)),
-            Some(Head::Pointer) => Some(Value::NullPointer),
-            _ => None,
-        };
-        // The closures of one lambda may differ in type.
-        let mut heads = FxHashMap::default();
-        for (id, procedure) in &program.procedures {
-            procedure.lambda.body.walk(&mut |expr| {
-                let own = head(self.bodies[id].of(expr.id));
-                heads.entry(expr.id).or_insert(own).take_if(|earlier| Some(*earlier) != own);
-            });
-        }
-        Zeros {
-            expressions: heads
-                .into_iter()
-                .filter_map(|(id, head)| Some((id, zero(head)?)))
-                .collect(),
-            globals: self
-                .globals
-                .iter()
-                .filter_map(|(&id, &ty)| Some((id, zero(head(ty))?)))
-                .collect(),
-        }
+    /// Whether the procedures that are not faulty have types that lowering can rely on.
+    pub(crate) fn is_usable(&self) -> bool {
+        self.table.oversized.is_none() && !self.has_faulty_declarations
+    }
+
+    pub(crate) fn is_faulty(&self, procedure: ProcedureId) -> bool {
+        self.faulty.contains(&procedure) || self.incomplete.contains(&procedure)
     }
 
     /// The type of what a global procedure returns.

@@ -1,7 +1,7 @@
 //! Writes types as programs write them, and words the errors of unification.
 
 use super::Inference;
-use super::table::{Class, Head, LARGEST_TYPE, Mismatch, Table, TypeId, Var, View};
+use super::table::{Class, Head, LARGEST_TYPE, Mismatch, Table, TypeId, Unknown, Var, View};
 use crate::ast::{DeclarationId, Definitions, Scalar};
 use crate::diagnostic::{Diagnostic, abbreviate, count};
 use crate::source::Span;
@@ -72,9 +72,28 @@ impl<'a> Printer<'a> {
         types.iter().map(|&ty| self.specifier(ty)).collect::<Vec<_>>().join(" ")
     }
 
-    fn spread(&mut self, ty: TypeId) -> String {
-        let members = self.table.members(ty).unwrap_or(smallvec::smallvec![ty]);
-        self.list(&members)
+    /// Types, each as its storage type if its layout has one.
+    fn laid_out(&mut self, types: &[TypeId], layouts: &[TypeId]) -> String {
+        let mut words = Vec::new();
+        for (index, &ty) in types.iter().enumerate() {
+            words.push(match layouts.get(index).and_then(|&layout| self.table.storage(layout)) {
+                Some(storage) => storage.name().into(),
+                None => self.specifier(ty),
+            });
+        }
+        words.join(" ")
+    }
+
+    fn procedure(&mut self, parts: &[TypeId]) -> String {
+        let [parameters, results] = [parts[0], parts[1]]
+            .map(|values| self.table.members(values).unwrap_or(smallvec::smallvec![values]));
+        let layouts = match self.table.view(parts[2]) {
+            View::Known(_, layouts, _) => layouts,
+            View::Unknown(..) => Default::default(),
+        };
+        let taken = self.laid_out(&parameters, &layouts);
+        let given = self.laid_out(&results, layouts.get(parameters.len()..).unwrap_or_default());
+        format!("(=> ({taken}) {given})").replace(" )", ")")
     }
 
     fn specifier(&mut self, ty: TypeId) -> String {
@@ -94,20 +113,20 @@ impl<'a> Printer<'a> {
         match head {
             Head::Scalar(scalar) => scalar.name().into(),
             Head::Layout(storage) => storage.name().into(),
-            Head::Pointer => match (self.table.view(arguments[0]), self.table.view(arguments[1])) {
-                (View::Known(Head::Record(_), ..), _) => self.specifier(arguments[0]),
-                (_, View::Known(Head::Layout(storage), ..)) => format!("(^ {})", storage.name()),
-                _ => format!("(^ {})", self.specifier(arguments[0])),
+            Head::Ignored(_) => Scalar::Unit.name().into(),
+            Head::Pointer => match self.table.view(arguments[0]) {
+                View::Known(Head::Record(_), ..) => self.specifier(arguments[0]),
+                _ => format!("(^ {})", self.laid_out(&arguments[..1], &arguments[1..])),
             },
             Head::Record(id) | Head::Data(id) if arguments.is_empty() => self.declared_name(id),
             Head::Record(id) | Head::Data(id) => {
-                format!("({} {})", self.declared_name(id), self.list(&arguments))
+                let (types, layouts) = arguments.split_at(arguments.len() / 2);
+                format!("({} {})", self.declared_name(id), self.laid_out(types, layouts))
             }
-            Head::Procedure => {
-                format!("(=> ({}) {})", self.spread(arguments[0]), self.spread(arguments[1]))
-                    .replace(" )", ")")
+            Head::Procedure => self.procedure(&arguments),
+            Head::Tuple | Head::Signature => {
+                format!("(tuple {})", self.list(&arguments)).replace(" )", ")")
             }
-            Head::Tuple => format!("(tuple {})", self.list(&arguments)).replace(" )", ")"),
         }
     }
 
@@ -160,14 +179,12 @@ impl Inference<'_> {
         span: Span,
         what: impl FnOnce(&mut Self) -> String,
     ) {
-        let Err(mismatch) = self.table.unify(expected, found) else { return };
-        if !self.report_disagreement(found) && !self.report_disagreement(expected) {
-            let what = what(self);
-            let error = self.mismatch(expected, found, span, &mismatch, |expected, found| {
-                format!("type mismatch in {what}: expected {expected}, found {found}")
-            });
-            self.report(error);
-        }
+        let Err(mismatch) = self.table.unify(expected, found) else { return self.meet_demands() };
+        let what = what(self);
+        let error = self.mismatch(expected, found, span, &mismatch, |expected, found| {
+            format!("type mismatch in {what}: expected {expected}, found {found}")
+        });
+        self.report(error);
     }
 
     /// Shows both types and where each came from.
@@ -195,12 +212,17 @@ impl Inference<'_> {
                 matches!(
                     view,
                     View::Known(Head::Layout(_) | Head::Scalar(Scalar::Unit) | Head::Record(_), ..)
+                        | View::Unknown(_, Unknown { class: Class::Pointee, .. })
                 )
             };
             let (part, phrase) = match is_layout(printer.table.view(inner)) || inner == whole {
                 true => (whole, phrase),
                 false => (inner, printer.phrase(inner)),
             };
+            if let View::Unknown(_, Unknown { class: Class::Single, .. }) = printer.table.view(part)
+            {
+                continue;
+            }
             let origin = printer.table.origin(part);
             // One primitive can be the origin of both. What was found is then shown where it is.
             if let Some((earlier, _)) = error.labels.iter_mut().find(|label| label.0 == origin) {
@@ -214,6 +236,10 @@ impl Inference<'_> {
         match [inner_expected, inner_found].map(|ty| self.table.view(ty)) {
             [View::Known(expected, ..), View::Known(found, ..)] => {
                 self.advise(error, [expected, found])
+            }
+            [View::Unknown(..), View::Known(Head::Tuple, members, _)] if !members.is_empty() => {
+                let names = ["a", "b", "c", "..."][..members.len().min(4)].join(" ");
+                error.help(format!("bind them all, with `(receive ({names}) expression body ...)`"))
             }
             _ => error,
         }

@@ -8,7 +8,7 @@ use super::raw::{check_live, null_pointer, stored};
 use crate::ast::{DeclarationId, DeclarationKind, Definitions, Field, Primitive, SpecKind};
 use crate::diagnostic::count;
 use crate::eval::call::{Call, Outcome, wrong_count};
-use crate::eval::{Record, Value};
+use crate::eval::{Mould, Record, Value};
 
 pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
     let types = &call.definitions.types;
@@ -27,7 +27,7 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
             call.world.budget.allocate_array::<Value>(variant.fields.len() + 2)?;
             let mut fields = vec![Value::Unspecific; variant.fields.len()];
             for (operand, &field) in variant.arguments.iter().enumerate() {
-                fields[field] = for_field(call, operand, &variant.fields[field])?;
+                fields[field] = for_field(call, operand, &variant.fields[field], &Mould::Any)?;
             }
             let (fields, freed) = (RefCell::new(fields), Cell::new(false));
             let (span, made_in) = (call.span, call.world.phase);
@@ -35,6 +35,7 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
                 declaration,
                 variant: which,
                 fields,
+                mould: RefCell::default(),
                 span,
                 freed,
                 made_in,
@@ -47,7 +48,12 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
                     let wanted = format!("the variant `{}`", variant(id, which).constructor);
                     return Err(call.expected(&wanted, &call.arguments[0]));
                 }
-                Some(record) => record.fields.borrow()[index].clone(),
+                Some(record) => {
+                    let (value, mould) =
+                        (record.fields.borrow()[index].clone(), record.mould.borrow().clone());
+                    let spec = &variant(id, which).fields[index].spec;
+                    call.world.moulder(call.definitions).field(value, spec, &mould)
+                }
                 None => Value::Unspecific,
             };
             Ok(match (value, &variant(id, which).fields[index].spec.kind) {
@@ -57,7 +63,9 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
             })
         }
         Primitive::SetField(id, index) => {
-            let value = for_field(call, 1, &variant(id, 0).fields[usize::from(index)])?;
+            let mould = instance(call, id)?.map(|record| record.mould.borrow().clone());
+            let field = &variant(id, 0).fields[usize::from(index)];
+            let value = for_field(call, 1, field, &mould.unwrap_or_default())?;
             if let Value::Record(record) = &call.arguments[0] {
                 call.world.cycles.note(record, &value);
             }
@@ -73,10 +81,13 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
     }
 }
 
-fn for_field(call: &Call, operand: usize, field: &Field) -> Outcome {
+fn for_field(call: &Call, operand: usize, field: &Field, whole: &Mould) -> Outcome {
     match field.spec.kind {
         SpecKind::Stored(storage) => stored(call, &call.arguments[operand], storage),
-        _ => Ok(call.arguments[operand].clone()),
+        _ => {
+            let moulder = call.world.moulder(call.definitions);
+            Ok(moulder.field(call.arguments[operand].clone(), &field.spec, whole))
+        }
     }
 }
 

@@ -80,8 +80,9 @@ pub(super) fn element(call: &mut Call) -> Outcome {
     let index = call.word(1);
     match &call.arguments[0] {
         Value::Vector(vector) => {
-            let items = vector.items.borrow();
-            Ok(items[call.within(index, items.len())?].clone())
+            let index = call.within(index, vector.items.borrow().len())?;
+            let item = vector.items.borrow()[index].clone();
+            Ok(as_element(call, item, vector))
         }
         Value::String(text) => {
             let bytes = text.bytes.borrow();
@@ -101,13 +102,18 @@ pub(super) fn element(call: &mut Call) -> Outcome {
     }
 }
 
+fn as_element(call: &Call, value: Value, vector: &Vector) -> Value {
+    let mould = vector.element.borrow().clone();
+    call.world.moulder(call.definitions).mould(value, &mould)
+}
+
 pub(super) fn set_element(call: &mut Call) -> Outcome {
     check_pointer(call, 0)?;
     let (index, value) = (call.word(1), &call.arguments[2]);
     if let Value::Vector(vector) = &call.arguments[0] {
         let value = match vector.storage {
             Some(storage) => stored(call, value, storage)?,
-            None => value.clone(),
+            None => as_element(call, value.clone(), vector),
         };
         let index = call.within(index, vector.items.borrow().len())?;
         call.world.cycles.note(vector, &value);

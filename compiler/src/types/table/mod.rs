@@ -2,17 +2,21 @@
 //!
 //! Several values are a tuple and one value is itself, for parameters as for results. A pointer
 //! has two arguments: what it reads as, and a layout that says how that is stored. A record is a
-//! pointer to a `Record`, so the procedures on pointers need no special rule.
+//! pointer to a `Record`, so the procedures on pointers need no special rule. A declared type has
+//! its arguments and then their layouts; `layout.rs` says more.
 
+mod claim;
 mod walk;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 use smallvec::SmallVec;
 
+use super::arms::Choice;
 use crate::ast::{DeclarationId, Scalar, Storage};
 use crate::source::Span;
 
+pub(super) use claim::Claim;
 pub(crate) use walk::LARGEST_TYPE;
 pub(super) use walk::Mismatch;
 
@@ -28,9 +32,13 @@ pub(crate) enum Head {
     Layout(Storage),
     Record(DeclarationId),
     Data(DeclarationId),
-    /// Parameters and results.
+    /// Parameters, results, and a layout: a `Signature`, or `unit` if all of its parts would be.
     Procedure,
+    /// The layout of each parameter, and then of each result.
+    Signature,
     Tuple,
+    /// The result of a conditional whose arms need not agree. It is `unit` once inference is over.
+    Ignored(Choice),
 }
 
 pub(super) type Arguments = SmallVec<[TypeId; 4]>;
@@ -54,7 +62,10 @@ pub(super) struct Unknown {
     pub(super) class: Class,
     /// Whether it is the type of something with no value, and so is `unit` by default.
     pub(super) valueless: bool,
-    origin: Span,
+    pub(super) claim: Claim,
+    /// For the layout of a procedure, the signature of a slot that the procedure is put in.
+    pub(super) wish: Option<TypeId>,
+    pub(super) origin: Span,
 }
 
 pub(super) const GENERIC: u32 = u32::MAX;
@@ -86,10 +97,13 @@ impl UnifyValue for Slot {
             (Ok(known), _) | (_, Ok(known)) => Ok(known),
             (Err(_), Err(generic)) if generic.level == GENERIC => Err(generic),
             (Err(a), Err(b)) => {
-                let narrower = if a.class >= b.class { a } else { b };
+                let narrower =
+                    if (a.class, a.claim.rank()) >= (b.class, b.claim.rank()) { a } else { b };
                 Err(Unknown {
                     level: a.level.min(b.level),
                     valueless: a.valueless || b.valueless,
+                    claim: a.claim.meet(b.claim),
+                    wish: a.wish.or(b.wish),
                     ..narrower
                 })
             }
@@ -118,6 +132,13 @@ pub(super) struct Table {
     steps: usize,
     /// Where the first type that was too large came from. After that, no walk does anything.
     pub(super) oversized: Option<Span>,
+    /// Whether an argument of a generic type, or a signature, may have a storage type.
+    pub(super) has_written_storage: bool,
+    /// Where two layouts were written that have met, and differ.
+    pub(super) disputes: Vec<[Span; 2]>,
+    /// The ignored choices that have met the type of a value, and the pairs that have met each other.
+    pub(super) demanded: Vec<Choice>,
+    pub(super) linked: Vec<[Choice; 2]>,
 }
 
 impl Table {
@@ -129,6 +150,10 @@ impl Table {
             level: 0,
             steps: 0,
             oversized: None,
+            has_written_storage: false,
+            disputes: Vec::new(),
+            demanded: Vec::new(),
+            linked: Vec::new(),
         };
         // So that the default `TypeId` is `unit`.
         table.scalar(Scalar::Unit, Span::NONE);
@@ -151,9 +176,12 @@ impl Table {
         storage: Option<Storage>,
         origin: Span,
     ) -> TypeId {
-        let layout =
-            self.make(storage.map_or(Head::Scalar(Scalar::Unit), Head::Layout), &[], origin);
+        let layout = self.layout(storage, origin);
         self.make(Head::Pointer, &[pointee, layout], origin)
+    }
+
+    pub(super) fn layout(&mut self, storage: Option<Storage>, origin: Span) -> TypeId {
+        self.make(storage.map_or(Head::Scalar(Scalar::Unit), Head::Layout), &[], origin)
     }
 
     pub(super) fn values(&mut self, types: &[TypeId], origin: Span) -> TypeId {
@@ -170,16 +198,68 @@ impl Table {
         origin: Span,
     ) -> TypeId {
         let parameters = self.values(parameters, origin);
-        self.make(Head::Procedure, &[parameters, result], origin)
+        self.procedure_of(parameters, result, origin)
+    }
+
+    /// A procedure of these values, with any signature.
+    pub(super) fn procedure_of(&mut self, values: TypeId, result: TypeId, origin: Span) -> TypeId {
+        let layout = self.claimed(Claim::Open, origin);
+        self.make(Head::Procedure, &[values, result, layout], origin)
+    }
+
+    pub(super) fn procedure_layout(&mut self, ty: TypeId) -> Option<TypeId> {
+        match self.view(ty) {
+            View::Known(Head::Procedure, parts, _) => Some(parts[2]),
+            _ => None,
+        }
+    }
+
+    /// A procedure type like this one, but with any signature.
+    pub(super) fn relaid(&mut self, procedure: TypeId, wish: Option<TypeId>) -> TypeId {
+        let View::Known(head, parts, origin) = self.view(procedure) else { return procedure };
+        let layout = self.variable(Unknown { wish, ..self.unknown(Class::Pointee, origin) });
+        self.make(head, &[parts[0], parts[1], layout], origin)
+    }
+
+    fn unknown(&self, class: Class, origin: Span) -> Unknown {
+        let (level, claim) = (self.level, Claim::Open);
+        Unknown { level, class, valueless: false, claim, wish: None, origin }
     }
 
     pub(super) fn fresh(&mut self, class: Class, origin: Span) -> TypeId {
-        self.variable(Unknown { level: self.level, class, valueless: false, origin })
+        self.variable(self.unknown(class, origin))
     }
 
     /// The type of an expression that has no value, and so fits anywhere.
     pub(super) fn valueless(&mut self, origin: Span) -> TypeId {
-        self.variable(Unknown { level: self.level, class: Class::Values, valueless: true, origin })
+        self.variable(Unknown { valueless: true, ..self.unknown(Class::Values, origin) })
+    }
+
+    pub(super) fn claimed(&mut self, claim: Claim, origin: Span) -> TypeId {
+        self.variable(Unknown { claim, ..self.unknown(Class::Pointee, origin) })
+    }
+
+    /// A layout that a specifier claims. It is never generalised, so it has one outcome everywhere.
+    pub(super) fn written(&mut self, claim: Claim, origin: Span) -> TypeId {
+        self.has_written_storage |= claim.storage().is_some();
+        self.variable(Unknown { level: 0, claim, ..self.unknown(Class::Pointee, origin) })
+    }
+
+    /// The storage type that a layout has so far.
+    pub(super) fn storage(&mut self, layout: TypeId) -> Option<Storage> {
+        match self.view(layout) {
+            View::Known(Head::Layout(storage), ..) => Some(storage),
+            View::Known(..) => None,
+            View::Unknown(_, unknown) => unknown.claim.storage(),
+        }
+    }
+
+    /// The ignored choice that this is the type of.
+    pub(super) fn mark(&mut self, ty: TypeId) -> Option<Choice> {
+        match self.view(ty) {
+            View::Known(Head::Ignored(choice), ..) => Some(choice),
+            _ => None,
+        }
     }
 
     fn variable(&mut self, unknown: Unknown) -> TypeId {

@@ -4,8 +4,11 @@
 
 use cranelift_entity::EntityRef;
 
-use super::{Arguments, Class, GENERIC, Head, Node, Slot, Table, TypeId, Unknown, Var, View};
+use super::{
+    Arguments, Claim, Class, GENERIC, Head, Node, Slot, Table, TypeId, Unknown, Var, View,
+};
 use crate::ast::Scalar;
+use crate::source::Span;
 
 /// Types share their parts, so each definition can double their size. This many parts is the most.
 pub(crate) const LARGEST_TYPE: usize = 10_000;
@@ -41,10 +44,15 @@ impl Table {
             return Ok(());
         }
         let snapshot = self.variables.snapshot();
+        let (disputes, demanded) = (self.disputes.len(), self.demanded.len());
         let outcome = self.walk(b, |table| table.unify_parts(a, b));
         match outcome {
             Ok(()) => self.variables.commit(snapshot),
-            Err(_) => self.variables.rollback_to(snapshot),
+            Err(_) => {
+                self.variables.rollback_to(snapshot);
+                self.disputes.truncate(disputes);
+                self.demanded.truncate(demanded);
+            }
         }
         outcome
     }
@@ -55,8 +63,16 @@ impl Table {
         }
         let Some(first) = self.step(a) else { return Ok(()) };
         let different = Mismatch::Different(a, b);
-        let (var, unknown, head, known) = match (first, self.view(b)) {
-            (View::Unknown(x, _), View::Unknown(y, _)) => {
+        let second = self.view(b);
+        if self.meet_mark(&first, &second) || self.meet_mark(&second, &first) {
+            return Ok(());
+        }
+        let (var, unknown, head, known) = match (first, second) {
+            (View::Unknown(x, one), View::Unknown(y, other)) => {
+                if one.claim.meet(other.claim) == Claim::Disputed {
+                    self.note_dispute(one, other.origin);
+                    self.note_dispute(other, one.origin);
+                }
                 self.variables.union(x, y);
                 return Ok(());
             }
@@ -75,8 +91,14 @@ impl Table {
             (class, Head::Record(_)) => class == Class::Pointee,
             _ => true,
         };
-        if !fits {
+        if !fits || !unknown.claim.admits(head) {
             return Err(different);
+        }
+        self.has_written_storage |=
+            unknown.claim == Claim::Argument && matches!(head, Head::Layout(_));
+        if head == Head::Scalar(Scalar::Unit) && unknown.claim.storage().is_some() {
+            let plain = self.origin(known);
+            self.note_dispute(unknown, plain);
         }
         let mut occurs = false;
         self.visit_variables(known, &mut |table, inner, found| {
@@ -100,6 +122,24 @@ impl Table {
             self.variables.union_value(var, Slot(Ok(applied)));
         }
         Ok(())
+    }
+
+    fn note_dispute(&mut self, loser: Unknown, other: Span) {
+        if loser.claim.storage().is_some() {
+            self.disputes.push([loser.origin, other]);
+        }
+    }
+
+    /// Tells whether `mark` is that of an ignored choice, and nothing more is to be done with it.
+    fn meet_mark(&mut self, mark: &View, other: &View) -> bool {
+        let &View::Known(Head::Ignored(choice), ..) = mark else { return false };
+        match *other {
+            View::Unknown(_, unknown) if unknown.class == Class::Values => return false,
+            View::Known(Head::Ignored(second), ..) => self.linked.push([choice, second]),
+            View::Known(Head::Scalar(Scalar::Unit), ..) => {}
+            _ => self.demanded.push(choice),
+        }
+        true
     }
 
     pub(in crate::types) fn each_variable(

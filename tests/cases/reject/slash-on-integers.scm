@@ -1,0 +1,2 @@
+; error 2: quotient
+(define (main) (/ 10 2))

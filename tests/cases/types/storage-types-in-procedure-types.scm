@@ -1,0 +1,35 @@
+; A call narrows as the type that it goes through says. The procedure itself stays as it is.
+(define-record-type narrow :narrow (make-narrow run) (run (=> (u8) s8) narrow-run set-narrow-run!))
+(define-record-type wide :wide (make-wide run) (run (=> (integer) integer) wide-run))
+(define-record-type (step a) :step (make-step run) (run (=> (a) a) step-run))
+(define-record-type state :state (make-state next) (next (=> (int) int) state-next set-state-next!))
+
+(define (show n) (display n) (display " "))
+(define (double n) (* n 2))
+(define (call-with f n) (f n))
+(define *chosen* double)
+
+(define static (make-narrow double))
+(define at-top-level ((narrow-run static) 356))
+
+; These two take no stack, though each returns an `int`.
+(define machine (make-state (lambda (n) n)))
+(define (ping n) (if (= n 0) 7 (begin (set-state-next! machine pong) (goto again (- n 1)))))
+(define (pong n) (set-state-next! machine ping) (goto again n))
+(define (again n) (goto (state-next machine) n))
+
+(define (main argc argv)
+  (show at-top-level)
+  (show ((narrow-run static) 356))
+  (show (call-with (narrow-run static) 356))
+  (when (> argc 1) (set! *chosen* abs))
+  (set-narrow-run! static *chosen*)
+  (show ((narrow-run static) 356))
+  (show (*chosen* 356))
+  (show ((wide-run (make-wide (narrow-run static))) 356))
+  (show (eq? (narrow-run static) double))
+  (show ((the (=> (u8) integer) (lambda (n) (+ n argc))) 356))
+  (show ((step-run (the (step u8) (make-step double))) 200))
+  (show (ping 300000))
+  (newline)
+  0)
