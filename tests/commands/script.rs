@@ -185,3 +185,66 @@ fn faulty_scripts_are_located_and_leave_the_output_alone() {
         assert_eq!(sandbox.read("out.c"), "old");
     }
 }
+
+/// Runs a script in which `CALL` compiles a small structure to the file that `output` names.
+fn scripted(script: &str) -> (Sandbox, crate::support::Finished) {
+    let call = "(prescheme-compiler 'storage '(\"stubs.scm\") 'init output)";
+    let script = format!("(define output \"old.c\")\n{}", script.replace("CALL", call));
+    let sandbox = Sandbox::with(&[("stubs.scm", STUBS), ("build.scm", &script), ("Sub.scm", call)]);
+    let finished = sandbox.run("prescheme script build.scm");
+    (sandbox, finished)
+}
+
+fn c_files(sandbox: &Sandbox) -> Vec<String> {
+    crate::names(sandbox, "").into_iter().filter(|name| name.ends_with(".c")).collect()
+}
+
+#[test]
+fn a_script_runs_as_scheme() {
+    for (script, written) in [
+        ("(define r CALL)", &["old.c"][..]),
+        ("((lambda () CALL))", &["old.c"]),
+        ("(set! output \"new.c\") CALL", &["new.c"]),
+        ("(define (go output) CALL) (for-each go (list \"a.c\" \"b.c\"))", &["a.c", "b.c"]),
+        ("(in 'prescheme-compiler `(run ,'CALL)) (if #f (set! output 0))", &["old.c"]),
+        (",load Sub.scm", &["old.c"]),
+        ("'CALL (if #f CALL)", &[]),
+        (",exit\n,load Sub.scm\n,load missing.scm", &[]),
+        ("(let () (exit) CALL)", &[]),
+    ] {
+        let (sandbox, finished) = scripted(script);
+        assert_eq!(finished.exits(0).stderr, "", "{script}");
+        assert_eq!(c_files(&sandbox), written, "{script}");
+    }
+}
+
+#[test]
+fn a_failing_form_is_passed_over_only_if_it_could_not_have_compiled() {
+    let (sandbox, finished) = scripted("(tune-collector 1)\nCALL");
+    finished.exits(0).says("is ignored").says("`tune-collector` is not defined");
+    assert_eq!(c_files(&sandbox), ["old.c"]);
+    for (script, words) in [
+        ("(set! output (ask-user))\nCALL", "`output`"),
+        ("(define (all) (prepare) (one))\n(define (one) CALL)\n(all)", "`prepare`"),
+        ("(exit 3)\nCALL", "status 3"),
+    ] {
+        let (sandbox, finished) = scripted(script);
+        finished.exits(1).says(words);
+        assert_eq!(c_files(&sandbox), [""; 0]);
+    }
+}
+
+#[test]
+fn arithmetic_that_wraps_at_top_level_draws_a_warning() {
+    let packages = "(define-structure m (export f) (open prescheme ps-hash-tables) (begin
+      (define a (quotient (expt 2 64) 4))
+      (define b (let ((big (shift-left 1 62))) (+ big big)))
+      (define fine (+ (string-hash \"a long text, whose hash wraps\") (* 0 (shift-left -1 63))))
+      (define (f n) (* n 4611686018427387904 a b fine))))";
+    let script = "(prescheme-compiler 'm '(\"packages.scm\") 'init \"m.c\")";
+    let sandbox = Sandbox::with(&[("packages.scm", packages), ("build.scm", script)]);
+    let finished = sandbox.run("prescheme script build.scm");
+    finished.exits(0).says("packages.scm:2:27").says("packages.scm:3:48");
+    assert_eq!(finished.stderr.matches("and wraps").count(), 2, "{}", finished.stderr);
+    assert_eq!(sandbox.run("prescheme compile packages.scm").exits(0).stderr, "");
+}

@@ -96,12 +96,8 @@ pub(super) fn script(command: &Script, reporter: Reporter) -> Outcome {
     };
     // The files are written at the end, when all that they must not overwrite is known.
     let mut finished = Vec::new();
-    let mut keep = |path: &Path, c: &str| {
-        finished.push((path.to_owned(), c.to_owned()));
-        Ok(())
-    };
-    let result =
-        script::run(&mut session.sources, &mut session.diagnostics, file, &options, &mut keep);
+    let mut keep = |path: &Path, c: &str| finished.push((path.to_owned(), c.to_owned()));
+    let result = script::run(&mut session, file, &options, &mut keep);
     let outcome = reporter.conclude(&mut session, result);
     for (path, c) in &finished {
         output::write(&[Output::file(path, c)], session.sources.paths_on_disk())?;

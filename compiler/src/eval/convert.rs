@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Pair, Phase, Text, Value, Vector};
+use super::{Evaluator, Pair, Phase, Text, Value, Vector};
 use crate::ast::{Expr, ExprId, ExprKind};
 use crate::read::{DEEPEST_NESTING, Datum, DatumKind};
 use crate::source::Span;
@@ -14,7 +14,17 @@ const MOST_NODES: usize = 4_000_000;
 
 /// The objects that literals have evaluated to.
 #[derive(Default)]
-pub(super) struct Literals(FxHashMap<ExprId, Value>);
+pub(super) struct Literals {
+    objects: FxHashMap<ExprId, Value>,
+    purpose: Purpose,
+}
+
+impl Evaluator {
+    /// For a script, whose quotations are forms and operands that errors must point into.
+    pub(crate) fn keep_places_in_quotations(&mut self) {
+        self.literals.purpose = Purpose::PlacedQuotation;
+    }
+}
 
 impl Literals {
     pub(super) fn get(&mut self, literal: &Expr) -> Value {
@@ -23,20 +33,24 @@ impl Literals {
             DatumKind::String(_)
             | DatumKind::List(_)
             | DatumKind::Dotted(_)
-            | DatumKind::Vector(_) => {
-                self.0.entry(literal.id).or_insert_with(|| Value::quoted(datum)).clone()
-            }
-            _ => Value::quoted(datum),
+            | DatumKind::Vector(_) => self
+                .objects
+                .entry(literal.id)
+                .or_insert_with(|| convert(datum, self.purpose))
+                .clone(),
+            _ => convert(datum, self.purpose),
         }
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 enum Purpose {
     /// A form for a transformer, with its aliases and spans.
     Form,
     /// Plain data. It has no spans, so that an error in a macro's output points at the use.
+    #[default]
     Quotation,
+    PlacedQuotation,
 }
 
 impl Value {
@@ -56,7 +70,7 @@ impl Value {
 
 fn convert(datum: &Datum, purpose: Purpose) -> Value {
     let kept = |span| match purpose {
-        Purpose::Form => span,
+        Purpose::Form | Purpose::PlacedQuotation => span,
         Purpose::Quotation => Span::NONE,
     };
     match &datum.kind {
@@ -72,7 +86,7 @@ fn convert(datum: &Datum, purpose: Purpose) -> Value {
         }
         DatumKind::Name(name) => match purpose {
             Purpose::Form => Value::Name(*name, datum.span),
-            Purpose::Quotation => Value::Name(name.symbol.into(), Span::NONE),
+            _ => Value::Name(name.symbol.into(), kept(datum.span)),
         },
         DatumKind::Vector(items) => {
             let items = items.iter().map(|item| convert(item, purpose)).collect();
@@ -118,7 +132,9 @@ impl Unconverter {
             Value::String(text) => {
                 let bytes = text.bytes.borrow();
                 self.nodes += bytes.len() / 64;
-                DatumKind::String(bytes.as_slice().into())
+                let own = if text.is_literal.get() { text.span } else { Span::NONE };
+                let kind = DatumKind::String(bytes.as_slice().into());
+                return Ok(Datum::new(kind, held_at.or(own).or(self.fallback)));
             }
             Value::Name(name, own) => return Ok(Datum::from_name(*name, own.or(span))),
             Value::EmptyList => DatumKind::List(Vec::new().into()),

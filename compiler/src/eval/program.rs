@@ -56,6 +56,11 @@ impl Evaluator {
         self.world.exit_status.take()
     }
 
+    /// Makes it as if a global's definition had not run.
+    pub(crate) fn unset_global(&mut self, global: GlobalId) {
+        self.globals[global] = None;
+    }
+
     pub(crate) fn has_exited(&self) -> bool {
         self.world.exit_status.is_some()
     }

@@ -64,7 +64,7 @@ impl Linker<'_> {
     }
 
     /// An empty package that sees one built-in structure.
-    fn package_over(&mut self, name: &str, structure: &str, role: Role) -> PackageId {
+    pub(crate) fn package_over(&mut self, name: &str, structure: &str, role: Role) -> PackageId {
         let mut package = Package::new(Symbol::new(name), role, Span::NONE);
         package.fallback = Some(self.prelude_structure(structure));
         self.expander.namespace.packages.push(package)

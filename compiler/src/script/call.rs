@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Outcome, Script};
+use super::Script;
 use crate::ast::GlobalId;
 use crate::diagnostic::Diagnostic;
 use crate::emit::Runtime;
@@ -10,6 +10,9 @@ use crate::modules::file_name;
 use crate::optimize::Inlining;
 use crate::pipeline::{self, Options, Session};
 use crate::read::Datum;
+use crate::source::Span;
+
+type Outcome<T> = Result<T, Diagnostic>;
 
 const DIRECTIVES: [&str; 5] = ["header", "copy", "no-copy", "integrate", "shadow"];
 
@@ -28,15 +31,11 @@ fn word(datum: &Datum) -> Outcome<String> {
 }
 
 impl Script<'_, '_> {
-    pub(super) fn compile(&mut self, form: &Datum, operands: &[Datum]) -> Outcome<()> {
-        let operands = operands
-            .iter()
-            .map(|operand| self.variables.evaluate(operand))
-            .collect::<Outcome<Vec<_>>>()?;
-        let [structures, files, init, output, directives @ ..] = &operands[..] else {
+    pub(super) fn compile(&mut self, operands: &[Datum], span: Span) -> Outcome<()> {
+        let [structures, files, init, output, directives @ ..] = operands else {
             return Err(Diagnostic::error(
-                form.span,
-                "this call of `prescheme-compiler` has too few operands",
+                span,
+                "this call of `prescheme-compiler` cannot be followed: it has too few operands",
             )
             .help(
                 "the form is (prescheme-compiler structures files init-name c-file directive ...)",
@@ -46,7 +45,7 @@ impl Script<'_, '_> {
             structures: one_or_many(structures).iter().map(word).collect::<Outcome<_>>()?,
             init: Some(word(init)?),
             runtime: Runtime::Standalone,
-            request: form.span,
+            request: span,
             ..self.options.clone()
         };
         let mut output = PathBuf::from(word(output)?);
@@ -55,7 +54,7 @@ impl Script<'_, '_> {
             if options.inputs.is_empty()
                 && name.text().is_some_and(|written| path.as_os_str() != written.as_str())
             {
-                output = self.sources.beside(name.span, &output);
+                output = self.session.sources.beside(name.span, &output);
             }
             options.inputs.push(path);
         }
@@ -76,7 +75,7 @@ impl Script<'_, '_> {
         }
 
         let mut session = Session::new(&options);
-        std::mem::swap(self.sources, &mut session.sources);
+        std::mem::swap(&mut self.session.sources, &mut session.sources);
         session.evaluator.watch_wrapping();
         let checked = pipeline::check(&mut session, &options);
         warn_of_wrapping(&mut session);
@@ -85,9 +84,12 @@ impl Script<'_, '_> {
                 directives.iter().flat_map(|directive| hints(&mut session, directive)).collect();
             pipeline::generate(&mut session, checked, &options, &hints)
         });
-        std::mem::swap(self.sources, &mut session.sources);
-        self.diagnostics.absorb(session.diagnostics.take());
-        compiled.map_or(Ok(()), |compiled| (self.finished)(&output, &compiled.c))
+        std::mem::swap(&mut self.session.sources, &mut session.sources);
+        self.messages.absorb(session.diagnostics.take());
+        if let Ok(compiled) = compiled {
+            (self.finished)(&output, &compiled.c);
+        }
+        Ok(())
     }
 }
 

@@ -1,180 +1,175 @@
 //! Runs the build scripts that were written for Scheme 48's compiler.
 //!
-//! A script is read, not evaluated: what matters in it is the calls of `prescheme-compiler` and
-//! the configuration files that it loads for transformers.
+//! A script is Scheme, run by the one evaluator, in which `prescheme-compiler`, `load` and the
+//! other commands are procedures that come back here to be carried out. Old scripts also set up
+//! Scheme 48 itself, in ways that mean nothing here. So a form that fails is passed over with a
+//! warning, unless it might have called the compiler.
 
 mod call;
-mod operand;
+mod command;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
-use crate::modules::is_definition;
-use crate::pipeline::Options;
-use crate::read::{Datum, load_file, read};
-use crate::source::{FileId, Sources};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use operand::Variables;
+use crate::ast::{Expr, ExprKind};
+use crate::diagnostic::{Diagnostic, Diagnostics, Reported, Severity};
+use crate::eval::{Step, Value, blame_caller};
+use crate::expand::PackageId;
+use crate::pipeline::{Options, Session};
+use crate::read::Datum;
+use crate::source::{FileId, Span, Symbol, symbol};
 
-type Outcome<T> = Result<T, Diagnostic>;
+/// Why a script ends early.
+enum Stop {
+    Exit,
+    Error(Diagnostic),
+}
+
+impl From<Diagnostic> for Stop {
+    fn from(error: Diagnostic) -> Self {
+        Stop::Error(error)
+    }
+}
+
+type Outcome<T = ()> = Result<T, Stop>;
 
 /// Takes the path and the text of each C file.
-type Finished<'a> = dyn FnMut(&Path, &str) -> Outcome<()> + 'a;
-
-const DEEPEST_LOAD: usize = 50;
+type Finished<'a> = dyn FnMut(&Path, &str) + 'a;
 
 struct Script<'a, 'f> {
-    sources: &'a mut Sources,
-    diagnostics: &'a mut Diagnostics,
+    /// Where the script itself runs. Each compilation has another, and borrows these sources.
+    session: &'a mut Session,
+    package: PackageId,
+    /// What the user is to see. The session's own diagnostics are sifted first.
+    messages: Diagnostics,
     /// Gathers the host configuration files as they are loaded.
     options: Options,
     finished: &'a mut Finished<'f>,
-    variables: Variables,
+    /// The forms that have defined or assigned each name.
+    definitions: FxHashMap<Symbol, Vec<Datum>>,
+    /// How many commands are in progress.
     depth: usize,
-    has_exited: bool,
 }
 
 pub(crate) fn run(
-    sources: &mut Sources,
-    diagnostics: &mut Diagnostics,
+    session: &mut Session,
     file: FileId,
     options: &Options,
     finished: &mut Finished,
 ) -> Result<(), Reported> {
-    let (options, variables) = (options.clone(), Variables::default());
-    let mut script =
-        Script { sources, diagnostics, options, finished, variables, depth: 0, has_exited: false };
-    if let Err(error) = script.file(file) {
-        script.diagnostics.error(error);
+    session.linker().load_prelude()?;
+    let package = command::package(session);
+    session.evaluator.keep_places_in_quotations();
+    let mut script = Script {
+        session,
+        package,
+        messages: Diagnostics::default(),
+        options: options.clone(),
+        finished,
+        definitions: FxHashMap::default(),
+        depth: 0,
+    };
+    if let Err(Stop::Error(error)) = script.file(file) {
+        script.messages.error(error);
     }
-    diagnostics.check()
-}
-
-fn is_comma_command(form: &Datum) -> bool {
-    matches!(form.keyword_form(), Some(("unquote", [name])) if name.name().is_some())
+    session.diagnostics = script.messages;
+    session.diagnostics.check()
 }
 
 impl Script<'_, '_> {
-    fn file(&mut self, file: FileId) -> Outcome<()> {
-        let forms = read(self.sources, file)?;
-        let mut rest = &forms[..];
-        while let [form, after @ ..] = rest {
-            rest = after;
-            match form.keyword_form() {
-                Some((_, [name])) if is_comma_command(form) => {
-                    // A command takes the rest of its line.
-                    let line = |datum: &Datum| {
-                        self.sources.locate(datum.span).map(|at| at.file.line(at.bytes.start))
-                    };
-                    let operands = after.iter().take_while(|next| line(next) == line(form)).count();
-                    rest = &after[operands..];
-                    self.comma_command(name, &after[..operands])?;
-                }
-                _ => self.form(form)?,
+    /// Evaluates a form at the script's top level.
+    fn form(&mut self, form: &Datum) -> Outcome<Value> {
+        let mut form = form.clone();
+        match form.keyword_form() {
+            Some(("begin", forms)) => return self.forms(forms),
+            // What tunes Scheme 48's compiler assigns variables that do not exist here.
+            Some(("set!", [name, value])) => {
+                let keyword = Datum::from_name(symbol!("define"), form.span);
+                form = Datum::list(vec![keyword, name.clone(), value.clone()], form.span);
             }
-        }
-        Ok(())
-    }
-
-    fn comma_command(&mut self, name: &Datum, operands: &[Datum]) -> Outcome<()> {
-        let is_load = |datum: &Datum| datum.to_string() == "(unquote load)";
-        match (name.to_string().as_str(), operands) {
-            ("exit", _) => self.has_exited = true,
-            ("config", [load, files @ ..]) if is_load(load) => self.load_configuration(files),
-            ("exec", [load, files @ ..]) if is_load(load) => self.load_scripts(files)?,
-            ("load", files) => self.load_scripts(files)?,
-            ("exec" | "run" | "user", forms) | ("in", [_, forms @ ..]) => {
-                let mut forms = forms.iter().filter(|form| !is_comma_command(form));
-                forms.try_for_each(|form| self.form(form))?;
-            }
+            _ if form.items().is_none() => return Ok(Value::Unspecific),
             _ => {}
         }
-        Ok(())
+        self.note_definition(&form);
+
+        let exprs = self.session.linker().expander.expand_only(&form, self.package);
+        let mut messages = self.session.diagnostics.take().into_iter();
+        let mut result = match messages.find(|message| message.severity == Severity::Error) {
+            Some(fault) => Err(fault),
+            None => Ok(Value::Unspecific),
+        };
+        for expr in &exprs {
+            if result.is_ok() {
+                result = self.evaluate(expr)?;
+            }
+        }
+        result.or_else(|fault| self.pass_over(&form, &exprs, fault))
     }
 
-    fn form(&mut self, form: &Datum) -> Outcome<()> {
-        let Some((keyword, operands)) = form.keyword_form().filter(|_| !self.has_exited) else {
-            return Ok(());
-        };
-        match (keyword, operands) {
-            ("prescheme-compiler", _) => self.compile(form, operands)?,
-            ("exit", _) => self.has_exited = true,
-            ("begin" | "run" | "quote" | "user" | "exec", forms) | ("in", [_, forms @ ..]) => {
-                forms.iter().try_for_each(|form| self.form(form))?;
-            }
-            ("quasiquote", _) => self.form(&self.variables.evaluate(form)?)?,
-            ("define", [name, value]) if name.name().is_some() => {
-                self.variables.define(name, value)
-            }
-            ("load", files) => self.load_scripts(files)?,
-            ("config", commands) => {
-                for command in commands {
-                    match self.variables.evaluate(command)?.keyword_form() {
-                        Some(("load", files)) => self.load_configuration(files),
-                        _ => self.ignore(command),
-                    }
+    fn forms(&mut self, forms: &[Datum]) -> Outcome<Value> {
+        let mut last = Value::Unspecific;
+        for form in forms {
+            last = self.form(form)?;
+        }
+        Ok(last)
+    }
+
+    /// The inner error is a fault of the Scheme. That of a command is the outer one.
+    fn evaluate(&mut self, expr: &Expr) -> Outcome<Result<Value, Diagnostic>> {
+        let mut step = self.session.evaluator.run(&self.session.definitions, expr);
+        loop {
+            match step {
+                Ok(Step::Done(value)) => return Ok(Ok(value)),
+                Err(fault) => return Ok(Err(blame_caller(fault, &self.session.sources))),
+                Ok(Step::Request { procedure, arguments, span, suspended }) => {
+                    let answer = self.request(procedure, &arguments, span)?;
+                    let Session { evaluator, definitions, .. } = self.session;
+                    step = evaluator.resume(definitions, suspended, answer);
                 }
             }
-            // These set up Scheme 48, or tune its compiler.
-            (
-                "set!" | "load-package" | "open" | "batch" | "bench" | "flush" | "keep" | "collect"
-                | "translate" | "structure",
-                _,
-            ) => {}
-            _ if self.mentions_compiler(form) => {
-                return Err(Diagnostic::error(
-                    form.span,
-                    "this calls `prescheme-compiler` in a way that cannot be followed",
-                )
-                .note("a script is not run as Scheme; write the call out at top level"));
-            }
-            _ => self.ignore(form),
         }
-        Ok(())
     }
 
-    fn mentions_compiler(&self, form: &Datum) -> bool {
-        matches!(form.keyword_form(), Some(("prescheme-compiler", _)))
-            || form
-                .items()
-                .is_some_and(|items| items.iter().any(|item| self.mentions_compiler(item)))
-    }
-
-    fn ignore(&mut self, form: &Datum) {
-        self.diagnostics.warn(Diagnostic::warning(
-            form.span,
-            "this is not a command of a build script, and is ignored",
-        ));
-    }
-
-    /// Paths are relative to the working directory, as they were for Scheme 48. A script that is
-    /// run from elsewhere finds its inputs beside itself.
-    fn input_path(&self, name: &Datum) -> PathBuf {
-        let path = PathBuf::from(name.text().unwrap_or_else(|| name.to_string()));
-        let beside = self.sources.beside(name.span, &path);
-        let outside = self.sources.outside();
-        if !outside.is_file(&path) && outside.is_file(&beside) { beside } else { path }
-    }
-
-    fn load_configuration(&mut self, files: &[Datum]) {
-        let paths: Vec<_> = files.iter().map(|name| self.input_path(name)).collect();
-        self.options.host_inputs.extend(paths);
-    }
-
-    fn load_scripts(&mut self, files: &[Datum]) -> Outcome<()> {
-        for name in files {
-            if self.depth == DEEPEST_LOAD {
-                return Err(Diagnostic::error(name.span, "scripts load each other without end"));
-            }
-            let file = load_file(self.sources, &self.input_path(name), name.span)?;
-            if read(self.sources, file)?.iter().any(is_definition) {
-                self.load_configuration(std::slice::from_ref(name));
-                continue;
-            }
-            self.depth += 1;
-            self.file(file)?;
-            self.depth -= 1;
+    fn pass_over(&mut self, form: &Datum, exprs: &[Expr], fault: Diagnostic) -> Outcome<Value> {
+        if self.may_compile(form, &mut FxHashSet::default()) {
+            let message = format!("this cannot be evaluated: {}", fault.message);
+            return Err(Diagnostic { message, ..fault }.into());
         }
-        Ok(())
+        // What it would have assigned must not be used with its old value.
+        for expr in exprs {
+            expr.walk(&mut |part| {
+                if let ExprKind::Define(global, _) | ExprKind::SetGlobal(global, _) = part.kind {
+                    self.session.evaluator.unset_global(global);
+                }
+            });
+        }
+        self.ignore(form.span, &fault.message);
+        Ok(Value::Unspecific)
+    }
+
+    fn ignore(&mut self, span: Span, reason: &str) {
+        let message = "this is not a command of a build script, and is ignored";
+        self.messages.warn(Diagnostic::warning(span, message).note(reason));
+    }
+
+    fn note_definition(&mut self, form: &Datum) {
+        if let Some(("define" | "define-syntax", [target, ..])) = form.keyword_form() {
+            let name = target.items_and_tail().and_then(|(items, _)| items.first());
+            if let Some(name) = name.unwrap_or(target).symbol() {
+                self.definitions.entry(name).or_default().push(form.clone());
+            }
+        }
+    }
+
+    /// Whether a form names the compiler, itself or through the definitions that it names.
+    fn may_compile(&self, form: &Datum, seen: &mut FxHashSet<Symbol>) -> bool {
+        let parts = match form.symbol() {
+            Some(name) if name == symbol!("prescheme-compiler") => return true,
+            Some(name) if seen.insert(name) => self.definitions.get(&name).map(Vec::as_slice),
+            Some(_) => None,
+            None => form.items_and_tail().map(|(items, _)| items),
+        };
+        parts.unwrap_or_default().iter().any(|part| self.may_compile(part, seen))
     }
 }
