@@ -2,8 +2,12 @@
 //!
 //! Start with [`Compiler`]. The `prescheme` binary is the same compiler with a command line.
 
+// The stages have entry points that only the command line calls.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod api;
 mod ast;
+#[cfg(feature = "cli")]
 mod cli;
 mod diagnostic;
 mod digraph;
@@ -23,14 +27,18 @@ mod optimize;
 mod outside;
 mod pipeline;
 mod read;
+#[cfg(feature = "cli")]
 mod repl;
 mod script;
 mod source;
 mod tail;
 mod toolchain;
 mod types;
+#[cfg(feature = "cli")]
+mod unix;
 
 pub use api::{Compiler, Diagnostic, Error, Location, Output, RUNTIME_HEADER, RUNTIME_SOURCE};
 pub use ast::WordSize;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;

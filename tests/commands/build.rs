@@ -215,3 +215,30 @@ fn a_signal_reaches_the_c_compiler() {
     let mut command = with_own_temporary_folder(&sandbox, "prescheme build hello.scm");
     terminate_when_ready(&sandbox, command.env("CC", sandbox.path("slow")));
 }
+
+#[test]
+fn shared_libraries_are_linked_and_loaded() {
+    let program = "(define (main) ((external \"answer\" (=> () integer))))";
+    let sandbox =
+        Sandbox::with(&[("b.scm", program), ("x,y/a.c", "long answer(void) { return 7; }")]);
+    sandbox.output("cc -shared -fPIC x,y/a.c -o liba.so");
+    sandbox.output("cc -shared -fPIC x,y/a.c -o x,y/liba.so.1 -Wl,-soname,liba.so.1");
+    for libraries in ["liba.so", "x,y/liba.so.1", "-L . -l a"] {
+        sandbox.run(&format!("prescheme run -O0 b.scm {libraries}")).exits(7);
+    }
+    sandbox.output("prescheme build -O0 b.scm liba.so");
+    sandbox.run("./b").exits(7);
+}
+
+#[test]
+fn the_program_ignores_just_the_signals_that_its_shell_does() {
+    let c = "#include <signal.h>
+        static int off(int number) { return signal(number, SIG_DFL) == SIG_IGN; }
+        long ignored(void) { return off(SIGINT) + 2 * off(SIGTERM) + 4 * off(SIGPIPE); }";
+    let program = "(define (main) ((external \"ignored\" (=> () integer))))";
+    let sandbox = Sandbox::with(&[("a.scm", program), ("a.c", c)]);
+    for (signals, status) in [("INT TERM PIPE", 7), ("INT", 1)] {
+        let line = format!("trap '' {signals}; exec \"$0\" run -O0 a.scm a.c");
+        sandbox.command("sh").args(["-c", &line, crate::support::PRESCHEME]).finish().exits(status);
+    }
+}

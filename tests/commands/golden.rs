@@ -101,3 +101,19 @@ fn adding_a_procedure_changes_no_other() {
         assert_eq!(lost, None, "before:\n{before}\nafter:\n{after}");
     }
 }
+
+#[test]
+fn only_the_message_counts_as_the_expected_error() {
+    for (word, status) in [("closure", 1), ("two", 1), ("mismatch", 0)] {
+        let program = format!("\u{feff}; error 3: {word}\n{FAULTY}");
+        Sandbox::with(&[("t/closure.scm", &program)]).run("prescheme test t").exits(status);
+    }
+}
+
+#[test]
+fn a_program_knows_its_own_name() {
+    let program = "(define (main argc argv) (display (vector-ref argv 0)) 0)";
+    let sandbox = Sandbox::with(&[("t/me.scm", program), ("t/me.out", "")]);
+    sandbox.output("prescheme test t --bless");
+    assert_eq!(sandbox.read("t/me.out"), "me");
+}

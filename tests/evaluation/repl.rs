@@ -106,3 +106,45 @@ fn it_ends_when_told_to() {
     session("1\n,quit\n2\n").exits(0).prints("1\n");
     session("1\n(+ 2").exits(0).prints("1\n").says("never closed");
 }
+
+#[test]
+fn saved_sessions_give_their_output_with_no_error() {
+    let mut paths = crate::support::list(&crate::support::repository("tests/evaluation/sessions"));
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "repl"));
+    assert!(paths.len() >= 5);
+    for path in paths {
+        let finished = session(&std::fs::read_to_string(&path).unwrap());
+        finished.exits(0).prints(std::fs::read(path.with_extension("out")).unwrap());
+        assert!(!finished.stderr.contains("error:"), "{path:?}: {}", finished.stderr);
+    }
+}
+
+#[test]
+fn libraries_are_found_as_by_run_and_can_be_mended() {
+    let library = |name: &str, import: &str, body: &str| {
+        format!(
+            "(define-library (a {name}) (export {name}) (import (scheme base) {import})
+               (begin (define ({name}) {body})))"
+        )
+    };
+    let mend = format!(
+        "(call-with-output-file \"a/bad.sld\" (lambda (port) (write '{} port)))",
+        library("bad", "", "7")
+    );
+    let sandbox = Sandbox::with(&[
+        ("a/one.sld", &library("one", "", "1")),
+        ("a/two.sld", &library("two", "(a one)", "(+ (one) 1)")),
+        ("a/bad.sld", &library("bad", "", "(oops)")),
+        ("main.scm", "(import (a two)) (define (main) (two))"),
+        ("quits.scm", "(oops) (exit 4) (display 5)"),
+    ]);
+    sandbox.run("prescheme run --interpret main.scm").exits(2);
+    let input = format!(
+        "(define (f) (two))\n(import (a two))\n(f)\n\
+         (import (a bad))\n{mend}\n(import (a bad))\n(bad)\n,lo quits.scm\n"
+    );
+    sandbox.write("input", input);
+    let mut repl = sandbox.line("prescheme repl");
+    let finished = repl.stdin(File::open(sandbox.path("input")).unwrap()).finish();
+    finished.exits(4).prints("2\n7\n").says("a/bad.sld:2:").says("quits.scm:1:2");
+}

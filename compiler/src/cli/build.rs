@@ -15,7 +15,7 @@ use crate::toolchain::{self, Executable, Purpose, Settings};
 
 pub(super) struct Built {
     pub(super) executable: Executable,
-    name: PathBuf,
+    pub(super) name: PathBuf,
     /// Every file that went into it.
     inputs: Vec<PathBuf>,
 }
@@ -33,7 +33,9 @@ pub(super) fn build(command: &Build, reporter: Reporter) -> Outcome {
 }
 
 pub(super) fn run(command: &Run, reporter: Reporter) -> Outcome {
-    let built = make(&command.inputs, &command.program, command.c.settings(), reporter)?;
+    let mut settings = command.c.settings();
+    settings.load_folders.clone_from(&settings.library_folders);
+    let built = make(&command.inputs, &command.program, settings, reporter)?;
     Ok(built.executable.hand_over(&built.name, &command.arguments)?)
 }
 

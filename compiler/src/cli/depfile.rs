@@ -1,6 +1,5 @@
 //! Dependency files, in the subset of Make's syntax that Ninja also reads.
 
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 /// Says that `target` depends on `sources`.
@@ -23,7 +22,7 @@ pub(super) fn rule(target: &Path, sources: &[PathBuf]) -> Vec<u8> {
 
 fn escape(path: &Path) -> Vec<u8> {
     let mut text = Vec::new();
-    for &byte in path.as_os_str().as_bytes() {
+    for &byte in path.as_os_str().as_encoded_bytes() {
         match byte {
             b'$' => text.push(b'$'),
             b' ' | b'\t' | b'#' | b':' => text.push(b'\\'),

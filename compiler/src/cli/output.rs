@@ -3,15 +3,15 @@
 //! A file is written beside its destination and then renamed, so it is never seen half done, and
 //! no file of a set is replaced until all have been written. No output may be one of the inputs.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
 use super::{Failure, Outcome, error};
 use crate::source::describe_io_error;
+use crate::unix;
 
 /// The kernel's own limit on a chain of symbolic links.
 const MOST_LINKS: usize = 40;
@@ -47,7 +47,7 @@ impl<'a> Output<'a> {
         if permissions.readonly() {
             return Err(output.failure(&io::Error::other("it is read-only")));
         }
-        Ok(Output { mode: permissions.mode(), ..output })
+        Ok(Output { mode: unix::mode(&permissions), ..output })
     }
 
     fn stage(&self) -> io::Result<Staged> {
@@ -61,12 +61,14 @@ impl<'a> Output<'a> {
         }
         let mut file = tempfile::Builder::new()
             .prefix(".prescheme-")
-            .permissions(Permissions::from_mode(self.mode))
+            .permissions(unix::permissions(self.mode))
             .tempfile_in(folder_of(&target))
             // The message would name the temporary file, which means nothing to the user.
             .map_err(|failure| io::Error::from(failure.kind()))?;
         file.as_file_mut().write_all(self.contents)?;
-        if let Some(existing) = existing.filter(|found| found.mode() & 0o100 == self.mode & 0o100) {
+        if let Some(existing) =
+            existing.filter(|found| unix::mode(&found.permissions()) & 0o100 == self.mode & 0o100)
+        {
             file.as_file().set_permissions(existing.permissions())?;
         }
         Ok(Staged::Replacement(file, target))
@@ -168,7 +170,7 @@ fn is_same_file(a: &Path, b: &Path) -> bool {
         Some(fs::canonicalize(folder_of(&path)).ok()?.join(path.file_name()?))
     };
     match (fs::metadata(a), fs::metadata(b)) {
-        (Ok(a), Ok(b)) => a.is_file() && (a.dev(), a.ino()) == (b.dev(), b.ino()),
+        (Ok(a), Ok(b)) => a.is_file() && unix::is_same_file(&a, &b),
         (Err(_), Err(_)) => future(a).is_some_and(|a| Some(a) == future(b)),
         _ => false,
     }

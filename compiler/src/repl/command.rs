@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::diagnostic::Diagnostic;
-use crate::read::{Datum, DatumKind};
+use crate::read::Datum;
 use crate::source::Span;
 
 pub(super) const HELP: &str = "\
@@ -29,7 +29,9 @@ pub(super) enum Command {
 /// After `,load` a name may go without quotes, and must then not be folded to lower case.
 pub(super) fn quote_file_name(entry: String) -> String {
     match entry.trim().split_once(char::is_whitespace) {
-        Some((word @ (",l" | ",load"), name)) if !name.contains('"') => {
+        Some((word, name))
+            if word.len() > 1 && ",load".starts_with(word) && !name.contains('"') =>
+        {
             format!("{word} \"{}\"", name.trim().replace('\\', "\\\\"))
         }
         _ => entry,
@@ -41,7 +43,6 @@ pub(super) fn parse(forms: Vec<Datum>) -> Result<Vec<Command>, Diagnostic> {
     while let Some(form) = forms.next() {
         commands.push(match form.keyword_form() {
             Some(("unquote", [word])) => command(word, &mut forms)?,
-            Some(("load", [name @ Datum { kind: DatumKind::String(_), .. }])) => load(name)?,
             _ => Command::Evaluate(form),
         });
     }

@@ -9,6 +9,7 @@ use rustyline::error::ReadlineError;
 
 use crate::eval::Evaluator;
 use crate::read::is_unfinished;
+use crate::unix;
 
 pub(super) struct Console {
     editor: Option<DefaultEditor>,
@@ -22,9 +23,7 @@ impl Console {
         let interrupt = Arc::default();
         if editor.is_some() {
             eprintln!("Pre-Scheme {}. Type ,help for the commands.", env!("CARGO_PKG_VERSION"));
-            // Without the handler Ctrl-C ends the process, which is only less convenient.
-            let _ =
-                signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(&interrupt));
+            unix::catch_interrupt(&interrupt);
         }
         Console { editor, interrupt }
     }

@@ -74,7 +74,12 @@ impl Repl<'_> {
         let answer = match command {
             Command::Quit => return Flow::Break(0),
             Command::Help => Some(HELP.to_owned()),
-            Command::Evaluate(form) => self.evaluate(form),
+            Command::Evaluate(form) => match self.built_in_call(&form) {
+                Some(("load", [name])) if let Some(path) = name.text() => {
+                    return self.obey(Command::Load(path.into(), name.span));
+                }
+                _ => self.evaluate(form),
+            },
             Command::Type(form) => self.describe_type(&form),
             Command::Expand(form) => self.expand(&form),
             Command::Load(path, span) => {
@@ -90,7 +95,11 @@ impl Repl<'_> {
         let flushed = evaluator.flush_output();
         if let Some(status) = evaluator.take_exit_status() {
             // To the expander, `exit` is an error like any other.
-            self.session.diagnostics.take();
+            let mut earlier = self.session.diagnostics.take();
+            let exit = earlier.iter().rposition(|found| found.severity == Severity::Error);
+            earlier.truncate(exit.unwrap_or(earlier.len()));
+            self.session.diagnostics.absorb(earlier);
+            (self.report)(self.session);
             return Flow::Break(status);
         }
         if let Err(reason) = flushed {
@@ -108,8 +117,15 @@ impl Repl<'_> {
         if written.is_ok() { Flow::Continue(()) } else { Flow::Break(1) }
     }
 
+    /// The name and operands of a call, unless the user has defined that name.
+    fn built_in_call<'d>(&self, form: &'d Datum) -> Option<(&'d str, &'d [Datum])> {
+        let name = form.items()?.first()?.name()?;
+        let is_own = self.session.namespace.packages[self.package].own.contains_key(&name);
+        form.keyword_form().filter(|_| !is_own)
+    }
+
     fn evaluate(&mut self, form: Datum) -> Option<String> {
-        let writes = form.keyword_form().is_some_and(|(head, _)| WRITERS.contains(&head));
+        let writes = self.built_in_call(&form).is_some_and(|(head, _)| WRITERS.contains(&head));
         let values = match self.run_forms(vec![form])? {
             Value::Unspecific => return None,
             Value::Integer(0) if writes => return None,

@@ -3,17 +3,14 @@
 use std::ffi::OsString;
 use std::fs::File;
 use std::io;
-use std::os::fd::AsRawFd;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Output, Stdio};
-
-use signal_hook::low_level::emulate_default_handler;
 
 use super::scratch::{Scratch, supervise};
 use super::{Purpose, error};
 use crate::diagnostic::Diagnostic;
 use crate::source::describe_io_error;
+use crate::unix;
 
 /// The file is deleted when this is dropped.
 pub(crate) struct Executable {
@@ -31,13 +28,14 @@ impl Executable {
     }
 
     /// Runs the program in an empty folder, and collects its standard output.
-    pub(crate) fn capture<'a>(
+    pub(crate) fn capture(
         &self,
-        arguments: impl Iterator<Item = &'a str>,
+        name: &Path,
+        arguments: &[String],
         input: Stdio,
     ) -> Result<Output, Diagnostic> {
         let folder = Scratch::new()?;
-        let mut command = Command::new(self.path());
+        let mut command = start(&self.path(), name);
         command.args(arguments).current_dir(folder.path()).stdin(input).stdout(Stdio::piped());
         supervise(&mut command).map_err(cannot_start)
     }
@@ -51,20 +49,24 @@ impl Executable {
         // Linux can run a deleted file, so the program can really become this process and still
         // leave nothing behind. A sanitizer, though, opens the file again to find source lines.
         let file = File::open(self.path()).map_err(cannot_start)?;
-        let descriptor = PathBuf::from(format!("/proc/self/fd/{}", file.as_raw_fd()));
-        if self.purpose != Purpose::Sanitize && descriptor.exists() {
+        if self.purpose != Purpose::Sanitize
+            && let Some(path) = unix::lasting_path(&file)
+        {
             drop(self);
-            return Err(cannot_start(Command::new(descriptor).arg0(name).args(arguments).exec()));
+            return Err(cannot_start(unix::replace_process(start(&path, name).args(arguments))));
         }
-
-        let finished = supervise(Command::new(self.path()).arg0(name).args(arguments));
+        let finished = supervise(start(&self.path(), name).args(arguments));
         drop(self);
         let status = finished.map_err(cannot_start)?.status;
-        if let Some(signal) = status.signal() {
-            let _ = emulate_default_handler(signal);
-        }
+        unix::share_fatal_signal(status);
         Ok(status.code().map_or(ExitCode::FAILURE, |code| ExitCode::from(code as u8)))
     }
+}
+
+fn start(path: &Path, name: &Path) -> Command {
+    let mut command = Command::new(path);
+    unix::start_as(&mut command, name);
+    command
 }
 
 fn cannot_start(cause: io::Error) -> Diagnostic {

@@ -3,45 +3,42 @@
 //! The `cc` crate reads `CC`, `CPPFLAGS` and `CFLAGS`. Its own flags suit a library that Rust will
 //! link, not a program, so they are turned off. This module knows nothing about Scheme.
 
+#[cfg(feature = "cli")]
 mod executable;
+#[cfg(feature = "cli")]
+mod link;
 mod preprocess;
+#[cfg(feature = "cli")]
 mod scratch;
 
-use std::env;
 use std::ffi::OsString;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use crate::ast::WordSize;
 use crate::diagnostic::Diagnostic;
-use crate::emit::{RUNTIME_HEADER, RUNTIME_SOURCE, Runtime};
 use crate::source::{Span, describe_io_error};
 
-pub(crate) use executable::Executable;
-use scratch::Scratch;
+#[cfg(feature = "cli")]
+pub(crate) use {executable::Executable, link::is_foreign, link::link};
 
 const TARGET: &str = env!("PRESCHEME_TARGET");
 
-/// Leaving memory for the system to reclaim is not a bad access. `ASAN_OPTIONS` overrides this.
-const SANITIZER_DEFAULTS: &str = "\
-const char *__asan_default_options(void);
-const char *__asan_default_options(void) { return \"detect_leaks=0:allocator_may_return_null=1\"; }
-";
-
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub(crate) enum Level {
-    #[value(name = "0")]
+    #[cfg_attr(feature = "cli", value(name = "0"))]
     O0,
-    #[value(name = "1")]
+    #[cfg_attr(feature = "cli", value(name = "1"))]
     O1,
-    #[value(name = "2")]
+    #[cfg_attr(feature = "cli", value(name = "2"))]
     O2,
-    #[value(name = "3")]
+    #[cfg_attr(feature = "cli", value(name = "3"))]
     O3,
-    #[value(name = "s")]
+    #[cfg_attr(feature = "cli", value(name = "s"))]
     Size,
-    #[value(name = "g")]
+    #[cfg_attr(feature = "cli", value(name = "g"))]
     Debugging,
 }
 
@@ -90,47 +87,11 @@ pub(crate) struct Settings {
     /// Macros, each as `NAME` or `NAME=VALUE`.
     pub(crate) defines: Vec<OsString>,
     pub(crate) library_folders: Vec<PathBuf>,
+    /// Where the program is to look for shared libraries when it starts.
+    pub(crate) load_folders: Vec<PathBuf>,
     pub(crate) libraries: Vec<OsString>,
     /// The user's own C and object files.
     pub(crate) foreign: Vec<PathBuf>,
-}
-
-/// Whether a file is for the C compiler rather than for this one.
-pub(crate) fn is_foreign(path: &Path) -> bool {
-    path.extension().is_some_and(|found| ["c", "o", "a", "so"].iter().any(|known| found == *known))
-}
-
-pub(crate) fn link(
-    c: &str,
-    runtime: Runtime,
-    settings: &Settings,
-) -> Result<Executable, Diagnostic> {
-    let scratch = Scratch::new()?;
-    let mut command = compiler(settings, scratch.path())?;
-    command.arg(scratch.write("program.c", c)?);
-    if matches!(runtime, Runtime::Linked) {
-        scratch.write("psrt.h", RUNTIME_HEADER)?;
-        command.arg("-I").arg(scratch.path()).arg(scratch.write("psrt.c", RUNTIME_SOURCE)?);
-    }
-    if settings.purpose == Purpose::Sanitize {
-        command.arg(scratch.write("sanitizer-defaults.c", SANITIZER_DEFAULTS)?);
-    }
-    command.args(settings.foreign.iter().map(|path| operand(path)));
-    command.args(settings.library_folders.iter().map(|folder| joined("-L", operand(folder))));
-    command.args(env::var("LDFLAGS").unwrap_or_default().split_ascii_whitespace());
-    command.args(settings.libraries.iter().map(|library| joined("-l", library)));
-    let executable = Executable::new(scratch, settings.purpose);
-    command.arg("-lm").arg("-o").arg(executable.path());
-
-    // The program's own input and output are not the C compiler's to use.
-    command.stdin(Stdio::null()).stdout(io::stderr());
-    let name = command.get_program().display().to_string();
-    match scratch::supervise(&mut command) {
-        Ok(finished) if finished.status.success() => Ok(executable),
-        Ok(finished) => Err(error(format!("the C compiler `{name}` failed ({})", finished.status))
-            .help("`prescheme compile` writes out the C that it was given")),
-        Err(cause) => Err(cannot_run(&command, &cause, "`prescheme run --interpret` needs none")),
-    }
 }
 
 /// `remark` says who needs a C compiler, or who does not.

@@ -3,22 +3,19 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
-use std::{env, fs, io, thread};
+use std::{env, fs, io};
 
-use rustix::process::{Pid, Signal, kill_process};
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::iterator::Signals;
-use signal_hook::low_level::emulate_default_handler;
 use tempfile::TempDir;
 
 use super::error;
 use crate::diagnostic::Diagnostic;
 use crate::source::describe_io_error;
+use crate::unix;
 
 /// What must be tidied away if a signal ends this process.
 struct Outstanding {
     folders: Vec<PathBuf>,
-    child: Option<Pid>,
+    child: Option<u32>,
 }
 
 fn outstanding() -> MutexGuard<'static, Outstanding> {
@@ -31,7 +28,7 @@ pub(super) struct Scratch(TempDir);
 impl Scratch {
     pub(super) fn new() -> Result<Self, Diagnostic> {
         static WATCHER: Once = Once::new();
-        WATCHER.call_once(watch_for_signals);
+        WATCHER.call_once(|| unix::before_fatal_signal(tidy_away));
         let mut outstanding = outstanding();
         let folder = tempfile::Builder::new().prefix("prescheme-").tempdir().map_err(|cause| {
             let (parent, reason) = (env::temp_dir(), cause.kind());
@@ -65,28 +62,21 @@ impl Drop for Scratch {
 pub(super) fn supervise(command: &mut Command) -> io::Result<Output> {
     let mut state = outstanding();
     let child = command.spawn()?;
-    state.child = Some(Pid::from_child(&child));
+    state.child = Some(child.id());
     drop(state);
     let finished = child.wait_with_output();
     outstanding().child = None;
     finished
 }
 
-/// Nothing here can be reported if it fails, and none of it is needed for a correct result.
-fn watch_for_signals() {
-    let Ok(mut signals) = Signals::new([SIGINT, SIGTERM]) else { return };
-    thread::spawn(move || {
-        for signal in &mut signals {
-            // Holding the lock to the end keeps the other thread from starting anything new.
-            let outstanding = outstanding();
-            if let (Some(child), Some(signal)) = (outstanding.child, Signal::from_named_raw(signal))
-            {
-                let _ = kill_process(child, signal);
-            }
-            for folder in &outstanding.folders {
-                let _ = fs::remove_dir_all(folder);
-            }
-            let _ = emulate_default_handler(signal);
-        }
-    });
+/// Holding the lock that this gives keeps the other thread from starting anything new.
+fn tidy_away(signal: i32) -> MutexGuard<'static, Outstanding> {
+    let outstanding = outstanding();
+    if let Some(child) = outstanding.child {
+        unix::send_signal(child, signal);
+    }
+    for folder in &outstanding.folders {
+        let _nobody_to_tell = fs::remove_dir_all(folder);
+    }
+    outstanding
 }

@@ -3,7 +3,6 @@
 mod case;
 
 use std::fs::{self, File};
-use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::{ExitCode, Stdio};
 use std::slice;
@@ -16,8 +15,10 @@ use super::report::Reporter;
 use super::{Failure, Outcome, build, error};
 use crate::diagnostic::{Colour, Diagnostic, Severity, count, render};
 use crate::pipeline::{self, Session};
+use crate::source::describe_io_error;
 use crate::toolchain::{Level, Settings};
-use case::{Case, Refusal};
+use crate::unix;
+use case::{Case, Message, Unreadable};
 
 /// What a run of a program gave.
 #[derive(PartialEq)]
@@ -41,7 +42,7 @@ struct Tester<'a> {
 }
 
 pub(super) fn test(command: &Test, reporter: Reporter) -> Outcome {
-    let cases = case::find(&command.folder).map_err(Failure::Usage)?;
+    let cases = case::find(&command.folder).map_err(|cause| Failure::Usage(unreadable(cause)))?;
     if cases.is_empty() {
         let problem = error(format!("there are no programs in {}", command.folder.display()));
         return Err(Failure::Usage(problem.help("a program is NAME.scm or NAME/packages.scm")));
@@ -73,7 +74,7 @@ impl Tester<'_> {
         let options = self.command.program.options(slice::from_ref(&self.case.source));
         let mut session = Session::new(&options);
         let result = pipeline::compile(&mut session, &options);
-        if let Some(refusal) = self.case.refusal() {
+        if let Some(refusal) = self.refusal(&mut session) {
             return self.judge_refusal(&refusal, &mut session);
         }
         let compiled = self.reporter.conclude(&mut session, result)?;
@@ -90,19 +91,26 @@ impl Tester<'_> {
         Ok(verdict.max(printed).max(self.compare_status(behaviour.status)?))
     }
 
-    fn judge_refusal(&self, refusal: &Refusal, session: &mut Session) -> Outcome<Verdict> {
+    /// The error that the program's first line asks for, in whatever encoding it is saved.
+    fn refusal(&self, session: &mut Session) -> Option<Message> {
+        let file = session.sources.load(&self.case.source).ok()?;
+        Message::expected_by(&session.sources.file(file).text)
+            .filter(|message| message.severity == "error")
+    }
+
+    fn judge_refusal(&self, refusal: &Message, session: &mut Session) -> Outcome<Verdict> {
         let diagnostics = session.diagnostics.take();
-        let text = |diagnostic| render(diagnostic, &session.sources, Colour::Plain);
         let fits = |diagnostic: &Diagnostic| {
             let place = session.sources.locate(diagnostic.span);
             diagnostic.severity == Severity::Error
                 && place.is_some_and(|at| refusal.lines.contains(&at.file.line(at.bytes.start)))
+                && says(diagnostic, &refusal.word)
         };
-        if diagnostics.iter().any(|found| fits(found) && text(found).contains(&refusal.word)) {
+        if diagnostics.iter().any(fits) {
             return Ok(Verdict::Passed);
         }
         for diagnostic in &diagnostics {
-            print(text(diagnostic) + "\n")?;
+            print(render(diagnostic, &session.sources, Colour::Plain) + "\n")?;
         }
         let name = self.case.source.display();
         print(format!("{name} does not give the error that its first line describes\n"))?;
@@ -116,16 +124,12 @@ impl Tester<'_> {
         let reporter = self.reporter.without_warnings();
         let built = build::make(&inputs, &self.command.program, settings, reporter)?;
 
-        let arguments = self.case.read("args")?.unwrap_or_default();
-        let arguments = String::from_utf8_lossy(&arguments);
         let input = match self.case.file("in") {
             path if !path.exists() => Stdio::null(),
-            path => File::open(&path).map_err(|cause| case::unreadable(&path, &cause))?.into(),
+            path => File::open(&path).map_err(|cause| Unreadable(path, cause))?.into(),
         };
-        let finished = built.executable.capture(arguments.split_ascii_whitespace(), input)?;
-        // As in a shell.
-        let status = finished.status.signal().map(|signal| 128 + signal).or(finished.status.code());
-        Ok(Behaviour { output: finished.stdout, status: status.unwrap_or_default() })
+        let finished = built.executable.capture(&built.name, &self.case.arguments()?, input)?;
+        Ok(Behaviour { output: finished.stdout, status: unix::shell_status(finished.status) })
     }
 
     fn compare(&self, extension: &str, actual: &[u8]) -> Outcome<Verdict> {
@@ -141,8 +145,7 @@ impl Tester<'_> {
 
     fn compare_status(&self, actual: i32) -> Outcome<Verdict> {
         let path = self.case.file("status");
-        let expected = self.case.read("status")?.unwrap_or_else(|| b"0".into());
-        let expected = String::from_utf8_lossy(expected.trim_ascii());
+        let expected = self.case.status()?;
         if expected.parse() == Ok(actual) {
             Ok(Verdict::Passed)
         } else if !self.command.bless {
@@ -154,6 +157,24 @@ impl Tester<'_> {
         } else {
             bless(&path, format!("{actual}\n").as_bytes())
         }
+    }
+}
+
+/// Only the compiler's own words count: neither the file's name nor the source that is quoted.
+fn says(diagnostic: &Diagnostic, word: &str) -> bool {
+    let labels = diagnostic.labels.iter().map(|(_, text)| text.as_str());
+    let notes = diagnostic.notes.iter().map(String::as_str);
+    let mut texts = labels.chain(notes).chain(diagnostic.help.as_deref());
+    diagnostic.message.contains(word) || texts.any(|text| text.contains(word))
+}
+
+fn unreadable(Unreadable(path, cause): Unreadable) -> Diagnostic {
+    error(format!("cannot read {}: {}", path.display(), describe_io_error(&cause)))
+}
+
+impl From<Unreadable> for Failure {
+    fn from(cause: Unreadable) -> Self {
+        Failure::Error(unreadable(cause))
     }
 }
 

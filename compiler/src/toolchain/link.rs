@@ -1,0 +1,84 @@
+//! Has the C compiler make an executable.
+
+use std::env;
+use std::ffi::OsStr;
+use std::io;
+use std::path::{Path, absolute};
+use std::process::{Command, Stdio};
+
+use super::scratch::{self, Scratch};
+use super::{Executable, Purpose, Settings, cannot_run, compiler, error, joined, operand};
+use crate::diagnostic::Diagnostic;
+use crate::emit::{RUNTIME_HEADER, RUNTIME_SOURCE, Runtime};
+
+/// Leaving memory for the system to reclaim is not a bad access. `ASAN_OPTIONS` overrides this.
+const SANITIZER_DEFAULTS: &str = "\
+const char *__asan_default_options(void);
+const char *__asan_default_options(void) { return \"detect_leaks=0:allocator_may_return_null=1\"; }
+";
+
+/// Whether a file is for the C compiler rather than for this one.
+pub(crate) fn is_foreign(path: &Path) -> bool {
+    let is_known = |found: &OsStr| ["c", "o", "a"].iter().any(|known| found == *known);
+    path.extension().is_some_and(is_known) || is_shared_library(path)
+}
+
+/// `liba.so`, `liba.so.1.2` or `liba.dylib`.
+fn is_shared_library(path: &Path) -> bool {
+    match path.extension().map(OsStr::as_encoded_bytes) {
+        Some(b"so" | b"dylib") => true,
+        Some(version @ [_, ..]) if version.iter().all(u8::is_ascii_digit) => {
+            is_shared_library(&path.with_extension(""))
+        }
+        _ => false,
+    }
+}
+
+pub(crate) fn link(
+    c: &str,
+    runtime: Runtime,
+    settings: &Settings,
+) -> Result<Executable, Diagnostic> {
+    let scratch = Scratch::new()?;
+    let mut command = compiler(settings, scratch.path())?;
+    command.arg(scratch.write("program.c", c)?);
+    if matches!(runtime, Runtime::Linked) {
+        scratch.write("psrt.h", RUNTIME_HEADER)?;
+        command.arg("-I").arg(scratch.path()).arg(scratch.write("psrt.c", RUNTIME_SOURCE)?);
+    }
+    if settings.purpose == Purpose::Sanitize {
+        command.arg(scratch.write("sanitizer-defaults.c", SANITIZER_DEFAULTS)?);
+    }
+    command.args(settings.foreign.iter().map(|path| operand(path)));
+    command.args(settings.library_folders.iter().map(|folder| joined("-L", operand(folder))));
+    let shared = settings.foreign.iter().filter(|path| is_shared_library(path));
+    let beside_shared = shared.filter_map(|path| Some(absolute(path).ok()?.parent()?.to_owned()));
+    for folder in beside_shared.chain(settings.load_folders.iter().flat_map(absolute)) {
+        load_from(&folder, &mut command);
+    }
+    let flags = env::var_os("LDFLAGS").unwrap_or_default();
+    command.args(flags.to_string_lossy().split_ascii_whitespace());
+    command.args(settings.libraries.iter().map(|library| joined("-l", library)));
+    let executable = Executable::new(scratch, settings.purpose);
+    command.arg("-lm").arg("-o").arg(executable.path());
+
+    // The program's own input and output are not the C compiler's to use.
+    command.stdin(Stdio::null()).stdout(io::stderr());
+    let name = command.get_program().display().to_string();
+    match scratch::supervise(&mut command) {
+        Ok(finished) if finished.status.success() => Ok(executable),
+        Ok(finished) => Err(error(format!("the C compiler `{name}` failed ({})", finished.status))
+            .help("`prescheme compile` writes out the C that it was given")),
+        Err(cause) => Err(cannot_run(&command, &cause, "`prescheme run --interpret` needs none")),
+    }
+}
+
+/// The loader looks neither in the working directory nor where the linker found a library.
+fn load_from(folder: &Path, command: &mut Command) {
+    // `-Wl` splits at commas, but it is all that tcc takes.
+    if folder.as_os_str().as_encoded_bytes().contains(&b',') {
+        command.args(["-Xlinker", "-rpath", "-Xlinker"]).arg(folder);
+    } else {
+        command.arg(joined("-Wl,-rpath,", folder));
+    }
+}
