@@ -34,7 +34,12 @@ pub(super) fn fold(module: &Module, function: &mut Function) -> bool {
                 (Some(operand), _) => Fact::Is(operand),
                 (
                     _,
-                    Op::Not | Op::Convert | Op::Offset | Op::Build(_) | Op::Integer(IntegerOp::Add),
+                    Op::Not
+                    | Op::Convert
+                    | Op::Offset
+                    | Op::Build(_)
+                    | Op::Payload(..)
+                    | Op::Integer(IntegerOp::Add),
                 ) => Fact::Computed(inst.op, inst.arguments.clone()),
                 _ => Fact::Unknown,
             };
@@ -166,10 +171,23 @@ impl Folder<'_> {
                     return (!matches!(types[*stored], TypeKind::Stored(_)))
                         .then_some(values[position]);
                 }
+                // Only splitting reads a field of another variant, and nothing then uses it.
+                (Op::Payload(..), (Op::Build(_), _)) => Operand::zero(ty),
                 _ => return None,
             },
+            (Op::Build(variant), fields) => return self.rebuilt(variant, fields, ty),
             _ => return None,
         })
+    }
+
+    /// The value that these are the fields of, as in the clause `((err reason) (err reason))`.
+    fn rebuilt(&self, variant: u16, fields: &[Operand], ty: Type) -> Option<Operand> {
+        let whole = *self.definition(*fields.first()?)?.1.first()?;
+        let is_own_field = |(index, &field)| {
+            self.definition(field) == Some((Op::Payload(variant, index), &[whole]))
+        };
+        let is_same = whole.ty() == ty && (0..).zip(fields).all(is_own_field);
+        (is_same && self.module.is_data_type(ty)).then_some(whole)
     }
 
     fn convert(&self, value: Operand, ty: Type) -> Option<Operand> {

@@ -3,17 +3,40 @@
 //! What happens to a function depends only on it and on what it calls, never on its callers, so
 //! that an edit to one procedure changes the C of few others.
 
+mod constructors;
 mod fold;
 mod inline;
+pub(crate) mod joins;
 mod jumps;
 mod loops;
 mod prune;
+mod split;
 mod switch;
 
-use crate::ir::{Function, FunctionId, Module};
+use crate::ir::{
+    Block, Function, FunctionId, Inst, Module, Op, Operand, StructKind, Type, TypeKind,
+};
 
 pub(crate) use inline::{Advice, Inlining};
 pub(crate) use prune::prune;
+
+impl Module {
+    /// Whether it is one of `define-data-type`'s.
+    pub(crate) fn is_data_type(&self, ty: Type) -> bool {
+        matches!(self.types[ty], TypeKind::Struct(id) if self.structs[id].kind == StructKind::Union)
+    }
+}
+
+impl Function {
+    /// Adds an instruction to the end of a block, and gives its result.
+    pub(crate) fn compute(&mut self, block: Block, op: Op, from: &[Operand], ty: Type) -> Operand {
+        let result = self.new_value(ty, None);
+        let block = &mut self.blocks[block];
+        let results = smallvec::smallvec![result];
+        block.insts.push(Inst { op, arguments: from.into(), results, span: block.span });
+        result.into()
+    }
+}
 
 pub(crate) fn optimize(module: &mut Module, advice: &Advice) {
     let mut inliner = inline::Inliner::new(module, advice);
@@ -27,9 +50,29 @@ pub(crate) fn optimize(module: &mut Module, advice: &Advice) {
             if module.run_pass("loops", function, |f| loops::self_calls_to_jumps(f, id)) {
                 simplify(module, function);
             }
+            dissolve_data(module, function);
             function.renumber();
             inliner.finish(id, function);
         });
+    }
+}
+
+/// Does without values of data types where it can. Each round may bare another level of nesting,
+/// or another clause of a `match`; their number is fixed, to keep the time linear.
+fn dissolve_data(module: &Module, function: &mut Function) {
+    const COPYING_ROUNDS: usize = 9;
+    const ROUNDS: usize = COPYING_ROUNDS + 3;
+    for round in 0..ROUNDS {
+        let mut parameters = function.blocks.values().skip(1).flat_map(|block| &block.parameters);
+        if !parameters.any(|value| module.is_data_type(value.ty)) {
+            return;
+        }
+        let copied = round < COPYING_ROUNDS
+            && module.run_pass("constructors", function, |f| constructors::meet_uses(module, f));
+        if !copied && !module.run_pass("split", function, |f| split::split(module, f)) {
+            return;
+        }
+        simplify(module, function);
     }
 }
 
