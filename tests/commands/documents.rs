@@ -49,6 +49,13 @@ fn the_language_examples_work() {
 }
 
 #[test]
+fn the_examples_of_each_topic_work() {
+    for page in fs::read_dir(repository("docs/language")).unwrap() {
+        follow(&format!("language/{}", page.unwrap().file_name().display()));
+    }
+}
+
+#[test]
 fn the_command_line_examples_work() {
     follow("command-line.md");
 }

@@ -1,4 +1,4 @@
-//! The limits in docs/language.md: large programs compile, and endless ones are refused.
+//! The limits in docs/language/limits.md: large programs compile, and endless ones are refused.
 
 use crate::support::{Finish, Finished, PRESCHEME, Sandbox};
 
