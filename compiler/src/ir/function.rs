@@ -42,6 +42,9 @@ pub(crate) struct BlockData {
     pub(crate) span: Span,
     /// The procedure that starts here, in a function that several were merged into.
     pub(crate) label: Option<Symbol>,
+    /// From a profile: the share of runs that go to each of the exit's targets, or else empty.
+    /// It is only advice, so a pass that cannot keep it up to date need not.
+    pub(crate) odds: Vec<f32>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -308,6 +311,11 @@ impl Exit {
 }
 
 impl BlockData {
+    /// One share for each of the exit's targets, if it has a choice that was measured.
+    pub(crate) fn known_odds(&self) -> Option<&[f32]> {
+        (self.odds.len() > 1 && self.odds.len() == self.exit.targets().len()).then_some(&self.odds)
+    }
+
     pub(crate) fn operands(&self) -> impl Iterator<Item = Operand> {
         self.insts.iter().flat_map(|inst| &inst.arguments).chain(self.exit.operands()).copied()
     }
@@ -354,6 +362,15 @@ impl Function {
         let value = self.new_value(ty, name);
         self.blocks[block].parameters.push(value);
         value
+    }
+
+    /// Adds an instruction to the end of a block, and gives its result.
+    pub(crate) fn compute(&mut self, block: Block, op: Op, from: &[Operand], ty: Type) -> Operand {
+        let result = self.new_value(ty, None);
+        let block = &mut self.blocks[block];
+        let results = smallvec::smallvec![result];
+        block.insts.push(Inst { op, arguments: from.into(), results, span: block.span });
+        result.into()
     }
 
     /// The blocks must be in reverse postorder, as simplifying leaves them.

@@ -63,6 +63,13 @@ pub(crate) struct Module {
     pub(crate) watch: Watch,
 }
 
+impl Module {
+    /// Whether it is one of `define-data-type`'s.
+    pub(crate) fn is_data_type(&self, ty: Type) -> bool {
+        matches!(self.types[ty], TypeKind::Struct(id) if self.structs[id].kind == StructKind::Union)
+    }
+}
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum TypeKind {
     /// `Unit` appears only behind a pointer.

@@ -129,6 +129,9 @@ impl Module {
                 }
                 Exit::Unreachable => "    unreachable".into(),
             });
+            if let Some(odds) = block.known_odds() {
+                lines.push(format!("    ; odds {}", list(odds, |share| format!("{share:.3}"))));
+            }
         }
         lines.iter().flat_map(|line| [line.trim_end(), "\n"]).collect()
     }

@@ -130,5 +130,6 @@ fn cut(function: &mut Function, id: Block, length: usize) {
     let insts = block.insts.split_off(length);
     let exit = std::mem::replace(&mut block.exit, Exit::Jump(rest, Default::default()));
     let span = block.span;
-    function.blocks.push(BlockData { insts, exit, span, ..Default::default() });
+    let odds = std::mem::take(&mut block.odds);
+    function.blocks.push(BlockData { insts, exit, span, odds, ..Default::default() });
 }

@@ -2,7 +2,7 @@
 
 use crate::ast::{Comparison, IntegerOp, WordSize};
 use crate::ir::{
-    Exit, FloatOp, Function, Inst, Module, Op, Operand, Operands, Place, Type, TypeKind,
+    BlockData, Exit, FloatOp, Function, Inst, Module, Op, Operand, Operands, Place, Type, TypeKind,
 };
 
 struct Folder<'a> {
@@ -50,7 +50,7 @@ pub(super) fn fold(module: &Module, function: &mut Function) -> bool {
             known.is_none()
         });
         block.exit.operands_mut().iter_mut().for_each(|operand| folder.resolve(operand));
-        simpler |= folder.decide(&mut block.exit)
+        simpler |= folder.decide(block)
             || block.insts.len() < before && matches!(block.exit, Exit::Jump(..));
     }
     simpler
@@ -70,14 +70,17 @@ impl Folder<'_> {
         }
     }
 
-    fn decide(&self, exit: &mut Exit) -> bool {
-        *exit = match *exit {
+    fn decide(&self, block: &mut BlockData) -> bool {
+        block.exit = match block.exit {
             Exit::Branch(Operand::Word(value, _), targets) => {
                 Exit::Jump(targets[usize::from(value == 0)], Operands::new())
             }
             Exit::Branch(_, [yes, no]) if yes == no => Exit::Jump(yes, Operands::new()),
             Exit::Branch(condition, [yes, no]) => match self.definition(condition) {
-                Some((Op::Not, &[opposite])) => Exit::Branch(opposite, [no, yes]),
+                Some((Op::Not, &[opposite])) => {
+                    block.odds.reverse();
+                    Exit::Branch(opposite, [no, yes])
+                }
                 _ => return false,
             },
             Exit::TailCall(crate::ir::Callee::Pointer, ref arguments)

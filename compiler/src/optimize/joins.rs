@@ -100,6 +100,7 @@ pub(crate) fn copy_into(function: &mut Function, join: &Confined, from: Block) {
     block.insts.extend(copy.insts);
     block.exit = copy.exit;
     block.span = copy.span;
+    block.odds = copy.odds;
 }
 
 /// For each of some blocks, the values that it defines and another block uses.

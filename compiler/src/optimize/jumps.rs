@@ -30,7 +30,7 @@ pub(super) fn shorten(function: &mut Function) {
             && !matches!(function.blocks[*next].exit, Exit::Dispatch(..))
         {
             entries[*next] = 0;
-            let BlockData { parameters, insts, exit, span, label } =
+            let BlockData { parameters, insts, exit, span, label, odds } =
                 std::mem::take(&mut function.blocks[*next]);
             for (parameter, &argument) in parameters.into_iter().zip(arguments) {
                 let argument = resolved(argument, &replacements);
@@ -45,6 +45,7 @@ pub(super) fn shorten(function: &mut Function) {
             }
             block.insts.extend(insts);
             (block.exit, block.span) = (exit, span);
+            block.odds = odds;
         }
         renamed[id] = blocks.push(block);
     }
@@ -99,6 +100,7 @@ fn skip_empty_blocks(function: &mut Function) {
                 }
             }
             exit = borrowed;
+            function.blocks[id].odds = next.odds.clone();
         }
         if let Exit::Branch(Operand::Word(value, _), targets) = exit {
             exit = Exit::Jump(targets[usize::from(value == 0)], Operands::new());

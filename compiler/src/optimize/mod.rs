@@ -13,30 +13,10 @@ mod prune;
 mod split;
 mod switch;
 
-use crate::ir::{
-    Block, Function, FunctionId, Inst, Module, Op, Operand, StructKind, Type, TypeKind,
-};
+use crate::ir::{Function, FunctionId, Module};
 
 pub(crate) use inline::{Advice, Inlining};
 pub(crate) use prune::prune;
-
-impl Module {
-    /// Whether it is one of `define-data-type`'s.
-    pub(crate) fn is_data_type(&self, ty: Type) -> bool {
-        matches!(self.types[ty], TypeKind::Struct(id) if self.structs[id].kind == StructKind::Union)
-    }
-}
-
-impl Function {
-    /// Adds an instruction to the end of a block, and gives its result.
-    pub(crate) fn compute(&mut self, block: Block, op: Op, from: &[Operand], ty: Type) -> Operand {
-        let result = self.new_value(ty, None);
-        let block = &mut self.blocks[block];
-        let results = smallvec::smallvec![result];
-        block.insts.push(Inst { op, arguments: from.into(), results, span: block.span });
-        result.into()
-    }
-}
 
 pub(crate) fn optimize(module: &mut Module, advice: &Advice) {
     let mut inliner = inline::Inliner::new(module, advice);

@@ -44,6 +44,22 @@ fn test_in(block: &BlockData, uses: &[u32]) -> Option<Test> {
     (*condition == last.results[0].into()).then_some(test)
 }
 
+/// The share of each case, and then of the default. A test that never ran has no odds of its own.
+fn odds_of_chain(function: &Function, first: Block, later: &[Block]) -> Vec<f32> {
+    if function.blocks[first].known_odds().is_none() {
+        return Vec::new();
+    }
+    let mut shares = Vec::new();
+    let mut left = 1.0;
+    for &block in [first].iter().chain(later) {
+        let odds = function.blocks[block].known_odds().unwrap_or(&[0.5, 0.5]);
+        shares.push(left * odds[0]);
+        left *= odds[1];
+    }
+    shares.push(left);
+    shares
+}
+
 /// Tells whether it made any.
 pub(super) fn form(function: &mut Function) -> bool {
     let uses = function.use_counts();
@@ -67,7 +83,10 @@ pub(super) fn form(function: &mut Function) -> bool {
             default = next.targets[1];
         }
         if cases.len() >= SHORTEST_CHAIN || first.tagged.is_some() {
-            chain.into_iter().for_each(|block| absorbed[block] = true);
+            function.blocks[id].odds = odds_of_chain(function, id, &chain);
+            for block in chain {
+                absorbed[block] = true;
+            }
             function.blocks[id].exit = Exit::Switch(first.operand, cases, default);
             changed = true;
         }
