@@ -97,6 +97,17 @@ impl Generator {
         }
     }
 
+    /// Lets procedures use what `other` has defined with features that this one has too.
+    pub fn import(&mut self, other: &Generator) {
+        // Backwards, so that they are first reached in another order.
+        for offer in other.exported.iter().rev() {
+            if self.grammar.iter().any(|own| own.feature == offer.feature) {
+                // The top level may not have got to the definition yet.
+                self.exported.push(Rc::new(Offer { run_time_only: true, ..Offer::clone(offer) }));
+            }
+        }
+    }
+
     /// Some definitions and then the procedure `entry`, which uses them all: a part for each.
     pub fn program(&mut self, entry: &str) -> Vec<Part> {
         let mut parts = Vec::new();

@@ -1,7 +1,8 @@
 //! Adding a procedure changes the C of no other.
 //!
-//! Two programs are written from separate seeds, and the definitions of the second are put before,
-//! among and after those of the first, between `<added>` tags. Every function in the C of the
+//! A second program is written, which may use the globals and procedures of the first. Its
+//! definitions are put before, among and after those of the first, between `<added>` tags.
+//! Every function in the C of the
 //! first alone must be, letter for letter, in the C of both. Only `main`, which calls the added
 //! procedure, may differ.
 
@@ -14,8 +15,21 @@ use crate::sources::{HEADER_NAME, Sources, take_tagged, without_marks};
 use crate::support::Sandbox;
 use crate::tree::Node;
 
-/// These features assign variables of the preamble, which the two programs share.
-const MEDDLING: [&str; 3] = ["operand-order", "match-order", "library-order"];
+/// A boundary would move the procedures around it to another package. The other features change,
+/// at top level, variables of the preamble that the two programs share.
+pub const UNSUITABLE: [&str; 4] = ["packages", "operand-order", "match-order", "library-order"];
+
+/// A call through a value may reach each procedure of its type that is used as a value, so one
+/// more of those does change the caller. The added ones come from `own-closures`, with a new type.
+const PROCEDURE_VALUES: [&str; 7] = [
+    "gotos",
+    "dispatch",
+    "boxed-closures",
+    "returned-closures",
+    "stored-procedures",
+    "callbacks",
+    "chosen-callbacks",
+];
 
 /// A variable that nothing assigns is a constant, so this assigns those that either program may.
 const MAIN: &str = "
@@ -76,11 +90,16 @@ impl Locality {
 
 impl Trial for Locality {
     fn write(&self, seed: u64) -> Node {
-        let mut parts = Generator::new(seed, &self.recipe).program("original");
+        let mut first = Generator::new(seed, &self.recipe);
+        // Local names then recur in both programs, as they do in real ones, and top-level ones do not.
+        first.definition_offset = 10_000;
+        let mut parts = first.program("original");
         let mut recipe = self.recipe.clone();
-        recipe.without.extend(MEDDLING.map(String::from));
-        let mut other = Generator::new(!seed, &recipe);
-        other.definition_offset = 10_000;
+        recipe.without.extend(PROCEDURE_VALUES.map(String::from));
+        recipe.with.push("own-closures".to_owned());
+        let mut other = Generator::new(seed, &recipe);
+        other.definition_offset = 20_000;
+        other.import(&first);
         let mut random = Rng::with_seed(seed);
         let mut at = 0;
         for part in other.program("added") {

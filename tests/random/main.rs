@@ -84,8 +84,7 @@ fn so_they_do_with_clang_and_32_bits() {
 #[ignore = "the names in the C still depend on the other procedures"]
 fn an_added_procedure_changes_no_other() {
     let mut recipe = settings::recipe();
-    // A boundary would move the procedures around it to another package.
-    recipe.without.push("packages".to_owned());
+    recipe.without.extend(locality::UNSUITABLE.map(String::from));
     let new_trial = || locality::Locality { recipe: recipe.clone(), sandbox: Default::default() };
     campaign::run(&settings::seeds(LOCALITY_SEEDS), new_trial);
 }
