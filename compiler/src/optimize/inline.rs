@@ -64,16 +64,37 @@ fn each_reference(function: &Function, mut visit: impl FnMut(FunctionId)) {
     }
 }
 
-pub(super) fn callees_first(module: &Module) -> Vec<FunctionId> {
+/// Each function with an edge to `redirect(function, callee)` for each that it refers to.
+fn call_graph(
+    module: &Module,
+    redirect: impl Fn(FunctionId, FunctionId) -> FunctionId,
+) -> Digraph<FunctionId> {
     let mut graph = Digraph::new(module.functions.keys());
     for (id, function) in &module.functions {
-        each_reference(function, |callee| graph.add_edge(id, callee));
+        each_reference(function, |callee| graph.add_edge(id, redirect(id, callee)));
     }
-    // Where a cycle is entered decides what is inlined in it, so start from the source's order.
-    let mut starts: Vec<_> = module.functions.keys().collect();
-    starts.sort_by_key(|&id| {
-        (module.functions[id].origin == Origin::Local, module.functions[id].span)
+    graph
+}
+
+/// Where a cycle is entered decides what is inlined in it. So a cycle of top-level procedures is
+/// entered at the first of them in the source, whichever of them its callers call.
+pub(super) fn callees_first(module: &Module) -> Vec<FunctionId> {
+    let is_local = |id: FunctionId| module.functions[id].origin == Origin::Local;
+    let source_order = |&id: &FunctionId| (is_local(id), module.functions[id].span);
+    let mut entrances = FxHashMap::default();
+    for cycle in call_graph(module, |_, callee| callee).components() {
+        if let Some(first) =
+            cycle.iter().copied().filter(|&id| !is_local(id)).min_by_key(source_order)
+        {
+            entrances.extend(cycle.iter().map(|&id| (id, first)));
+        }
+    }
+    let graph = call_graph(module, |caller, callee| match entrances.get(&callee) {
+        Some(entrance) if entrances.get(&caller) != Some(entrance) => *entrance,
+        _ => callee,
     });
+    let mut starts: Vec<_> = module.functions.keys().collect();
+    starts.sort_by_key(source_order);
     graph.postorder(starts)
 }
 
