@@ -97,11 +97,11 @@ impl Generator {
         }
     }
 
-    /// Lets procedures use what `other` has defined with features that this one has too.
-    pub fn import(&mut self, other: &Generator) {
+    /// Lets procedures use what `other` has defined with one of `features`.
+    pub fn import(&mut self, other: &Generator, features: &[&str]) {
         // Backwards, so that they are first reached in another order.
         for offer in other.exported.iter().rev() {
-            if self.grammar.iter().any(|own| own.feature == offer.feature) {
+            if features.contains(&offer.feature) {
                 // The top level may not have got to the definition yet.
                 self.exported.push(Rc::new(Offer { run_time_only: true, ..Offer::clone(offer) }));
             }

@@ -31,6 +31,10 @@ const PROCEDURE_VALUES: [&str; 7] = [
     "chosen-callbacks",
 ];
 
+/// What the added procedures may use. A cycle of tail calls is not among these, since it is one C
+/// function, which changes when it gets another way in.
+const SHARED: [&str; 6] = ["core", "globals", "assignment", "recursion", "polymorphism", "vectors"];
+
 /// A variable that nothing assigns is a constant, so this assigns those that either program may.
 const MAIN: &str = "
 (define (main argc argv)
@@ -97,9 +101,10 @@ impl Trial for Locality {
         let mut recipe = self.recipe.clone();
         recipe.without.extend(PROCEDURE_VALUES.map(String::from));
         recipe.with.push("own-closures".to_owned());
+        // The same seed gives it the same features, and so rules for the types that it imports.
         let mut other = Generator::new(seed, &recipe);
         other.definition_offset = 20_000;
-        other.import(&first);
+        other.import(&first, &SHARED);
         let mut random = Rng::with_seed(seed);
         let mut at = 0;
         for part in other.program("added") {
