@@ -248,3 +248,29 @@ fn arithmetic_that_wraps_at_top_level_draws_a_warning() {
     assert_eq!(finished.stderr.matches("and wraps").count(), 2, "{}", finished.stderr);
     assert_eq!(sandbox.run("prescheme compile packages.scm").exits(0).stderr, "");
 }
+
+#[test]
+fn many_compilations_of_cyclic_data_take_no_more_memory_than_few() {
+    use wait4::Wait4;
+    // Each kind of cycle holds four megabytes.
+    let packages = "(define-structure m (export f)
+      (open prescheme ps-record-types (subset scheme (list set-cdr!)))
+      (begin
+        (define-record-type ring :ring (make-ring load) (load (^ integer) load) (next ring next link!))
+        (define (ballast) (make-vector 250000 1))
+        (define ring (make-ring (ballast)))
+        (link! ring ring)
+        (let ((vector (ballast))) (vector-set! vector 0 vector))
+        (let ((pair (list (ballast)))) (set-cdr! pair pair))
+        (let ((self 0) (held (ballast))) (set! self (lambda () (self held))))
+        (define (f) 0)))";
+    let peak = |times| {
+        let script = "(prescheme-compiler 'm '(\"packages.scm\") 'init \"m.c\")".repeat(times);
+        let sandbox = Sandbox::with(&[("packages.scm", packages), ("build.scm", &script)]);
+        let finished = sandbox.line("prescheme script build.scm").spawn().unwrap().wait4().unwrap();
+        assert!(finished.status.success());
+        finished.rusage.maxrss >> 20
+    };
+    let (few, many) = (peak(4), peak(40));
+    assert!(many < few + 60, "{few} MiB grew to {many}");
+}

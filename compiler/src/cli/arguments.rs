@@ -44,7 +44,7 @@ pub(super) enum Command {
     Build(Build),
     /// Compile a program and run it, passing on its exit status
     Run(Run),
-    /// Report errors and warnings, and write nothing
+    /// Report errors and warnings, without writing C
     Check(Check),
     /// Indent source files
     Fmt(Fmt),

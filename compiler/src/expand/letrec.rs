@@ -10,7 +10,7 @@ use super::build::{locals_before, named};
 use super::namespace::Env;
 use super::special::Special;
 use super::{Expander, Outcome};
-use crate::ast::{Expr, ExprKind, Lambda, LocalId};
+use crate::ast::{Expr, ExprKind, Lambda, Local, LocalId};
 use crate::diagnostic::Diagnostic;
 use crate::digraph::Digraph;
 use crate::read::Datum;
@@ -134,6 +134,7 @@ impl Expander<'_> {
         match &members[..] {
             [] => self.bind_procedures(procedures, body, span),
             [only] if procedures.is_empty() && !refers_to_itself(only) => match members.remove(0) {
+                Definition::Single(local, value) if self.is_idle_quotation(local, &value) => body,
                 Definition::Single(local, value) => self.bind(vec![(local, value)], body, span),
                 Definition::Several(locals, value) => {
                     self.node(ExprKind::Receive(locals, Box::new([value, body])), span)
@@ -142,6 +143,13 @@ impl Expander<'_> {
             },
             _ => self.bind_by_assignment(procedures, members, body, span),
         }
+    }
+
+    /// Quoted data that nothing reads, such as the names of a local enumeration, must not be taken
+    /// to run time, where there are no symbols.
+    fn is_idle_quotation(&self, local: LocalId, value: &Expr) -> bool {
+        let Local { references, assigned, .. } = self.definitions.locals[local];
+        references == 0 && !assigned && matches!(value.kind, ExprKind::Literal(_))
     }
 
     pub(super) fn bind_procedures(
