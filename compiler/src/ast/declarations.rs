@@ -16,7 +16,7 @@ entity_impl!(DeclarationId, "type");
 pub(crate) struct ExternalId(u32);
 entity_impl!(ExternalId, "external");
 
-/// A record type or a data type.
+/// A record type, a struct or a data type.
 pub(crate) struct Declaration {
     pub(crate) name: Symbol,
     pub(crate) span: Span,
@@ -24,7 +24,7 @@ pub(crate) struct Declaration {
     pub(crate) kind: DeclarationKind,
     pub(crate) visibility: Visibility,
     pub(crate) parameters: Vec<Name>,
-    /// A record type has exactly one.
+    /// A record type or a struct has exactly one.
     pub(crate) variants: Vec<Variant>,
 }
 
@@ -32,6 +32,8 @@ pub(crate) struct Declaration {
 pub(crate) enum DeclarationKind {
     /// Allocated, and passed as a pointer.
     Record,
+    /// What a record points to, but passed by value.
+    Struct,
     /// A tagged union, passed by value.
     Data,
 }
@@ -59,7 +61,11 @@ pub(crate) struct Variant {
 
 pub(crate) struct Field {
     pub(crate) name: Symbol,
+    /// For an array, that of an element.
     pub(crate) spec: TypeSpec,
+    /// The number of elements, if it is an array. It is 0 until the top level has computed it.
+    pub(crate) array: Option<u32>,
+    pub(crate) has_modifier: bool,
 }
 
 pub(crate) struct External {
@@ -78,8 +84,9 @@ pub(crate) struct TypeSpec {
 
 impl TypeSpec {
     pub(crate) fn storage(&self) -> Option<Storage> {
-        match self.kind {
-            SpecKind::Stored(storage) => Some(storage),
+        match &self.kind {
+            SpecKind::Stored(storage) => Some(*storage),
+            SpecKind::Volatile(inner) => inner.storage(),
             _ => None,
         }
     }
@@ -92,6 +99,8 @@ pub(crate) enum SpecKind {
     /// `null`: no value, which fits wherever it is put.
     Null,
     Pointer(Box<TypeSpec>),
+    /// Only as the type of a field, an element or frame storage.
+    Volatile(Box<TypeSpec>),
     Tuple(Vec<TypeSpec>),
     /// Parameters and results.
     Procedure(Vec<TypeSpec>, Vec<TypeSpec>),
@@ -174,6 +183,15 @@ impl Storage {
 
     pub(crate) fn name(self) -> &'static str {
         ["u8", "s8", "u16", "s16", "u32", "s32", "u64", "s64", "f32", "int"][self as usize]
+    }
+
+    pub(crate) fn bytes(self) -> usize {
+        match self {
+            Storage::U8 | Storage::S8 => 1,
+            Storage::U16 | Storage::S16 => 2,
+            Storage::U32 | Storage::S32 | Storage::Int | Storage::F32 => 4,
+            Storage::U64 | Storage::S64 => 8,
+        }
     }
 
     pub(crate) fn reads_as(self) -> Scalar {

@@ -51,14 +51,15 @@ impl Primitive {
             Primitive::Builtin(index) => super::BUILTINS[usize::from(index)].operation.effect(),
             Primitive::Construct(id, _) => match definitions.types[id].kind {
                 DeclarationKind::Record => Effect::Allocates,
-                DeclarationKind::Data => Effect::Pure,
+                DeclarationKind::Struct | DeclarationKind::Data => Effect::Pure,
             },
             Primitive::Field(id, ..) => match definitions.types[id].kind {
                 DeclarationKind::Record => Effect::Loads,
-                DeclarationKind::Data => Effect::Pure,
+                DeclarationKind::Struct | DeclarationKind::Data => Effect::Pure,
             },
             Primitive::SetField(..) => Effect::Stores,
             Primitive::IsVariant(..) => Effect::Pure,
+            Primitive::Place(op) => op.effect(definitions),
         }
     }
 }

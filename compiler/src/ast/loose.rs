@@ -4,7 +4,7 @@
 //! importing `:area`, even before the package that defines it is loaded. So such a name is kept as
 //! it is, and looked for in the whole program when its type is needed.
 
-use super::{Declaration, DeclarationId, Definitions, Visibility};
+use super::{Declaration, DeclarationId, Definitions, SpecKind, TypeSpec, Visibility};
 use crate::source::Symbol;
 
 #[derive(Debug)]
@@ -28,6 +28,15 @@ impl LooseName {
 }
 
 impl Definitions {
+    /// The declared type that a specifier names, if it names one.
+    pub(crate) fn declaration_of(&self, spec: &TypeSpec) -> Option<DeclarationId> {
+        match &spec.kind {
+            SpecKind::Declared(id, _) => Some(*id),
+            SpecKind::Named(loose, _) => self.types_called(loose).pop(),
+            _ => None,
+        }
+    }
+
     /// Every type of that name, with the one that it stands for last.
     pub(crate) fn types_called(&self, loose: &LooseName) -> Vec<DeclarationId> {
         let mut found: Vec<_> =

@@ -10,6 +10,7 @@ mod effect;
 #[allow(dead_code)]
 mod imported;
 mod loose;
+mod place;
 mod primitive;
 mod print;
 mod word;
@@ -17,6 +18,7 @@ mod word;
 use std::rc::Rc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
+use rustc_hash::FxHashSet;
 
 use crate::read::Datum;
 use crate::source::{Span, Symbol};
@@ -27,6 +29,7 @@ pub(crate) use declarations::*;
 pub(crate) use effect::Effect;
 pub(crate) use imported::*;
 pub(crate) use loose::LooseName;
+pub(crate) use place::*;
 pub(crate) use primitive::*;
 pub(crate) use word::IntegerOp;
 pub use word::WordSize;
@@ -50,6 +53,10 @@ pub(crate) struct Definitions {
     pub(crate) globals: PrimaryMap<GlobalId, Global>,
     pub(crate) externals: PrimaryMap<ExternalId, External>,
     pub(crate) types: PrimaryMap<DeclarationId, Declaration>,
+    pub(crate) paths: PrimaryMap<PathId, Path>,
+    pub(crate) specs: PrimaryMap<SpecId, TypeSpec>,
+    /// The globals that `define-volatile` made.
+    pub(crate) volatile: FxHashSet<GlobalId>,
     /// How many types a prompt has checked. Each of those is checked again only if it is used.
     pub(crate) types_checked: usize,
     /// The headers that `c-include` names, each with the package that does so.
@@ -111,6 +118,9 @@ pub(crate) enum ExprKind {
     /// the tail positions of its body and of theirs. Each such call can be a jump.
     Loop(Vec<(LocalId, Rc<Lambda>)>, Box<Expr>),
     The(Box<TypeSpec>, Box<Expr>),
+    /// Binds a pointer to zeroed storage that lasts while the body runs. So the body is not in tail
+    /// position, though it gives the value.
+    Storage(Reservation, Box<Expr>),
     /// Stands in for a form whose error has been reported.
     Invalid,
 }
@@ -161,6 +171,7 @@ impl Expr {
             ExprKind::SetLocal(_, value)
             | ExprKind::SetGlobal(_, value)
             | ExprKind::Define(_, Some(value))
+            | ExprKind::Storage(_, value)
             | ExprKind::The(_, value) => visit(value),
             ExprKind::If(parts) => parts.iter().for_each(visit),
             ExprKind::Receive(_, parts) => parts.iter().for_each(visit),

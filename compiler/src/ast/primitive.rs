@@ -2,7 +2,7 @@
 //!
 //! Several names share one operation: `+`, `fl+` and `un+` differ only in the types they accept.
 
-use super::{DeclarationId, Definitions, IntegerOp, Scalar, Storage};
+use super::{DeclarationId, Definitions, IntegerOp, PlaceOp, Scalar, Storage};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub(crate) enum Primitive {
@@ -16,6 +16,7 @@ pub(crate) enum Primitive {
     SetField(DeclarationId, u16),
     /// Tests which variant a value of a data type is.
     IsVariant(DeclarationId, u16),
+    Place(PlaceOp),
 }
 
 impl Primitive {
@@ -47,6 +48,7 @@ impl Primitive {
             Primitive::Builtin(index) => super::BUILTINS[usize::from(index)].name.to_owned(),
             Primitive::Construct(id, which) => variant(id, which).constructor.to_string(),
             Primitive::Field(id, which, index) => field(id, which, index),
+            Primitive::Place(op) => op.name(definitions),
             Primitive::SetField(id, index) => format!("set-{}!", field(id, 0, index)),
             Primitive::IsVariant(id, which) => format!("{}?", variant(id, which).constructor),
         }

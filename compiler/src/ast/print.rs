@@ -2,7 +2,7 @@
 
 use cranelift_entity::EntityRef;
 
-use super::{CallStyle, Definitions, Expr, ExprKind, Lambda, LocalId};
+use super::{CallStyle, Definitions, Expr, ExprKind, Lambda, LocalId, Primitive};
 use crate::read::DatumKind;
 
 const WIDTH: usize = 78;
@@ -56,6 +56,7 @@ impl Definitions {
             ExprKind::Missing | ExprKind::Invalid => "(begin)".into(),
             ExprKind::Local(local) => self.show_local(*local),
             ExprKind::Global(global) => self.globals[*global].name.to_string(),
+            ExprKind::Primitive(Primitive::Place(op)) => op.show(self),
             ExprKind::Primitive(primitive) => primitive.name(self),
             ExprKind::External(external) => {
                 format!("(external {:?})", self.externals[*external].text)
@@ -70,6 +71,9 @@ impl Definitions {
             ExprKind::If(_) => with_children(&["if"], 2),
             ExprKind::Sequence(_) => with_children(&["begin"], 1),
             ExprKind::The(..) => with_children(&["the"], 1),
+            ExprKind::Storage(reservation, _) => {
+                with_children(&["let-storage", &self.show_local(reservation.local)], 2)
+            }
             ExprKind::Receive(locals, _) => {
                 with_children(&["receive", &self.show_locals(locals)], 2)
             }

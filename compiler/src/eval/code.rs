@@ -7,7 +7,8 @@ use std::rc::Rc;
 
 use super::closure::Template;
 use super::{Mould, Value};
-use crate::ast::{Comparison, ExprId, GlobalId, IntegerOp, Primitive};
+use crate::ast::{Comparison, ExprId, GlobalId, IntegerOp, Primitive, SpecId};
+
 use crate::source::{Span, Symbol};
 
 #[derive(Default)]
@@ -34,6 +35,8 @@ pub(super) enum Op {
     /// Puts the value of a slot into a new cell, and the cell into the slot.
     MakeCell(u32),
     ReadCell,
+    /// Pushes what keeps so many elements of frame storage alive, and a pointer to them.
+    Reserve(SpecId, u32),
     /// Pops a cell and a value. This and the next two push no value.
     WriteCell,
     SetGlobal(GlobalId),

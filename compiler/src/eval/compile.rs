@@ -166,6 +166,13 @@ impl<'a> Compiler<'a> {
                 }
                 self.scope_body(body, depth, used);
             }
+            ExprKind::Storage(reservation, body) => {
+                self.emit(Op::Reserve(reservation.spec, reservation.array.unwrap_or(1)), span);
+                self.depth += 1;
+                self.bind_all([&reservation.local], span);
+                self.scope_body(body, depth, Use::Value);
+                self.deliver(depth, span, used);
+            }
             ExprKind::Receive(locals, parts) => {
                 self.expression(&parts[0], Use::Value);
                 self.emit(Op::Spread(locals.len() as u32), span);

@@ -134,6 +134,15 @@ impl Machine<'_> {
                     self.evaluator.set_global(global, value);
                 }
                 Op::Close(template) => self.close(template)?,
+                Op::Reserve(spec, length) => {
+                    let (world, span) = (&mut self.evaluator.world, self.frame.span());
+                    self.stack.extend(world.reserve(
+                        spec,
+                        length as usize,
+                        span,
+                        self.definitions,
+                    )?);
+                }
                 Op::Truncate(slot) => self.stack.truncate(self.place(slot)),
                 Op::Slide(slot) => self.slide(self.place(slot), 1),
                 Op::Spread(wanted) => self.spread(wanted as usize)?,

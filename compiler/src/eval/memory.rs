@@ -42,14 +42,20 @@ impl Memory {
         Memory { word_size, blocks, strings, freed, next: FIRST_ADDRESS }
     }
 
-    /// Gives null once the addresses have run out.
-    fn add(&mut self, block: Block) -> u64 {
+    /// Addresses that nothing else has had, until they run out.
+    pub(super) fn reserve(&mut self, size: usize) -> Option<u64> {
         let gap = if self.word_size == WordSize::Bits64 { 1 << 20 } else { ALIGNMENT };
-        let (start, length) = (self.next, (block.size as u64).next_multiple_of(ALIGNMENT) + gap);
+        let (start, length) = (self.next, (size as u64).next_multiple_of(ALIGNMENT) + gap);
         if length > self.word_size.unsigned(-1) - start {
-            return 0;
+            return None;
         }
         self.next += length;
+        Some(start)
+    }
+
+    /// Gives null once the addresses have run out.
+    fn add(&mut self, block: Block) -> u64 {
+        let Some(start) = self.reserve(block.size) else { return 0 };
         self.blocks.insert(start, block);
         start
     }
@@ -57,16 +63,6 @@ impl Memory {
     /// Makes a block of the bytes of `text`, none of which counts as written.
     pub(super) fn allocate(&mut self, text: Text) -> i64 {
         let written = vec![false; text.bytes.borrow().len()];
-        self.add_raw(text, written)
-    }
-
-    /// Makes a block of the bytes of `text`, as they are.
-    pub(super) fn adopt(&mut self, text: Text) -> i64 {
-        let written = vec![true; text.bytes.borrow().len()];
-        self.add_raw(text, written)
-    }
-
-    fn add_raw(&mut self, text: Text, written: Vec<bool>) -> i64 {
         let start =
             self.add(Block { text: Rc::new(text), size: written.len(), written: Some(written) });
         self.word_size.wrap(start as i64)
@@ -90,10 +86,12 @@ impl Memory {
         below.is_some_and(|(start, block)| address - start <= block.size as u64)
     }
 
-    /// The string whose first character is at `address`.
-    pub(super) fn string_at(&self, address: i64) -> Option<Rc<Text>> {
-        let block = self.blocks.get(&self.word_size.unsigned(address))?;
-        block.written.is_none().then(|| block.text.clone())
+    /// The string that `address` is in, or just past, and how far into it.
+    pub(super) fn string_around(&self, address: i64) -> Option<(Rc<Text>, usize)> {
+        let address = self.word_size.unsigned(address);
+        let (start, block) = self.blocks.range(..=address).next_back()?;
+        let is_inside = block.written.is_none() && address - start <= block.size as u64;
+        is_inside.then(|| (block.text.clone(), (address - start) as usize))
     }
 
     /// The contents of the block that starts at `address`, for the caller to free.
@@ -155,27 +153,16 @@ impl Memory {
         Ok(())
     }
 
-    pub(super) fn read_bytes(&mut self, address: i64, count: usize) -> Outcome<Vec<u8>> {
-        if count == 0 {
-            return Ok(Vec::new());
-        }
-        self.check(address, count)?;
+    /// Some bytes, whether or not they have been written.
+    pub(super) fn contents(&mut self, address: i64, count: usize) -> Outcome<Vec<u8>> {
+        let (block, range) = self.find(address, count)?;
         let mut bytes = vec![0; count];
-        self.read(address, &mut bytes).map(|()| bytes)
+        block.copy_out(range.start, &mut bytes);
+        Ok(bytes)
     }
 
     pub(super) fn check(&mut self, address: i64, count: usize) -> Outcome<()> {
         self.find(address, count).map(drop)
-    }
-
-    /// The bytes before the first nul.
-    pub(super) fn read_string(&mut self, address: i64) -> Outcome<Vec<u8>> {
-        let (block, range) = self.find(address, 1)?;
-        let length =
-            block.text.bytes.borrow()[range.start..].iter().take_while(|&&byte| byte != 0).count();
-        let mut bytes = self.read_bytes(address, length + 1)?;
-        bytes.pop();
-        Ok(bytes)
     }
 
     pub(super) fn write(&mut self, address: i64, bytes: &[u8]) -> Outcome<()> {

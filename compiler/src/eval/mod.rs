@@ -4,6 +4,7 @@
 //! so tail calls take no space and deep recursion never touches Rust's. It knows nothing of
 //! macros or packages: what needs them is a `Value::Host`, whose call goes back to the caller.
 
+mod addresses;
 mod backtrace;
 mod budget;
 mod call;
@@ -13,9 +14,11 @@ mod compile;
 mod convert;
 mod cycles;
 mod host;
+mod layout;
 mod machine;
 mod memory;
 mod mould;
+mod pointer;
 mod ports;
 mod primitives;
 mod print;
@@ -35,10 +38,12 @@ use crate::diagnostic::Diagnostic;
 use crate::outside::Outside;
 use crate::source::Span;
 
+use addresses::Addresses;
 use budget::Budget;
 use code::Code;
 use convert::Literals;
 use cycles::Cycles;
+use layout::Layouts;
 use machine::Thread;
 use memory::Memory;
 use ports::Ports;
@@ -48,6 +53,7 @@ pub(crate) use budget::DEFAULT_BUDGET;
 pub(crate) use closure::{Captured, Closure};
 pub(crate) use host::host_procedures;
 pub(crate) use mould::Mould;
+pub(crate) use pointer::{Hop, Pointer};
 pub(crate) use program::Zeros;
 pub(crate) use value::*;
 
@@ -73,6 +79,8 @@ struct World {
     phase: Phase,
     budget: Budget,
     memory: Memory,
+    addresses: Addresses,
+    layouts: Layouts,
     ports: Ports,
     /// Set when the running program ends by `exit` or `error`.
     exit_status: Option<u8>,
@@ -110,6 +118,8 @@ impl Evaluator {
             phase: Phase::Compile,
             budget: Budget::new(budget),
             memory: Memory::new(word_size),
+            addresses: Addresses::default(),
+            layouts: Layouts::new(word_size),
             ports: Ports::new(outside),
             exit_status: None,
             cycles: Cycles::default(),
@@ -150,21 +160,6 @@ impl Evaluator {
     /// Whether the budget has run out, so that all further evaluation would fail.
     pub(crate) fn is_exhausted(&self) -> bool {
         self.world.budget.is_exhausted()
-    }
-
-    /// Whether an address points into memory that exists only in this evaluator.
-    pub(crate) fn is_allocated(&self, address: i64) -> bool {
-        self.world.memory.holds(address)
-    }
-
-    /// Brings a vector up to date, if its characters have moved to raw memory.
-    pub(crate) fn refresh(&mut self, vector: &Vector) {
-        let Some(address) = vector.moved_to.get() else { return };
-        let length = vector.items.borrow().len();
-        match self.world.memory.read_bytes(address, length) {
-            Ok(bytes) => _ = vector.items.replace(bytes.into_iter().map(Value::Char).collect()),
-            Err(_) => vector.freed.set(true),
-        }
     }
 
     /// The one object that a literal evaluates to.

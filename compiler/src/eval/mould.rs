@@ -74,6 +74,7 @@ impl Mould {
         let of = |spec| Mould::of(spec, whole, phase);
         match &spec.kind {
             SpecKind::Parameter(index) => whole.part(*index),
+            SpecKind::Volatile(inner) => of(inner),
             SpecKind::Stored(storage) if phase == Phase::Compile => Mould::Stored(*storage),
             // A sized vector knows its storage from the start.
             SpecKind::Pointer(element) if element.storage().is_none() => Mould::vector(of(element)),

@@ -2,10 +2,12 @@
 
 use std::rc::Rc;
 
+use super::pointer::{Holds, Hop, Pointer};
 use super::{Port, Record, Value, Vector};
 use crate::ast::{DeclarationKind, Definitions};
 use crate::diagnostic::abbreviate;
 use crate::read::DatumKind;
+use crate::source::{Span, symbol};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Style {
@@ -126,7 +128,8 @@ impl Printer<'_> {
             Value::SchemeRecord(slots) => self.scheme_record(&slots.items.borrow()),
             Value::Values(values) => self.sequence("(values", &values.0, ")"),
             Value::Address(address) => self.put(format_args!("#{{address {address:#x}}}")),
-            Value::View(address) => self.put(format_args!("#{{string at {address:#x}}}")),
+            Value::Pointer(pointer) => self.pointer(&pointer),
+            Value::Array(items) => self.sequence("#{array", &items.0, "}"),
             Value::Port(Port::StandardInput) => self.put("#{standard input}"),
             Value::Port(Port::StandardOutput) => self.put("#{standard output}"),
             Value::Port(Port::StandardError) => self.put("#{standard error}"),
@@ -134,7 +137,7 @@ impl Printer<'_> {
             Value::Unspecific => self.put("#{unspecific}"),
             Value::NullPointer => self.put("#{null pointer}"),
             Value::EndOfFile => self.put("#{end of file}"),
-            Value::Cell(_) => self.put("#{variable}"),
+            Value::Cell(_) | Value::Tenancy(_) => self.put("#{variable}"),
             Value::External(external) => {
                 self.put(format_args!(
                     "#{{external {}}}",
@@ -153,12 +156,47 @@ impl Printer<'_> {
         }
     }
 
+    fn pointer(&mut self, pointer: &Pointer) {
+        let interior = match pointer {
+            Pointer::Raw(raw) if pointer.is_text() => {
+                return self.put(format_args!("#{{string at {:#x}}}", raw.address));
+            }
+            Pointer::Raw(raw) => {
+                return self.put(format_args!("#{{pointer to {:#x}}}", raw.address));
+            }
+            Pointer::Into(interior) => interior,
+        };
+        self.put("#{pointer to ");
+        for hop in &interior.route {
+            match *hop {
+                Hop::Index(index) => self.put(format_args!("[{index}]")),
+                Hop::Field(owner, field) => {
+                    self.put(format_args!(".{}", self.definitions.field(owner, field).name))
+                }
+            }
+        }
+        self.put(format_args!("[{}]}}", interior.index));
+    }
+
     fn record(&mut self, record: &Record) {
         let declaration = &self.definitions.types[record.declaration];
         let fields = record.fields.borrow();
         match declaration.kind {
             DeclarationKind::Record => {
                 self.sequence(&format!("#{{{}", declaration.name), &fields, "}")
+            }
+            DeclarationKind::Struct => {
+                let shown =
+                    fields.iter().zip(&declaration.variants[0].fields).map(|(value, field)| {
+                        match field.array {
+                            None => Holds::of(&field.spec).settle(value.clone()),
+                            Some(_) if matches!(value, Value::Unspecific) => {
+                                Value::Name(symbol!("zeros").into(), Span::NONE)
+                            }
+                            Some(_) => value.clone(),
+                        }
+                    });
+                self.sequence(&format!("#{{{}", declaration.name), &shown.collect::<Vec<_>>(), "}")
             }
             DeclarationKind::Data => {
                 let constructor = declaration.variants[usize::from(record.variant)].constructor;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::closure::{Closure, Group};
 use super::machine::Thread;
-use super::{Pair, Record, Value, Values, Vector};
+use super::{Pair, Pointer, Record, Value, Values, Vector};
 
 /// An object that holds values.
 trait Container {
@@ -38,7 +38,12 @@ fn open(value: Value, pending: &mut Vec<Value>) {
         Value::Pair(pair) => if_last(pair, pending),
         Value::Vector(vector) | Value::SchemeRecord(vector) => if_last(vector, pending),
         Value::Record(record) => if_last(record, pending),
-        Value::Values(values) => if_last(values, pending),
+        Value::Values(values) | Value::Array(values) => if_last(values, pending),
+        Value::Pointer(pointer) => {
+            if let Some(Pointer::Into(interior)) = Rc::into_inner(pointer) {
+                pass_on([interior.object], pending);
+            }
+        }
         Value::Closure(closure) => if_last(closure.group, pending),
         Value::Continuation(thread) => if_last(thread, pending),
         Value::Cell(cell) => pass_on(Rc::into_inner(cell).map(|cell| cell.into_inner()), pending),
@@ -53,6 +58,7 @@ fn pass_on(values: impl IntoIterator<Item = Value>, pending: &mut Vec<Value>) {
         Value::Record(record) => Rc::strong_count(record) == 1,
         Value::Closure(closure) => Rc::strong_count(&closure.group) == 1,
         Value::Values(_) | Value::Continuation(_) | Value::Cell(_) => true,
+        Value::Array(_) | Value::Pointer(_) => true,
         _ => false,
     }));
 }

@@ -6,8 +6,10 @@ use std::rc::Rc;
 use num_rational::BigRational;
 
 use super::host::Native;
+use super::layout::Layout;
 use super::machine::Thread;
 use super::mould::{Mould, Wrapped};
+use super::pointer::{Pointer, Tenancy};
 use super::{Closure, Phase};
 use crate::ast::{DeclarationId, ExternalId, Primitive, Scalar, Storage};
 use crate::read::Name;
@@ -28,8 +30,9 @@ pub(crate) enum Value {
     NullPointer,
     String(Rc<Text>),
     Vector(Rc<Vector>),
-    /// A record, or a value of a data type.
+    /// A record, a struct, or a value of a data type.
     Record(Rc<Record>),
+    Pointer(Rc<Pointer>),
     Port(Port),
     Closure(Closure),
     Wrapped(Rc<Wrapped>),
@@ -46,14 +49,16 @@ pub(crate) enum Value {
     /// A record of Scheme's, whose slot 0 holds its type.
     SchemeRecord(Rc<Vector>),
     EndOfFile,
-    /// The string that starts at this address of raw memory.
-    View(i64),
+
     /// Any number of values but one.
     Values(Rc<Values>),
     Native(&'static Native),
     Continuation(Rc<Thread>),
     /// Holds an assigned local variable. No expression evaluates to one.
     Cell(Rc<RefCell<Value>>),
+    /// The elements of a field that is an array. No expression evaluates to one, or to the next.
+    Array(Rc<Values>),
+    Tenancy(#[expect(dead_code, reason = "it is kept for its drop")] Rc<Tenancy>),
 }
 
 pub(crate) struct Text {
@@ -72,8 +77,8 @@ pub(crate) struct Vector {
     pub(crate) storage: Option<Storage>,
     /// For a vector with no storage of its own, what a generic type has said of its elements.
     pub(super) element: RefCell<Mould>,
-    /// Characters move to raw memory once their address is asked for.
-    pub(super) moved_to: Cell<Option<i64>>,
+    /// If `let-storage` made it, the type of its elements.
+    pub(super) in_frame: Option<Layout>,
     /// Where it was made.
     pub(crate) span: Span,
     pub(crate) freed: Cell<bool>,
@@ -101,6 +106,7 @@ pub(crate) enum Port {
     File(u32),
 }
 
+#[derive(Clone)]
 pub(crate) struct Values(pub(crate) Vec<Value>);
 
 pub(crate) struct Pair {
@@ -142,8 +148,23 @@ impl Vector {
         span: Span,
         made_in: Phase,
     ) -> Vector {
-        let (element, moved_to, freed) = Default::default();
-        Vector { items: RefCell::new(items), storage, element, moved_to, span, freed, made_in }
+        let (element, in_frame, freed) = Default::default();
+        Vector { items: RefCell::new(items), storage, element, in_frame, span, freed, made_in }
+    }
+}
+
+impl Record {
+    /// A struct or a value of a data type, which is never freed and so has no history.
+    pub(super) fn value(declaration: DeclarationId, variant: u16, fields: Vec<Value>) -> Value {
+        Value::Record(Rc::new(Record {
+            declaration,
+            variant,
+            mould: RefCell::default(),
+            fields: RefCell::new(fields),
+            span: Span::NONE,
+            freed: Cell::new(false),
+            made_in: Phase::Compile,
+        }))
     }
 }
 
@@ -179,7 +200,7 @@ impl Value {
     }
 
     /// The type of a number, character, boolean or address.
-    pub(super) fn scalar(&self) -> Option<Scalar> {
+    pub(crate) fn scalar(&self) -> Option<Scalar> {
         Some(match self {
             Value::Integer(_) => Scalar::Integer,
             Value::Unsigned(_) => Scalar::Unsigned,
@@ -217,7 +238,8 @@ impl Value {
             (EmptyList, EmptyList) | (EndOfFile, EndOfFile) => true,
             (Boolean(a), Boolean(b)) => a == b,
             (Integer(a), Integer(b)) | (Unsigned(a), Unsigned(b)) => a == b,
-            (Address(a), Address(b)) | (View(a), View(b)) => a == b,
+            (Address(a), Address(b)) => a == b,
+            (Pointer(a), Pointer(b)) => a.is_eqv(b),
             (Float(a), Float(b)) => a == b,
             (Char(a), Char(b)) => a == b,
             (Exact(a), Exact(b)) => a.numer() == b.numer() && a.denom() == b.denom(),
@@ -249,7 +271,8 @@ impl Value {
             Address(_) => "an address",
             NullPointer => "a null pointer",
             String(_) => "a string",
-            View(_) => "a string in raw memory",
+            Pointer(_) => "a pointer",
+            Array(_) => "an array",
             Vector(_) => "a vector",
             Record(_) => "a record",
             Port(_) => "a port",
@@ -264,7 +287,7 @@ impl Value {
             SchemeRecord(_) => "a record of Scheme's",
             EndOfFile => "the end-of-file object",
             Values(_) => "multiple values",
-            Cell(_) => "a variable",
+            Cell(_) | Tenancy(_) => "a variable",
         }
     }
 }

@@ -5,6 +5,7 @@ use super::c_import::Implied;
 use super::letrec::Definition;
 use super::namespace::{Binding, Env, Role};
 use super::special::Special;
+use super::structs::ArrayLength;
 use super::{Expander, Outcome};
 use crate::ast::{DeclarationId, Expr, ExprKind, Global, LocalId};
 use crate::diagnostic::Diagnostic;
@@ -20,6 +21,8 @@ pub(super) enum Pending {
     Procedure(Binding, Datum),
     /// `(define-values (name ...) value)`
     Values(Vec<Binding>, Datum),
+    /// The definition of a type with arrays.
+    Lengths(Vec<ArrayLength>, Span),
     /// A form whose error has been reported.
     Invalid(Span),
 }
@@ -28,9 +31,22 @@ pub(super) enum Pending {
 pub(super) struct Scan {
     pub(super) forms: Vec<Pending>,
     /// Field types wait for the end of the scan, since they may name later types.
-    pub(super) field_types: Vec<(DeclarationId, Vec<Datum>)>,
+    field_types: Vec<FieldTypes>,
     /// These wait too, since they give way to the package's own definitions.
     pub(super) implied: Vec<Implied>,
+}
+
+struct FieldTypes {
+    declaration: DeclarationId,
+    written: Vec<Datum>,
+    /// How many forms come before the definition.
+    position: usize,
+}
+
+impl Scan {
+    pub(super) fn expect_fields(&mut self, declaration: DeclarationId, written: Vec<Datum>) {
+        self.field_types.push(FieldTypes { declaration, written, position: self.forms.len() });
+    }
 }
 
 impl Expander<'_> {
@@ -43,8 +59,16 @@ impl Expander<'_> {
             }
             self.scan_each(std::slice::from_ref(form), env, &mut scan);
         }
-        for (declaration, specs) in scan.field_types {
-            self.resolve_field_types(declaration, &specs, env);
+        let mut added = 0;
+        for FieldTypes { declaration, written, position } in scan.field_types {
+            let lengths = self.resolve_field_types(declaration, &written, env);
+            if env.scope.is_some() {
+                self.compute_lengths(&lengths, env);
+            } else if !lengths.is_empty() {
+                let span = self.definitions.types[declaration].span;
+                scan.forms.insert(position + added, Pending::Lengths(lengths, span));
+                added += 1;
+            }
             self.offer_hidden_type(declaration, env);
         }
         self.bind_implied(scan.implied, env);
@@ -114,7 +138,10 @@ impl Expander<'_> {
             (Special::DefineRecordType, _) => return self.define_record_type(&form, env, scan),
             (Special::DefineDataType, _) => return self.define_data_type(&form, env, scan),
             (Special::CImport, _) => return self.c_import(&form, env, scan),
+            (Special::DefineStruct, _) => return self.define_struct(&form, env, scan),
+            (Special::DefineVolatile, _) => self.define_volatile(&form, env)?,
             (Special::CInclude, _) => return self.c_include(operands, env),
+
             (Special::Define | Special::DefineValues | Special::DefineSyntax, _) => {
                 return Err(special.malformed(&form));
             }
@@ -194,6 +221,10 @@ impl Expander<'_> {
     pub(super) fn expand_pending(&mut self, pending: &Pending, env: Env) -> Option<Expr> {
         let (binding, value) = match pending {
             Pending::Invalid(span) => return Some(self.node(ExprKind::Invalid, *span)),
+            Pending::Lengths(lengths, span) => {
+                self.compute_lengths(lengths, env);
+                return Some(self.node(ExprKind::Missing, *span));
+            }
             Pending::Expression(form) | Pending::Values(_, form) => {
                 return Some(self.expression(form, env));
             }
@@ -251,7 +282,9 @@ impl Expander<'_> {
                 _ => unreachable!("a body's variables are local"),
             };
             definitions.push(match form {
-                Pending::Expression(_) | Pending::Invalid(_) => Definition::Effect(value),
+                Pending::Expression(_) | Pending::Lengths(..) | Pending::Invalid(_) => {
+                    Definition::Effect(value)
+                }
                 Pending::Variable(binding, _) | Pending::Procedure(binding, _) => {
                     Definition::Single(local(binding), value)
                 }

@@ -43,7 +43,7 @@ impl Expander<'_> {
         let arguments = arguments.iter().map(position).collect::<Outcome<_>>()?;
         let name = maker.symbol().ok_or_else(|| special.malformed(maker))?;
         self.definitions.types[id].variants.push(Variant { constructor: name, fields, arguments });
-        scan.field_types.push((id, specs));
+        scan.expect_fields(id, specs);
 
         self.bind_name(type_name, Binding::Type(id), env)
             .or_else(|error| if type_name.name().is_some() { Err(error) } else { Ok(()) })?;
@@ -82,7 +82,7 @@ impl Expander<'_> {
             self.definitions.types[id].variants.push(Variant { constructor, fields, arguments });
             self.bind_name(name, Binding::Primitive(Primitive::Construct(id, index)), env)?;
         }
-        scan.field_types.push((id, specs));
+        scan.expect_fields(id, specs);
         self.bind_type_name(id, header, env)
     }
 
@@ -104,7 +104,7 @@ impl Expander<'_> {
     /// An interface may list a data type whose name a macro introduced, if no other has its name.
     pub(super) fn offer_hidden_type(&mut self, id: DeclarationId, env: Env) {
         let declaration = &self.definitions.types[id];
-        if env.scope.is_none() && declaration.kind == DeclarationKind::Data {
+        if env.scope.is_none() && declaration.kind != DeclarationKind::Record {
             let own = &mut self.namespace.packages[env.package].own;
             own.entry(type_name(declaration.name).into()).or_insert(Binding::Type(id));
         }
@@ -156,20 +156,6 @@ impl Expander<'_> {
         let package = &mut self.namespace.packages[env.package];
         package.types.insert(name, id).filter(|_| package.role != Role::Interactive)
     }
-
-    pub(super) fn resolve_field_types(&mut self, id: DeclarationId, written: &[Datum], env: Env) {
-        let parameters = self.definitions.types[id].parameters.clone();
-        let specs: Vec<_> =
-            written.iter().map(|spec| self.type_spec(spec, &parameters, env)).collect();
-        let fields =
-            self.definitions.types[id].variants.iter_mut().flat_map(|variant| &mut variant.fields);
-        for (field, spec) in fields.zip(specs) {
-            match spec {
-                Ok(spec) => field.spec = spec,
-                Err(error) => _ = self.diagnostics.error(error),
-            }
-        }
-    }
 }
 
 /// The field that an operand of a constructor names: the one with that very name, or else the only
@@ -191,7 +177,11 @@ fn field_position(argument: &Datum, written: &[Datum], fields: &[Field]) -> Outc
 }
 
 /// Fields whose types are still to be resolved from what is added to `specs`.
-fn fields(written: &[Datum], special: Special, specs: &mut Vec<Datum>) -> Outcome<Vec<Field>> {
+pub(super) fn fields(
+    written: &[Datum],
+    special: Special,
+    specs: &mut Vec<Datum>,
+) -> Outcome<Vec<Field>> {
     let most_parts = if special == Special::DefineRecordType { 4 } else { 2 };
     let mut fields: Vec<Field> = Vec::new();
     let mut names = FxHashSet::default();
@@ -207,8 +197,12 @@ fn fields(written: &[Datum], special: Special, specs: &mut Vec<Datum>) -> Outcom
             ));
         }
         specs.push(spec.clone());
-        fields
-            .push(Field { name: symbol, spec: TypeSpec { kind: SpecKind::Null, span: spec.span } });
+        fields.push(Field {
+            name: symbol,
+            spec: TypeSpec { kind: SpecKind::Null, span: spec.span },
+            array: None,
+            has_modifier: parts.is_some_and(|parts| parts.len() == 4),
+        });
     }
     Ok(fields)
 }

@@ -7,7 +7,9 @@ use num_traits::ToPrimitive;
 use super::namespace::{Binding, Env};
 use super::special::Special;
 use super::{Expander, Outcome};
-use crate::ast::{CallStyle, Expr, ExprKind, External, LocalId, WordSize};
+use crate::ast::{
+    CallStyle, Expr, ExprKind, External, LocalId, PlaceOp, Primitive, Step, WordSize,
+};
 use crate::diagnostic::Diagnostic;
 use crate::read::{Datum, DatumKind};
 use crate::source::Span;
@@ -42,6 +44,13 @@ impl Expander<'_> {
             (DatumKind::List(items), Some(Binding::Special(special))) => {
                 self.special_form(special, &form, &items[1..], env)
             }
+            (
+                DatumKind::List(items),
+                Some(Binding::Primitive(Primitive::Field(owner, _, field))),
+            ) if items.len() == 2 && self.extends_path(owner, field) => {
+                let step = Step { owner, field, span: items[0].span };
+                self.field_access(step, &items[1], form.span, env)
+            }
             (DatumKind::List(items), _) if !items.is_empty() => {
                 self.call(items, CallStyle::Plain, form.span, env)
             }
@@ -65,6 +74,11 @@ impl Expander<'_> {
         let kind = match binding {
             Binding::Local(local) => return Ok(self.local(local, name.span)),
             Binding::Global(global) => ExprKind::Global(global),
+            Binding::Primitive(Primitive::Field(owner, 0, field))
+                if self.definitions.field(owner, field).array.is_some() =>
+            {
+                ExprKind::Primitive(self.array_accessor(Step { owner, field, span: name.span })?)
+            }
             Binding::Primitive(primitive) => ExprKind::Primitive(primitive),
             Binding::Macro(id) if let Some(procedure) = self.macro_as_procedure(id) => {
                 return self.variable(procedure, name);
@@ -102,6 +116,16 @@ impl Expander<'_> {
             }
             (Special::Set, [name, value]) if name.name().is_some() => {
                 self.assign(name, value, env)?
+            }
+            (Special::Set, [place, value]) if place.items().is_some() => {
+                return self.assign_place(place, value, span, env);
+            }
+            (Special::PointerTo, [place]) => return self.pointer_to(place, span, env),
+            (Special::SizeOf, [spec]) => return self.size_of(spec, span, env),
+            (Special::ZeroOf, [_]) => return self.typed_call(PlaceOp::ZeroOf, operands, span, env),
+            (Special::Cast, [_, _]) => return self.typed_call(PlaceOp::Cast, operands, span, env),
+            (Special::LetStorage, [bindings, body @ ..]) if !body.is_empty() => {
+                return self.let_storage(bindings, body, span, env);
             }
             (Special::Begin | Special::Include | Special::CondExpand, _) => {
                 let forms = self.spliced_forms(special, form)?;
@@ -153,6 +177,8 @@ impl Expander<'_> {
                 | Special::DefineValues
                 | Special::DefineSyntax
                 | Special::DefineRecordType
+                | Special::DefineStruct
+                | Special::DefineVolatile
                 | Special::DefineDataType
                 | Special::CInclude
                 | Special::CImport,
@@ -173,25 +199,38 @@ impl Expander<'_> {
     }
 
     fn assign(&mut self, target: &Datum, value: &Datum, env: Env) -> Outcome<ExprKind> {
-        let value = Box::new(self.expression(value, env));
+        let value = self.expression(value, env);
         let name = target.name().ok_or_else(|| Special::Set.malformed(target))?;
         match self.lookup(name, env) {
-            Some(Binding::Local(local)) => {
+            Some(variable) => self.assignment(variable, target, value, env),
+            None => Ok(ExprKind::SetGlobal(self.awaited(name, target.span, env)?, Box::new(value))),
+        }
+    }
+
+    pub(super) fn assignment(
+        &mut self,
+        variable: Binding,
+        target: &Datum,
+        value: Expr,
+        env: Env,
+    ) -> Outcome<ExprKind> {
+        let value = Box::new(value);
+        match variable {
+            Binding::Local(local) => {
                 self.definitions.locals[local].assigned = true;
                 Ok(ExprKind::SetLocal(local, value))
             }
-            Some(Binding::Global(global))
+            Binding::Global(global)
                 if !self.sources.is_prelude(self.definitions.globals[global].span)
                     || !self.namespace.packages[env.package].is_pre_scheme() =>
             {
                 Ok(ExprKind::SetGlobal(global, value))
             }
-            Some(_) => {
+            _ => {
                 let message =
                     format!("`{target}` is not a variable of yours, and cannot be assigned");
                 Err(Diagnostic::error(target.span, message))
             }
-            None => Ok(ExprKind::SetGlobal(self.awaited(name, target.span, env)?, value)),
         }
     }
 

@@ -108,7 +108,13 @@ impl Expander<'_> {
         let closure = closure.clone();
         let mut names_type = false;
         expr.walk(&mut |part| {
-            names_type |= matches!(part.kind, ExprKind::The(..) | ExprKind::External(_));
+            names_type |= matches!(
+                part.kind,
+                ExprKind::The(..)
+                    | ExprKind::External(_)
+                    | ExprKind::Storage(..)
+                    | ExprKind::Primitive(crate::ast::Primitive::Place(_))
+            );
         });
         let newest_type = names_type.then(|| self.namespace.newest_type(package));
         let meaning = |name| (name, self.lookup(name, package.into()));

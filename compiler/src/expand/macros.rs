@@ -90,6 +90,7 @@ impl Expander<'_> {
         }
         let alias = self.namespace.alias(name, renamer.definition);
         renamer.made.push((name, alias));
+        self.namespace.relate(alias, renamer.made[0].1);
         alias
     }
 

@@ -19,10 +19,13 @@ mod matching;
 mod namespace;
 mod notes;
 mod package;
+mod places;
 mod rules;
 mod scheme;
 mod special;
 mod specifier;
+mod storage;
+mod structs;
 mod unbound;
 mod walk;
 

@@ -163,6 +163,8 @@ pub(crate) struct Namespace {
     pub(super) scopes: PrimaryMap<ScopeId, Scope>,
     pub(super) macros: PrimaryMap<MacroId, Macro>,
     aliases: Vec<(Name, Env)>,
+    /// For each alias, the first that its expansion made.
+    expansions: Vec<u32>,
     /// `None` until the prelude is set up.
     pub(crate) scheme: Option<Scheme>,
     pub(super) prompt: Prompt,
@@ -177,12 +179,32 @@ impl Namespace {
     /// A fresh name that, unless something binds it, means what `name` means in `env`.
     pub(super) fn alias(&mut self, name: Name, env: Env) -> Name {
         self.aliases.push((name, env));
+        self.expansions.push(self.aliases.len() as u32);
         Name { symbol: name.symbol, alias: self.aliases.len() as u32 }
     }
 
     /// The name that an alias was made from, and where its macro was defined.
     pub(super) fn original(&self, alias: Name) -> (Name, Env) {
         self.aliases[alias.alias as usize - 1]
+    }
+
+    /// Notes that one expansion made both of these.
+    pub(super) fn relate(&mut self, alias: Name, first: Name) {
+        self.expansions[alias.alias as usize - 1] = first.alias;
+    }
+
+    /// The name of this spelling that was, or would have been, written beside an alias.
+    pub(super) fn spelt_beside(&mut self, symbol: Symbol, alias: u32) -> Name {
+        let Some(index) = (alias as usize).checked_sub(1) else { return symbol.into() };
+        let ((original, env), first) = (self.aliases[index], self.expansions[index]);
+        let wanted = self.spelt_beside(symbol, original.alias);
+        let mut later = first as usize - 1..self.aliases.len();
+        match later
+            .find(|&other| self.expansions[other] == first && self.aliases[other].0 == wanted)
+        {
+            Some(other) => Name { symbol, alias: other as u32 + 1 },
+            None => self.alias(wanted, env),
+        }
     }
 
     /// Where a name was written: in `env`, or in the macro that it is an alias from.

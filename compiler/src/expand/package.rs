@@ -5,7 +5,7 @@ use super::macros::EVAL;
 use super::namespace::{Binding, Clause, Env, Package, PackageId, Progress, Role};
 use super::special::SPECIAL_FORMS;
 use super::{Expander, Outcome};
-use crate::ast::{BUILTINS, Expr, ExprKind, Global, GlobalId, Primitive};
+use crate::ast::{BUILTINS, Expr, ExprKind, Global, GlobalId, POINTER_PROCEDURES, Primitive};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Value, host_procedures};
 use crate::read::Datum;
@@ -23,6 +23,9 @@ impl Expander<'_> {
         package.own.extend(
             specials.chain(builtins).map(|(name, binding)| (Symbol::new(name).into(), binding)),
         );
+        for (name, op) in POINTER_PROCEDURES {
+            package.own.insert(Symbol::new(name).into(), Binding::Primitive(Primitive::Place(op)));
+        }
         self.namespace.packages.push(package)
     }
 

@@ -55,7 +55,7 @@ impl Expander<'_> {
         }
         Ok(match (name.symbol.as_str(), operands) {
             ("^", [element]) => {
-                SpecKind::Pointer(Box::new(self.type_spec(element, parameters, env)?))
+                SpecKind::Pointer(Box::new(self.storage_spec(element, parameters, env)?))
             }
             ("tuple", members) => SpecKind::Tuple(self.type_specs(members, parameters, env)?),
             ("=>", [taken, results @ ..]) if let Some(taken) = taken.items() => {
@@ -64,6 +64,7 @@ impl Expander<'_> {
             }
             ("^" | "=>", _) | (_, []) => return Err(not_a_type(datum)),
             _ => {
+                self.forbid_storage_type(datum)?;
                 let arguments = self.type_specs(operands, parameters, env)?;
                 self.type_out_of_scope(name, arguments, env)
             }

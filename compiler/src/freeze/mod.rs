@@ -3,6 +3,8 @@
 //! Whatever the exports reach is kept: closures become procedures, assigned variables stay
 //! variables, and every other value becomes a constant. Types are not looked at.
 
+mod elements;
+mod pointers;
 mod print;
 mod program;
 mod scheme;
@@ -216,7 +218,8 @@ impl<'a> Freezer<'a> {
             Constant::Invalid
         });
         // C has a copy of a variant wherever it is held, so it is counted each time.
-        let known = known.filter(|_| !matches!(constant, Constant::Variant(..)));
+        let known =
+            known.filter(|_| !matches!(constant, Constant::Variant(..) | Constant::Array(_)));
         self.frozen
             .extend(known.map(|(identity, _)| (identity, Meaning::Constant(constant.clone()))));
         constant
@@ -245,10 +248,11 @@ impl<'a> Freezer<'a> {
             Value::Unsigned(value) => return Ok(Constant::Unsigned(*value)),
             Value::Float(value) => return Ok(Constant::Float(*value)),
             Value::Char(value) => return Ok(Constant::Char(*value)),
-            Value::Address(address) if self.evaluator.is_allocated(*address) => {
-                return Err("an address in memory that was allocated at compile time".into());
+            Value::Address(address) => return self.address(*address, place),
+            Value::Pointer(pointer) => return self.pointer(pointer, place),
+            Value::Array(items) => {
+                return Ok(Constant::Array(self.elements(&items.0, place).into()));
             }
-            Value::Address(address) => return Ok(Constant::Address(*address)),
             Value::NullPointer => return Ok(Constant::NullPointer),
             Value::Port(Port::StandardInput) => return Ok(Constant::Port(Io::CurrentInput)),
             Value::Port(Port::StandardOutput) => return Ok(Constant::Port(Io::CurrentOutput)),
@@ -278,7 +282,7 @@ impl<'a> Freezer<'a> {
                 return Ok(Constant::Text(text.bytes.borrow().as_slice().into()));
             }
             Value::Record(record)
-                if self.definitions.types[record.declaration].kind == DeclarationKind::Data =>
+                if self.definitions.types[record.declaration].kind != DeclarationKind::Record =>
             {
                 if self.depth > DEEPEST_NESTING {
                     return Err(format!("a value that is nested more than {DEEPEST_NESTING} deep"));
@@ -289,10 +293,7 @@ impl<'a> Freezer<'a> {
                 return Ok(Constant::Variant(record.declaration, record.variant, fields.into()));
             }
             Value::String(text) => (text.span, &text.freed),
-            Value::Vector(vector) => {
-                self.evaluator.refresh(vector);
-                (vector.span, &vector.freed)
-            }
+            Value::Vector(vector) => (vector.span, &vector.freed),
             Value::Record(record) => (record.span, &record.freed),
             other => {
                 return Err(format!(
@@ -328,18 +329,7 @@ impl<'a> Freezer<'a> {
             Value::String(text) => Contents::Text(text.bytes.borrow().as_slice().into()),
             Value::Vector(vector) => {
                 let items = vector.items.borrow();
-                let repeats = items
-                    .windows(2)
-                    .rev()
-                    .take_while(|pair| {
-                        is_zero(&pair[1]) && is_zero(&pair[0]) && pair[0].is_eqv(&pair[1])
-                    })
-                    .count();
-                Contents::Vector(
-                    self.constants(&items[..items.len() - repeats], place),
-                    items.len(),
-                    vector.storage,
-                )
+                Contents::Vector(self.elements(&items, place), items.len(), vector.storage)
             }
             Value::Record(record) => {
                 Contents::Record(record.declaration, self.constants(&record.fields.borrow(), place))
@@ -418,18 +408,10 @@ impl<'a> Freezer<'a> {
     }
 }
 
-fn is_zero(value: &Value) -> bool {
-    use Value::*;
-    matches!(
-        value,
-        Unspecific | NullPointer | Boolean(false) | Char(0) | Integer(0) | Unsigned(0) | Address(0)
-    ) || matches!(value, Float(number) if number.to_bits() == 0)
-}
-
 fn note_procedures(meaning: &Meaning, found: &mut Vec<ProcedureId>) {
     match meaning {
         Meaning::Constant(Constant::Procedure(procedure)) => found.push(*procedure),
-        Meaning::Constant(Constant::Variant(_, _, fields)) => {
+        Meaning::Constant(Constant::Variant(_, _, fields) | Constant::Array(fields)) => {
             fields
                 .iter()
                 .for_each(|field| note_procedures(&Meaning::Constant(field.clone()), found));

@@ -76,6 +76,13 @@ impl Program {
                 fields,
                 definitions,
             ),
+            Constant::Array(items) => self.show_compound("array", items, definitions),
+            Constant::Interior(base, _) => {
+                self.show_compound("pointer-into", std::slice::from_ref(base), definitions)
+            }
+            Constant::Cast(base, ..) => {
+                self.show_compound("cast", std::slice::from_ref(base), definitions)
+            }
             Constant::Port(port) => format!("(port {port:?})"),
             Constant::Procedure(id) => self.procedures[*id].label.name.to_string(),
             Constant::Primitive(primitive) => primitive.name(definitions),

@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 
 use crate::ast::{
     DeclarationId, Expr, ExprId, ExprKind, ExternalId, GlobalId, Io, Lambda, LocalId, Primitive,
-    Storage,
+    Storage, TypeSpec,
 };
+use crate::eval::Hop;
 use crate::read::DatumKind;
 use crate::source::{Span, Symbol};
 
@@ -100,7 +101,14 @@ pub(crate) enum Constant {
     /// A string that may as well be a C literal.
     Text(Rc<[u8]>),
     Object(ObjectId),
+    /// A value of a data type, or a struct.
     Variant(DeclarationId, u16, Rc<[Constant]>),
+    /// The first elements of a field that is an array. The others are zero.
+    Array(Rc<[Constant]>),
+    /// A pointer into an object, and the way there.
+    Interior(Rc<Constant>, Rc<[Hop]>),
+    /// So many bytes into an object or beyond an address, as an address or a pointer of this type.
+    Cast(Rc<Constant>, i64, Rc<TypeSpec>),
     /// One of the three standard ports, as the operation that gives it.
     Port(Io),
     Procedure(ProcedureId),

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Label;
 use crate::ast::{Definitions, ExprId, ExprKind, GlobalId, LocalId};
-use crate::eval::{Captured, Closure, Evaluator, Value};
+use crate::eval::{Captured, Closure, Evaluator, Pointer, Value};
 use crate::source::Symbol;
 
 pub(super) type Identity = (usize, usize);
@@ -19,6 +19,7 @@ pub(super) fn identity(value: &Value) -> Option<Identity> {
         Value::String(text) => Some(address(text)),
         Value::Vector(vector) => Some(address(vector)),
         Value::Record(record) => Some(address(record)),
+        Value::Array(items) => Some(address(items)),
         _ => None,
     }
 }
@@ -41,7 +42,7 @@ pub(super) struct Survey {
 const LONGEST_STEM: usize = 40;
 
 pub(super) fn survey(definitions: &Definitions, evaluator: &Evaluator) -> Survey {
-    let mut survey = Survey::default();
+    let mut survey = Survey { assigned_globals: definitions.volatile.clone(), ..Survey::default() };
     let mut globals: Vec<_> = definitions
         .globals
         .iter()
@@ -62,6 +63,11 @@ pub(super) fn survey(definitions: &Definitions, evaluator: &Evaluator) -> Survey
                     .iter()
                     .enumerate()
                     .for_each(|(index, item)| survey.meet_part(item, owner, index));
+            }
+            Value::Array(items) => {
+                for (index, item) in items.0.iter().enumerate() {
+                    survey.meet_part(item, owner, index);
+                }
             }
             Value::Record(record) => {
                 let fields = &definitions.types[record.declaration].variants
@@ -89,6 +95,12 @@ pub(super) fn part_of(owner: Label, part: impl std::fmt::Display) -> Label {
 impl Survey {
     fn meet(&mut self, value: &Value, label: impl FnOnce() -> Label) {
         let value = value.bare();
+        // With a name, a literal is an object, so that all pointers into it agree.
+        if let Value::Pointer(pointer) = value
+            && let Pointer::Into(interior) = &**pointer
+        {
+            return self.meet(&interior.object, label);
+        }
         if let Some(identity) = identity(value)
             && !self.labels.contains_key(&identity)
         {

@@ -151,6 +151,9 @@ impl Lowering<'_> {
             Constant::Port(port) => return Initial::Port(*port),
             Constant::External(id) => return Initial::External(self.external(*id)),
             Constant::Nothing
+            | Constant::Array(_)
+            | Constant::Interior(..)
+            | Constant::Cast(..)
             | Constant::Invalid
             | Constant::Procedure(_)
             | Constant::Primitive(_) => return Initial::Unset,

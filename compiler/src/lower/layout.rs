@@ -94,7 +94,7 @@ impl Lowering<'_> {
                     span: declaration.span,
                 }))
             }
-            Head::Scalar(_) | Head::Tuple | Head::Signature | Head::Ignored(_) => {
+            Head::Scalar(_) | Head::Volatile | Head::Tuple | Head::Signature | Head::Ignored(_) => {
                 unreachable!("it is not the type of one value")
             }
         };
@@ -152,6 +152,7 @@ impl Lowering<'_> {
             Head::Layout(storage) => storage.name(),
             Head::Record(id) | Head::Data(id) => self.definitions.types[id].name.as_str(),
             Head::Procedure => "procedure",
+            Head::Volatile => "volatile",
             Head::Tuple | Head::Signature | Head::Ignored(_) => "values",
             Head::Pointer => {
                 return match self.typing.parts(parts[0]).0 {

@@ -27,6 +27,10 @@ impl Builder<'_, '_> {
         if self.block.is_none() {
             return;
         }
+        if let Primitive::Place(_) = primitive {
+            self.shared.report(Diagnostic::error(self.span, "this place cannot be compiled to C"));
+            return self.finish(Exit::Unreachable);
+        }
         let (arguments, grounds) = self.cross_to_slots(primitive, arguments, grounds, result);
         let (arguments, grounds) = (&arguments[..], &grounds[..]);
         let slot = self.slot_read(primitive, grounds, result);
@@ -308,7 +312,7 @@ impl Builder<'_, '_> {
                     DeclarationKind::Record => {
                         self.compute(Op::Load(Place::Field(field)), &operands, ty)
                     }
-                    DeclarationKind::Data => {
+                    DeclarationKind::Struct | DeclarationKind::Data => {
                         self.compute(Op::Payload(variant, field), &operands, ty)
                     }
                 })

@@ -34,6 +34,9 @@ impl Inference<'_> {
                 let parts = [(); 2].map(|()| self.table.fresh(Class::Pointee, origin));
                 return self.table.make(Head::Pointer, &parts, origin);
             }
+            Constant::Array(items) => return self.array(items, origin),
+            Constant::Interior(object, route) => return self.interior(object, route, origin),
+            Constant::Cast(_, _, spec) => return self.specified(spec, &[]),
             Constant::Variant(id, variant, values) => {
                 let (ty, fields) = self.variant(*id, *variant, origin);
                 for (field, value) in fields.into_iter().zip(values.iter()) {
@@ -203,13 +206,13 @@ pub(super) struct Initial<'p> {
 impl Initial<'_> {
     /// These can be checked only once the procedures have types.
     pub(super) fn holds_procedures(&self) -> bool {
-        self.values
-            .iter()
-            .any(|value| matches!(value, Constant::Procedure(_) | Constant::Variant(..)))
+        self.values.iter().any(|value| {
+            matches!(value, Constant::Procedure(_) | Constant::Variant(..) | Constant::Array(_))
+        })
     }
 }
 
-fn same_plain_type(a: &Constant, b: &Constant) -> bool {
+pub(super) fn same_plain_type(a: &Constant, b: &Constant) -> bool {
     use Constant::*;
     std::mem::discriminant(a) == std::mem::discriminant(b)
         && matches!(

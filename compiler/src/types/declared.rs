@@ -31,6 +31,7 @@ impl Inference<'_> {
             SpecKind::Stored(storage) => self.table.scalar(storage.reads_as(), spec.span),
             SpecKind::Null => self.table.scalar(Scalar::Unit, spec.span),
             SpecKind::Parameter(index) => parameters[*index],
+            SpecKind::Volatile(inner) => self.single_specified(inner, parameters),
             SpecKind::Pointer(pointee) => {
                 let element = self.single_specified(pointee, parameters);
                 let layout = self.layout_of(pointee, parameters);
@@ -65,7 +66,7 @@ impl Inference<'_> {
         }
     }
 
-    fn single_specified(&mut self, spec: &TypeSpec, parameters: &[TypeId]) -> TypeId {
+    pub(super) fn single_specified(&mut self, spec: &TypeSpec, parameters: &[TypeId]) -> TypeId {
         let (single, ty) =
             (self.table.fresh(Class::Single, spec.span), self.specified(spec, parameters));
         self.expect(single, ty, spec.span, |_| "this specifier".into());
@@ -74,7 +75,7 @@ impl Inference<'_> {
 
     fn applied(&mut self, spec: &TypeSpec, arguments: &[TypeId]) -> Result<TypeId, Diagnostic> {
         if let SpecKind::Named(loose, _) = &spec.kind {
-            match self.declaration_of(spec) {
+            match self.definitions.declaration_of(spec) {
                 Some(_) => self.warn_of_doubtful_name(loose, spec.span),
                 None if loose.name.as_str() == "string" && arguments.is_empty() => {
                     return Ok(self.string(spec.span));
@@ -82,7 +83,7 @@ impl Inference<'_> {
                 None => return Err(self.no_such_type(loose, spec.span)),
             }
         }
-        let id = self.declaration_of(spec).expect("the name has been found");
+        let id = self.definitions.declaration_of(spec).expect("the name has been found");
         let declaration = &self.definitions.types[id];
         if 2 * declaration.parameters.len() != arguments.len() {
             let wanted = count(declaration.parameters.len(), "type argument");
@@ -97,7 +98,9 @@ impl Inference<'_> {
 
     fn declared_type(&mut self, id: DeclarationId, arguments: &[TypeId], origin: Span) -> TypeId {
         match self.definitions.types[id].kind {
-            DeclarationKind::Data => self.table.make(Head::Data(id), arguments, origin),
+            DeclarationKind::Struct | DeclarationKind::Data => {
+                self.table.make(Head::Data(id), arguments, origin)
+            }
             DeclarationKind::Record => {
                 let record = self.table.make(Head::Record(id), arguments, origin);
                 self.table.pointer(record, None, origin)
@@ -125,7 +128,7 @@ impl Inference<'_> {
             self.table.generalize(part);
         }
         self.declarations.insert(id, Declared { ty, fields, layouts });
-        if declaration.kind == DeclarationKind::Data {
+        if declaration.kind != DeclarationKind::Record {
             self.forbid_containing_itself(id);
         }
     }
@@ -133,10 +136,12 @@ impl Inference<'_> {
     fn forbid_containing_itself(&mut self, id: DeclarationId) {
         let declaration = &self.definitions.types[id];
         for field in declaration.variants.iter().flat_map(|variant| &variant.fields) {
-            let is_itself = |spec: &TypeSpec| self.declaration_of(spec) == Some(id);
+            let is_itself = |spec: &TypeSpec| self.definitions.declaration_of(spec) == Some(id);
             if self.holds(&field.spec, &is_itself, &mut FxHashSet::default()) {
+                let kind =
+                    if declaration.kind == DeclarationKind::Data { "data type" } else { "struct" };
                 let message = format!(
-                    "the data type `{}` contains itself, so it would have no size",
+                    "the {kind} `{}` contains itself, so it would have no size",
                     declaration.name
                 );
                 let help = "go through a record type or a pointer (^ type)";
@@ -159,8 +164,9 @@ impl Inference<'_> {
             return false;
         };
         let Some(id) = self
+            .definitions
             .declaration_of(spec)
-            .filter(|&id| self.definitions.types[id].kind == DeclarationKind::Data)
+            .filter(|&id| self.definitions.types[id].kind != DeclarationKind::Record)
         else {
             return false;
         };
@@ -232,6 +238,7 @@ impl Inference<'_> {
                 let value = self.taken_by(fields[usize::from(field)]);
                 (smallvec![ty, value], self.table.scalar(Scalar::Unit, origin))
             }
+            Primitive::Place(op) => self.place_op(op, origin),
             Primitive::IsVariant(id, variant) => (
                 smallvec![self.variant(id, variant, origin).0],
                 self.table.scalar(Scalar::Boolean, origin),

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::table::{Arguments, Class, Head, TypeId, View};
 use super::{Inference, Scheme};
 use crate::ast::{
-    Call, DeclarationKind, Expr, ExprKind, Lambda, LocalId, Operation, Primitive, Scalar,
+    Call, DeclarationKind, Expr, ExprKind, Lambda, LocalId, Operation, PlaceOp, Primitive, Scalar,
 };
 use crate::diagnostic::{Diagnostic, count};
 use crate::freeze::{Constant, Meaning};
@@ -173,6 +173,11 @@ impl Inference<'_> {
                 locals.iter().zip(types).for_each(|(&local, ty)| self.bind(local, ty.into()));
                 return self.infer(&parts[1], fate);
             }
+            (ExprKind::Storage(reservation, body), _) => {
+                let pointer = self.reservation(reservation);
+                self.bind(reservation.local, pointer.into());
+                return self.infer(body, fate);
+            }
             (ExprKind::Letrec(bindings, body), _) => {
                 self.procedures_together(bindings, None, Fate::Returned);
                 return self.infer(body, fate);
@@ -330,9 +335,15 @@ impl Inference<'_> {
             let found = self.with_wanted_arity(operand, wanted).unwrap_or(found[index]);
             self.expect(wanted, found, operand.span, |this| match operator.kind {
                 ExprKind::Primitive(Primitive::IsVariant(id, _) | Primitive::Field(id, ..))
-                    if this.definitions.types[id].kind == DeclarationKind::Data =>
+                    if this.definitions.types[id].kind != DeclarationKind::Record
+                        && operator.span == span =>
                 {
                     "what this pattern matches".into()
+                }
+                ExprKind::Primitive(Primitive::Place(PlaceOp::Assign(_) | PlaceOp::Replace(_)))
+                    if index + 1 == operands.len() =>
+                {
+                    "this assignment".into()
                 }
                 _ => format!("operand {} of {}", index + 1, this.callee_name(operator)),
             });

@@ -24,6 +24,10 @@ impl Inference<'_> {
     pub(super) fn layout_of(&mut self, spec: &TypeSpec, parameters: &[TypeId]) -> TypeId {
         match spec.kind {
             SpecKind::Parameter(index) => parameters[parameters.len() / 2 + index],
+            SpecKind::Volatile(ref inner) => {
+                let inner = self.layout_of(inner, parameters);
+                self.table.make(Head::Volatile, &[inner], spec.span)
+            }
             _ => self.table.layout(spec.storage(), spec.span),
         }
     }

@@ -12,13 +12,16 @@ mod expression;
 mod ground;
 mod layout;
 mod names;
+mod places;
 mod show;
 mod table;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ast::{DeclarationId, Definitions, ExprId, ExternalId, GlobalId, LocalId, Scalar};
+use crate::ast::{
+    DeclarationId, Definitions, ExprId, ExternalId, GlobalId, LocalId, Scalar, SpecId,
+};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::digraph::Digraph;
 use crate::freeze::{Meaning, ObjectId, ProcedureId, Program, VariableId};
@@ -46,6 +49,8 @@ pub(crate) struct Typing {
     pub(crate) variables: SecondaryMap<VariableId, TypeId>,
     pub(crate) objects: SecondaryMap<ObjectId, TypeId>,
     pub(crate) externals: FxHashMap<ExternalId, TypeId>,
+    /// For each specifier in an expression, the type of a pointer to what it describes.
+    pub(crate) storage: FxHashMap<SpecId, TypeId>,
     /// In the order of the program's exports.
     pub(crate) exports: Vec<TypeId>,
     /// For each global that the program reaches, in no order.
@@ -91,6 +96,7 @@ struct Inference<'a> {
     declarations: FxHashMap<DeclarationId, Declared>,
     wanted_declarations: Vec<DeclarationId>,
     externals: FxHashMap<ExternalId, TypeId>,
+    storage: FxHashMap<SpecId, TypeId>,
     schemes: SecondaryMap<ProcedureId, Scheme>,
     variables: SecondaryMap<VariableId, TypeId>,
     objects: SecondaryMap<ObjectId, TypeId>,
@@ -163,6 +169,7 @@ impl<'a> Inference<'a> {
             declarations: FxHashMap::default(),
             wanted_declarations: Vec::new(),
             externals: FxHashMap::default(),
+            storage: FxHashMap::default(),
             schemes: SecondaryMap::new(),
             variables: SecondaryMap::new(),
             objects: SecondaryMap::new(),
@@ -222,6 +229,7 @@ impl<'a> Inference<'a> {
             variables: self.variables,
             objects: self.objects,
             externals: self.externals,
+            storage: self.storage,
             exports,
             globals,
         };

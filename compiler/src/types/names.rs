@@ -1,19 +1,11 @@
 //! Settles the type names that were not in scope, and says when that is a doubtful matter.
 
 use super::Inference;
-use crate::ast::{DeclarationId, LooseName, Scalar, SpecKind, Storage, TypeSpec, Visibility};
+use crate::ast::{LooseName, Scalar, Storage, Visibility};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
 impl Inference<'_> {
-    pub(super) fn declaration_of(&self, spec: &TypeSpec) -> Option<DeclarationId> {
-        match &spec.kind {
-            SpecKind::Declared(id, _) => Some(*id),
-            SpecKind::Named(loose, _) => self.definitions.types_called(loose).pop(),
-            _ => None,
-        }
-    }
-
     pub(super) fn no_such_type(&self, loose: &LooseName, span: Span) -> Diagnostic {
         let declared = self.definitions.types.values().map(|declared| declared.name.as_str());
         let built_in = Scalar::ALL.map(Scalar::name).into_iter().chain(["string"]);

@@ -113,10 +113,17 @@ impl<'a> Printer<'a> {
         match head {
             Head::Scalar(scalar) => scalar.name().into(),
             Head::Layout(storage) => storage.name().into(),
+            Head::Volatile => "volatile".into(),
             Head::Ignored(_) => Scalar::Unit.name().into(),
             Head::Pointer => match self.table.view(arguments[0]) {
                 View::Known(Head::Record(_), ..) => self.specifier(arguments[0]),
-                _ => format!("(^ {})", self.laid_out(&arguments[..1], &arguments[1..])),
+                _ => {
+                    let element = self.laid_out(&arguments[..1], &arguments[1..]);
+                    match self.table.view(arguments[1]) {
+                        View::Known(Head::Volatile, ..) => format!("(^ (volatile {element}))"),
+                        _ => format!("(^ {element})"),
+                    }
+                }
             },
             Head::Record(id) | Head::Data(id) if arguments.is_empty() => self.declared_name(id),
             Head::Record(id) | Head::Data(id) => {
@@ -211,8 +218,13 @@ impl Inference<'_> {
             let is_layout = |view| {
                 matches!(
                     view,
-                    View::Known(Head::Layout(_) | Head::Scalar(Scalar::Unit) | Head::Record(_), ..)
-                        | View::Unknown(_, Unknown { class: Class::Pointee, .. })
+                    View::Known(
+                        Head::Layout(_)
+                            | Head::Volatile
+                            | Head::Scalar(Scalar::Unit)
+                            | Head::Record(_),
+                        ..
+                    ) | View::Unknown(_, Unknown { class: Class::Pointee, .. })
                 )
             };
             let (part, phrase) = match is_layout(printer.table.view(inner)) || inner == whole {
@@ -250,8 +262,15 @@ impl Inference<'_> {
         let mixes = |other| {
             heads.contains(&Head::Scalar(Scalar::Integer)) && heads.contains(&Head::Scalar(other))
         };
+        let is_struct = |id| self.definitions.types[id].kind == crate::ast::DeclarationKind::Struct;
         let convert = |how| format!("kinds of number do not mix: convert with {how}");
         match heads {
+            [Head::Data(id), Head::Pointer] if is_struct(id) => {
+                error.help("if this points to the struct, write (deref pointer)")
+            }
+            [Head::Pointer, Head::Data(id)] if is_struct(id) => error
+                .help("a struct is a value: for its address, use `pointer-to` or `let-storage`"),
+            _ if heads.contains(&Head::Volatile) => error.help("`cast` adds or removes `volatile`"),
             _ if mixes(Scalar::Float) => error.help(convert("`inexact` or `exact`")),
             _ if mixes(Scalar::Unsigned) => {
                 error.help(convert("`integer->unsigned` or `unsigned->integer`"))

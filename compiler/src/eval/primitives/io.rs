@@ -48,7 +48,7 @@ pub(super) fn apply(operation: Io, call: &mut Call) -> Outcome {
         Io::WriteInteger => write(call, 1, call.word(0).to_string().as_bytes()),
         Io::WriteBlock => {
             let (address, count) = (call.word(1), extent(call, 1, 2)?);
-            let bytes = call.world.memory.read_bytes(address, count)?;
+            let bytes = call.read_bytes(address, count)?;
             write(call, 0, &bytes)
         }
         Io::ErrorString => call.new_string(describe(call.word(0) as i32).into_bytes()),
@@ -127,7 +127,7 @@ fn read_block(call: &mut Call) -> Outcome {
         Ok(())
     });
     if !bytes.is_empty() {
-        call.world.memory.write(address, &bytes)?;
+        call.write_bytes(address, &bytes)?;
     }
     let at_end = result.is_ok() && count > 0 && bytes.is_empty();
     Ok(Value::values(vec![

@@ -3,12 +3,15 @@
 //! Operands are first made to fit the built-in's signature, so an operation sees only the kinds
 //! of value that it is for.
 
+mod bytes;
 mod externals;
 mod io;
 mod numbers;
+mod places;
 mod raw;
 mod records;
 mod sequences;
+mod structs;
 
 use super::call::{Call, Outcome, wrong_count};
 use super::{Phase, Value};
@@ -17,6 +20,9 @@ use crate::ast::{Builtin, Operation, Primitive, Scalar, Shape};
 pub(super) use externals::{call_external, constant, opaque};
 
 pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
+    if let Primitive::Place(op) = primitive {
+        return places::apply(op, call);
+    }
     let Some(builtin) = primitive.builtin() else { return records::apply(primitive, call) };
     if !builtin.accepts(call.arguments.len()) {
         if call.world.phase == Phase::Compile
@@ -141,29 +147,11 @@ fn fit_signature(builtin: &Builtin, call: &mut Call) -> Outcome<()> {
             }
             shape => shape,
         };
-        match &call.arguments[index] {
-            Value::Vector(vector)
-                if let Some(address) = vector.moved_to.get()
-                    && goes_through(builtin, index) =>
-            {
-                call.arguments[index] = Value::View(address);
-            }
-            argument if !fits(argument, shape) => {
-                call.arguments[index] = coerce(call, argument, shape)?
-            }
-            _ => {}
+        if !fits(&call.arguments[index], shape) {
+            call.arguments[index] = coerce(call, &call.arguments[index], shape)?;
         }
     }
     Ok(())
-}
-
-/// Whether it works on what a pointer points to, and does not just keep or compare the pointer.
-fn goes_through(builtin: &Builtin, operand: usize) -> bool {
-    match builtin.operation {
-        Operation::VectorLength | Operation::Same | Operation::Values => false,
-        Operation::VectorSet => operand == 0,
-        _ => true,
-    }
 }
 
 /// The type of the first number among the operands.
@@ -175,8 +163,10 @@ fn kind_of_number(operands: &[Value]) -> Scalar {
 
 #[inline]
 fn fits(value: &Value, shape: Shape) -> bool {
-    let is_sequence =
-        matches!(value, Value::String(_) | Value::View(_) | Value::Vector(_) | Value::NullPointer);
+    let is_sequence = matches!(
+        value,
+        Value::String(_) | Value::Pointer(_) | Value::Vector(_) | Value::NullPointer
+    );
     match shape {
         Shape::Is(Scalar::InputPort | Scalar::OutputPort) => {
             matches!(value, Value::Port(_) | Value::NullPointer)
@@ -221,7 +211,15 @@ fn is_zero(value: &Value) -> bool {
     }
 }
 
-fn same(call: &Call) -> Outcome<bool> {
+fn same(call: &mut Call) -> Outcome<bool> {
+    if call.arguments.iter().any(|value| matches!(value, Value::Pointer(_))) {
+        return places::same(call);
+    }
+    if call.arguments.iter().any(|value| structs::is_struct(value, call.definitions)) {
+        return Err(
+            format!("`{}` cannot compare structs, which have no identity", call.name()).into()
+        );
+    }
     let (a, b) = (&call.arguments[0], &call.arguments[1]);
     let externals = &call.definitions.externals;
     let bare_variant = |value| records::bare_variant(value, call.definitions);

@@ -1,11 +1,12 @@
 //! Addresses, sized numbers, and the lifetime of what a pointer points to.
 
-use super::sequences::{byte_of, is_string, room};
+use super::sequences::{is_string, room};
 use super::{coerce, fits};
 use crate::ast::{Cell, Shape, Storage, WordSize};
 use crate::eval::call::{Call, Fault, Outcome};
+use crate::eval::layout::Layout;
 use crate::eval::memory::allocated_at;
-use crate::eval::{Phase, Text, Value};
+use crate::eval::{Phase, Pointer, Text, Value};
 use crate::source::Span;
 
 #[cold]
@@ -22,6 +23,24 @@ pub(super) fn check_live(call: &Call, freed: &std::cell::Cell<bool>, made_at: Sp
         ));
     }
     Ok(())
+}
+
+/// Checks that a vector, a string or a record is still there, and tells where it was made.
+#[inline]
+pub(super) fn check_object(call: &Call, object: &Value) -> Outcome<Span> {
+    let (freed, span) = match object {
+        Value::Vector(vector) if vector.freed.get() && vector.in_frame.is_some() => {
+            let message = format!("`{}` uses storage whose `let-storage` has ended", call.name());
+            return Err(
+                Fault::from(message).label(vector.span, "the storage lasted as long as this")
+            );
+        }
+        Value::Vector(vector) => (&vector.freed, vector.span),
+        Value::String(text) => (&text.freed, text.span),
+        Value::Record(record) => (&record.freed, record.span),
+        other => return Err(call.expected("the address of data", other)),
+    };
+    check_live(call, freed, span).map(|()| span)
 }
 
 /// What reads back after `value` is stored.
@@ -55,12 +74,17 @@ pub(super) fn deallocate(call: &mut Call) -> Outcome {
     };
     let free_text =
         |text: &Text| mark(&text.freed, text.span, text.made_in).map(|()| drop(text.bytes.take()));
-    match &call.arguments[0] {
+    match &allocation(call)? {
         Value::Address(0) => {}
-        &Value::Address(address) | &Value::View(address) => {
+        &Value::Address(address) => {
             free_text(&*call.world.memory.release(address)?)?;
         }
         Value::String(text) => free_text(text)?,
+        Value::Vector(vector) if vector.in_frame.is_some() => {
+            return Err(
+                Fault::from("this frees storage in a frame").label(vector.span, "it was made here")
+            );
+        }
         Value::Vector(vector) => {
             mark(&vector.freed, vector.span, vector.made_in)?;
             vector.items.take();
@@ -75,20 +99,36 @@ pub(super) fn deallocate(call: &mut Call) -> Outcome {
     Ok(Value::Unspecific)
 }
 
+/// What `deallocate` is to free: an object, or an address in raw memory.
+fn allocation(call: &Call) -> Outcome {
+    let inside = || Err("this frees an address that is not the start of an allocated block".into());
+    let address = match &call.arguments[0] {
+        Value::Address(address) => *address,
+        Value::Pointer(pointer) => match &**pointer {
+            Pointer::Raw(raw) => raw.address,
+            Pointer::Into(_) => return inside(),
+        },
+        object => return Ok(object.clone()),
+    };
+    match call.world.placed_at(address) {
+        Some((placed, 0)) => Ok(placed.value),
+        Some(_) => inside(),
+        None => Ok(Value::Address(address)),
+    }
+}
+
 fn width(cell: Cell, word_size: WordSize) -> usize {
     match cell {
         Cell::Word => word_size.bits() as usize / 8,
-        Cell::Stored(Storage::U8 | Storage::S8) => 1,
-        Cell::Stored(Storage::U16 | Storage::S16) => 2,
-        Cell::Stored(Storage::U32 | Storage::S32 | Storage::Int | Storage::F32) => 4,
-        Cell::Stored(Storage::U64 | Storage::S64) | Cell::Double => 8,
+        Cell::Stored(storage) => storage.bytes(),
+        Cell::Double => 8,
     }
 }
 
 /// Numbers are kept with their least significant byte first.
 pub(super) fn load(call: &mut Call, cell: Cell) -> Outcome {
     let (address, word_size, mut bytes) = (call.word(0), call.world.word_size, [0; 8]);
-    call.world.memory.read(address, &mut bytes[..width(cell, word_size)])?;
+    call.read_into(address, &mut bytes[..width(cell, word_size)])?;
     let bits = u64::from_le_bytes(bytes);
     Ok(match cell {
         Cell::Double => Value::Float(f64::from_bits(bits)),
@@ -105,7 +145,7 @@ pub(super) fn store(call: &mut Call, cell: Cell) -> Outcome {
         Cell::Stored(_) | Cell::Word => call.word(1) as u64,
     };
     let (address, width) = (call.word(0), width(cell, call.world.word_size));
-    call.world.memory.write(address, &bits.to_le_bytes()[..width])?;
+    call.write_bytes(address, &bits.to_le_bytes()[..width])?;
     Ok(Value::Unspecific)
 }
 
@@ -114,45 +154,32 @@ pub(super) fn extent(call: &mut Call, address: usize, count: usize) -> Outcome<u
     let (address, count) = (call.word(address), call.word(count));
     let count = usize::try_from(count).unwrap_or(0);
     if count > 0 {
-        call.world.memory.check(address, count)?;
+        call.check_bytes(address, count)?;
     }
     call.world.budget.spend(count).map(|()| count)
 }
 
 pub(super) fn copy(call: &mut Call) -> Outcome {
     let (from, to, count) = (call.word(0), call.word(1), extent(call, 0, 2)?);
-    call.world.memory.copy(from, to, count).map(|()| Value::Unspecific)
+    call.copy_bytes(from, to, count).map(|()| Value::Unspecific)
 }
 
 pub(super) fn equal(call: &mut Call) -> Outcome {
     let (a, b, count) = (call.word(0), call.word(1), extent(call, 0, 2)?);
-    let memory = &mut call.world.memory;
-    Ok(Value::Boolean(memory.read_bytes(a, count)? == memory.read_bytes(b, count)?))
+    Ok(Value::Boolean(call.read_bytes(a, count)? == call.read_bytes(b, count)?))
 }
 
-pub(super) fn address_to_string(call: &Call) -> Value {
-    match call.word(0) {
-        0 => Value::NullPointer,
-        address => call.world.memory.string_at(address).map_or(Value::View(address), Value::String),
-    }
+pub(super) fn address_to_string(call: &mut Call) -> Value {
+    call.world.pointer_at(call.word(0), Layout::CHAR, call.definitions)
 }
 
 pub(super) fn string_to_address(call: &mut Call) -> Outcome {
-    match &call.arguments[0] {
-        Value::String(text) => {
-            call.world.budget.allocate::<Text>(2)?;
-            Ok(Value::Address(call.world.memory.address_of(text)))
+    let text = &call.arguments[0];
+    if matches!(text, Value::Vector(_)) {
+        check_object(call, text)?;
+        if call.world.phase == Phase::Compile && !is_string(text) {
+            return Err(call.expected("a string", text));
         }
-        text @ Value::Vector(vector) if call.world.phase == Phase::Run || is_string(text) => {
-            check_live(call, &vector.freed, vector.span)?;
-            let bytes: Vec<_> = vector.items.borrow().iter().map(byte_of).collect();
-            call.world.budget.allocate_array::<[u8; 2]>(bytes.len() + 100)?;
-            let address = call.world.memory.adopt(Text::new(bytes, vector.span, vector.made_in));
-            vector.moved_to.set(Some(address));
-            Ok(Value::Address(address))
-        }
-        &Value::View(address) => Ok(Value::Address(address)),
-        Value::NullPointer => Ok(Value::Address(0)),
-        other => Err(call.expected("a string", other)),
     }
+    call.world.address_of(text, call.definitions).map(Value::Address)
 }

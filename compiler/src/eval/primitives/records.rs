@@ -4,10 +4,11 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::opaque;
-use super::raw::{check_live, null_pointer, stored};
-use crate::ast::{DeclarationId, DeclarationKind, Definitions, Field, Primitive, SpecKind};
+use super::raw::{check_live, null_pointer};
+use crate::ast::{DeclarationId, DeclarationKind, Definitions, Field, Primitive};
 use crate::diagnostic::count;
 use crate::eval::call::{Call, Outcome, wrong_count};
+use crate::eval::pointer::Holds;
 use crate::eval::{Mould, Record, Value};
 
 pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
@@ -20,6 +21,14 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
     };
     if call.arguments.len() != wanted {
         return Err(wrong_count(&call.name(), &count(wanted, "operand"), call.arguments.len()));
+    }
+    if let Primitive::Field(id, _, field) | Primitive::SetField(id, field) = primitive
+        && let Value::Pointer(_) = call.arguments[0]
+        && types[id].kind == DeclarationKind::Record
+    {
+        let record = call.pointer(0)?;
+        let field = call.field_of(record, id, field)?;
+        return if wanted == 1 { call.load(&field) } else { call.store(&field, 1) };
     }
     match primitive {
         Primitive::Construct(declaration, which) => {
@@ -56,11 +65,7 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
                 }
                 None => Value::Unspecific,
             };
-            Ok(match (value, &variant(id, which).fields[index].spec.kind) {
-                (Value::Unspecific, SpecKind::Scalar(scalar)) => Value::zero(*scalar),
-                (Value::Unspecific, SpecKind::Stored(storage)) => Value::zero(storage.reads_as()),
-                (value, _) => value,
-            })
+            Ok(Holds::of(&variant(id, which).fields[index].spec).settle(value))
         }
         Primitive::SetField(id, index) => {
             let mould = instance(call, id)?.map(|record| record.mould.borrow().clone());
@@ -77,18 +82,15 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
         Primitive::IsVariant(id, which) => {
             Ok(Value::Boolean(instance(call, id)?.map_or(0, |record| record.variant) == which))
         }
-        Primitive::Builtin(_) => unreachable!("a built-in belongs to no declared type"),
+        Primitive::Builtin(_) | Primitive::Place(_) => {
+            unreachable!("these belong to no declared type")
+        }
     }
 }
 
 fn for_field(call: &Call, operand: usize, field: &Field, whole: &Mould) -> Outcome {
-    match field.spec.kind {
-        SpecKind::Stored(storage) => stored(call, &call.arguments[operand], storage),
-        _ => {
-            let moulder = call.world.moulder(call.definitions);
-            Ok(moulder.field(call.arguments[operand].clone(), &field.spec, whole))
-        }
-    }
+    let value = call.fitted(&call.arguments[operand], Holds::of(&field.spec))?;
+    Ok(call.world.moulder(call.definitions).field(value, &field.spec, whole))
 }
 
 /// The first operand. `None` is the zero of a data type: its first variant, with zero fields.
@@ -98,12 +100,12 @@ fn instance<'a>(call: &'a Call, id: DeclarationId) -> Outcome<Option<&'a Record>
         (Value::Record(record), _) if record.declaration == id => {
             check_live(call, &record.freed, record.span).map(|()| Some(&**record))
         }
-        (Value::Unspecific, DeclarationKind::Data) => Ok(None),
+        (Value::Unspecific, DeclarationKind::Struct | DeclarationKind::Data) => Ok(None),
         (Value::Unspecific | Value::NullPointer, DeclarationKind::Record) => {
             Err(null_pointer(call))
         }
         (&Value::External(id), _) => Err(opaque(&call.definitions.externals[id], call.world)),
-        (other, _) => Err(call.expected(&format!("a value of type `{}`", declaration.name), other)),
+        (other, _) => Err(call.not_a(id, other)),
     }
 }
 

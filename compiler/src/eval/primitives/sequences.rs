@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use super::raw::{check_live, null_pointer, stored};
+use super::raw::{check_object, null_pointer, stored};
+use super::structs::zero_like;
 use super::{coerce, fits};
-use crate::ast::{Cell, DeclarationKind, Scalar, Shape};
+use crate::ast::{Cell, Scalar, Shape};
 use crate::eval::call::{Call, Outcome};
 use crate::eval::memory::allocated_at;
-use crate::eval::{Phase, Value, Vector};
+use crate::eval::{Phase, Text, Value, Vector};
 
 /// As many copies of `item` as the first operand says. `None` is C's failure to allocate.
 pub(super) fn room<T: Clone>(call: &mut Call, item: T) -> Outcome<Option<Vec<T>>> {
@@ -23,19 +24,9 @@ pub(super) fn room<T: Clone>(call: &mut Call, item: T) -> Outcome<Option<Vec<T>>
 }
 
 pub(super) fn make_vector(call: &mut Call) -> Outcome {
-    let fill = match (&call.arguments[1], call.world.phase) {
-        (fill, Phase::Compile) => fill.clone(),
-
-        (Value::Record(record), Phase::Run)
-            if call.definitions.types[record.declaration].kind == DeclarationKind::Record =>
-        {
-            Value::NullPointer
-        }
-        (Value::String(_) | Value::View(_) | Value::Vector(_) | Value::NullPointer, _) => {
-            Value::NullPointer
-        }
-        (fill, Phase::Run) if fill.is_procedure() => Value::NullPointer,
-        (fill, Phase::Run) => fill.scalar().map_or(Value::Unspecific, Value::zero),
+    let fill = match call.world.phase {
+        Phase::Compile => call.arguments[1].clone(),
+        Phase::Run => zero_like(&call.arguments[1], call.definitions),
     };
     Ok(room(call, fill)?.map_or(Value::NullPointer, |items| call.vector_of(items)))
 }
@@ -67,9 +58,8 @@ pub(super) fn vector_length(call: &Call) -> Outcome {
 #[inline]
 fn check_pointer(call: &Call, operand: usize) -> Outcome<()> {
     match &call.arguments[operand] {
-        Value::Vector(vector) => check_live(call, &vector.freed, vector.span),
-        Value::String(text) => check_live(call, &text.freed, text.span),
-        Value::View(_) => Ok(()),
+        object @ (Value::Vector(_) | Value::String(_)) => check_object(call, object).map(drop),
+        Value::Pointer(_) => Ok(()),
         Value::NullPointer | Value::Unspecific => Err(null_pointer(call)),
         other => Err(call.expected("a string", other)),
     }
@@ -93,12 +83,7 @@ pub(super) fn element(call: &mut Call) -> Outcome {
                 bytes[call.within(index, bytes.len())?]
             }))
         }
-        &Value::View(address) => {
-            let mut byte = [0];
-            call.world.memory.read(address.wrapping_add(index), &mut byte)?;
-            Ok(Value::Char(byte[0]))
-        }
-        _ => Err(null_pointer(call)),
+        _ => call.element().and_then(|element| call.load(&element)),
     }
 }
 
@@ -120,21 +105,21 @@ pub(super) fn set_element(call: &mut Call) -> Outcome {
         vector.items.borrow_mut()[index] = value;
         return Ok(Value::Unspecific);
     }
-    if !fits(value, Shape::Is(Scalar::Char)) {
-        call.arguments[2] = coerce(call, value, Shape::Is(Scalar::Char))?;
-    }
-    let byte = call.word(2) as u8;
     match &call.arguments[0] {
-        Value::String(text) => {
-            let length = text.bytes.borrow().len();
-            if (index, byte) != (length as i64, 0) {
-                let index = call.within(index, length)?;
-                text.bytes.borrow_mut()[index] = byte;
-                text.is_literal.set(false);
-            }
-        }
-        &Value::View(address) => call.world.memory.write(address.wrapping_add(index), &[byte])?,
-        _ => return Err(null_pointer(call)),
+        Value::String(text) => set_character(call, text, index, value),
+        _ => call.element().and_then(|element| call.store(&element, 2)),
+    }
+}
+
+pub(super) fn set_character(call: &Call, text: &Text, index: i64, value: &Value) -> Outcome {
+    let shape = Shape::Is(Scalar::Char);
+    let byte =
+        byte_of(&if fits(value, shape) { value.clone() } else { coerce(call, value, shape)? });
+    let length = text.bytes.borrow().len();
+    if (index, byte) != (length as i64, 0) {
+        let index = call.within(index, length)?;
+        text.bytes.borrow_mut()[index] = byte;
+        text.is_literal.set(false);
     }
     Ok(Value::Unspecific)
 }
@@ -142,12 +127,13 @@ pub(super) fn set_element(call: &mut Call) -> Outcome {
 pub(super) fn is_string(value: &Value) -> bool {
     match value {
         Value::Vector(vector) => matches!(vector.items.borrow().first(), Some(Value::Char(_))),
-        other => matches!(other, Value::String(_) | Value::View(_)),
+        Value::Pointer(pointer) => pointer.is_text(),
+        other => matches!(other, Value::String(_)),
     }
 }
 
 /// An element of a vector of characters.
-pub(super) fn byte_of(item: &Value) -> u8 {
+fn byte_of(item: &Value) -> u8 {
     if let Value::Char(byte) = item { *byte } else { 0 }
 }
 
@@ -158,7 +144,14 @@ pub(super) fn c_string(call: &mut Call, operand: usize) -> Outcome<Vec<u8>> {
         Value::String(text) => {
             text.bytes.borrow().split(|&byte| byte == 0).next().unwrap_or_default().to_vec()
         }
-        &Value::View(address) => call.world.memory.read_string(address)?,
+        Value::Pointer(_) => {
+            let (mut bytes, mut next) = (Vec::new(), call.pointer(operand)?);
+            while let byte @ 1.. = byte_of(&call.load(&next)?) {
+                bytes.push(byte);
+                next = call.moved(next, 1)?;
+            }
+            bytes
+        }
         Value::Vector(vector) => {
             let items = vector.items.borrow();
             let bytes: Vec<_> = items.iter().map(byte_of).take_while(|&byte| byte != 0).collect();

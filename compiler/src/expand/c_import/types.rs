@@ -222,7 +222,7 @@ impl Importer<'_> {
             Some(_) => self.element(&member.ty),
             None => self.spec(&member.ty, Position::Value),
         };
-        Some(Field { name, spec: spec.ok()? })
+        Some(Field { array: None, has_modifier: true, name, spec: spec.ok()? })
     }
 }
 

@@ -30,6 +30,8 @@ pub(crate) enum Head {
     Pointer,
     /// The layout of a number in a storage type. The plain layout is `unit`.
     Layout(Storage),
+    /// The layout of volatile storage, around the one that it would have otherwise.
+    Volatile,
     Record(DeclarationId),
     Data(DeclarationId),
     /// Parameters, results, and a layout: a `Signature`, or `unit` if all of its parts would be.
@@ -249,6 +251,7 @@ impl Table {
     pub(super) fn storage(&mut self, layout: TypeId) -> Option<Storage> {
         match self.view(layout) {
             View::Known(Head::Layout(storage), ..) => Some(storage),
+            View::Known(Head::Volatile, inner, _) => self.storage(inner[0]),
             View::Known(..) => None,
             View::Unknown(_, unknown) => unknown.claim.storage(),
         }
