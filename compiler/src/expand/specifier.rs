@@ -97,7 +97,10 @@ impl Expander<'_> {
     fn type_out_of_scope(&mut self, name: Name, arguments: Vec<TypeSpec>, env: Env) -> SpecKind {
         let declared =
             self.lookup_type(name, env).or_else(|| self.lookup_type(name.symbol.into(), env));
-        if let Some(id) = declared {
+        // A type that the library has gained must not hide one that a program declares elsewhere.
+        if let Some(id) = declared
+            && self.definitions.types[id].visibility != Visibility::Prelude
+        {
             return SpecKind::Declared(id, arguments);
         }
         let packages = &self.namespace.packages;

@@ -13,6 +13,7 @@ pub(super) struct Printer<'a> {
     variables: Vec<(Var, Class)>,
     /// The declared types that it has written.
     declared: Vec<DeclarationId>,
+    built_in: Vec<Scalar>,
     /// How many more parts it will write.
     room: usize,
 }
@@ -26,6 +27,7 @@ impl<'a> Printer<'a> {
             definitions,
             variables: Vec::new(),
             declared: Vec::new(),
+            built_in: Vec::new(),
             room: LARGEST_TYPE,
         }
     }
@@ -36,6 +38,10 @@ impl<'a> Printer<'a> {
         self.declared.iter().copied().filter(|&other| types[other].name == types[id].name).collect()
     }
 
+    fn hides_built_in(&self, id: DeclarationId) -> bool {
+        self.built_in.iter().any(|scalar| scalar.name() == self.definitions.types[id].name.as_str())
+    }
+
     /// `node`; but `tree:node` beside another package's, and `node#2` beside its own package's.
     fn declared_name(&mut self, id: DeclarationId) -> String {
         if !self.declared.contains(&id) {
@@ -43,7 +49,7 @@ impl<'a> Printer<'a> {
         }
         let (types, namesakes) = (&self.definitions.types, self.namesakes(id));
         let (name, package) = (types[id].name, types[id].package);
-        if namesakes.len() == 1 {
+        if namesakes.len() == 1 && !self.hides_built_in(id) {
             name.to_string()
         } else if namesakes.iter().all(|&other| other == id || types[other].package != package) {
             format!("{package}:{name}")
@@ -56,11 +62,11 @@ impl<'a> Printer<'a> {
     fn label_namesakes(&mut self, mut error: Diagnostic) -> Diagnostic {
         for id in self.declared.clone() {
             let (declaration, namesakes) = (&self.definitions.types[id], self.namesakes(id));
-            if namesakes.len() > 1 {
+            if namesakes.len() > 1 || self.hides_built_in(id) {
                 let label = format!("{} is defined here", self.declared_name(id));
                 error = error.label(declaration.span, label);
             }
-            if namesakes.get(1) == Some(&id) {
+            if namesakes.get(1) == Some(&id) || self.hides_built_in(id) {
                 let name = declaration.name;
                 error = error.note(format!("there are two different types called `{name}`"));
             }
@@ -111,7 +117,10 @@ impl<'a> Printer<'a> {
             }
         };
         match head {
-            Head::Scalar(scalar) => scalar.name().into(),
+            Head::Scalar(scalar) => {
+                self.built_in.push(scalar);
+                scalar.name().into()
+            }
             Head::Layout(storage) => storage.name().into(),
             Head::Volatile => "volatile".into(),
             Head::Ignored(_) => Scalar::Unit.name().into(),
