@@ -8,7 +8,7 @@
   (files options))
 
 (define-structure ps-control
-  (export ((while option-let* result-let* enumerand->string) :syntax))
+  (export ((let/ec while option-let* result-let* enumerand->string) :syntax))
   (open prescheme %primitives ps-options)
   (files control))
 

@@ -37,6 +37,14 @@ fn an_index_out_of_bounds_stops_it() {
 }
 
 #[test]
+fn changing_a_literal_stops_it() {
+    stops("(s \"abc\")", "(string-set! s 0 #\\x)", "read-only");
+    stops("(s \"abc\")", "(string-fill! s #\\x)", "read-only");
+    stops("(v '#(\"abc\"))", "(string-set! (vector-ref v 0) 0 #\\x)", "read-only");
+    stops("(m (string->address \"abc\"))", "(u8-set! m 0 1)", "read-only");
+}
+
+#[test]
 fn a_null_pointer_stops_it() {
     stops("", "(point-x (null-pointer))", "null pointer");
     stops("(v (make-vector 1 \"a\"))", "(display (vector-ref v 0))", "null pointer");

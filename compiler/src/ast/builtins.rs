@@ -11,7 +11,7 @@ use super::Io::*;
 use super::Operation::*;
 use super::Shape::{Any, Never, PlainVector, Pointer, Vector, VectorOf};
 use super::Storage::*;
-use super::{Arity, Builtin, Operation, Scalar, Shape};
+use super::{Arity, Bits as Bit, Builtin, Checked, Operation, Scalar, Shape};
 
 const N: Shape = Shape::Number;
 const I: Shape = Shape::Is(Scalar::Integer);
@@ -116,6 +116,31 @@ pub(crate) static BUILTINS: &[Builtin] = with_sized_rows! {
         row("bitwise-ior", Integer(Or), &[I, I], AtLeast(1), &[I]),
         row("bitwise-xor", Integer(Xor), &[I, I], AtLeast(1), &[I]),
         row("bitwise-not", BitwiseNot, &[I], Exact, &[I]),
+        // Bits.
+        row("bit-count", Bits(Bit::Count), &[I], Exact, &[I]),
+        row("integer-length", Bits(Bit::Length), &[I], Exact, &[I]),
+        row("first-set-bit", Bits(Bit::FirstSet), &[I], Exact, &[I]),
+        row("rotate-left", Bits(Bit::RotateLeft), &[I, I], Exact, &[I]),
+        row("byte-swap", Bits(Bit::ByteSwap), &[I], Exact, &[I]),
+        row("%checked+", Bits(Bit::Checked(Checked::Add)), &[N, N], Exact, &[B, N]),
+        row("%checked-", Bits(Bit::Checked(Checked::Subtract)), &[N, N], Exact, &[B, N]),
+        row("%checked*", Bits(Bit::Checked(Checked::Multiply)), &[N, N], Exact, &[B, N]),
+        row("multiply-wide", Bits(Bit::MultiplyWide), &[N, N], Exact, &[N, N]),
+        row("flonum->bits", Bits(Bit::FromFloat), &[F], Exact, &[I]),
+        row("bits->flonum", Bits(Bit::ToFloat), &[I], Exact, &[F]),
+        row("flonum->f32-bits", Bits(Bit::FromF32), &[F], Exact, &[I]),
+        row("f32-bits->flonum", Bits(Bit::ToF32), &[I], Exact, &[F]),
+        // No program can name these. `(wrap u8 n)` finds its row by the storage type.
+        row("wrap u8", Wrap(U8), &[I], Exact, &[I]),
+        row("wrap s8", Wrap(S8), &[I], Exact, &[I]),
+        row("wrap u16", Wrap(U16), &[I], Exact, &[I]),
+        row("wrap s16", Wrap(S16), &[I], Exact, &[I]),
+        row("wrap u32", Wrap(U32), &[I], Exact, &[I]),
+        row("wrap s32", Wrap(S32), &[I], Exact, &[I]),
+        row("wrap u64", Wrap(U64), &[I], Exact, &[I]),
+        row("wrap s64", Wrap(S64), &[I], Exact, &[I]),
+        row("wrap int", Wrap(Int), &[I], Exact, &[I]),
+        row("wrap f32", Wrap(F32), &[F], Exact, &[F]),
         // Booleans and characters.
         row("not", Not, &[B], Exact, &[B]),
         row("eq?", Same, &[Any, Any], Exact, &[B]),
@@ -190,10 +215,14 @@ pub(crate) static BUILTINS: &[Builtin] = with_sized_rows! {
         row("%char-code", CharCode, &[Any], Exact, &[I]),
         row("%as-string", AsString, &[Any], Exact, &[S]),
         row("display", Display, &[Any, OUT], LastOptional, &[I]),
-        // Control. Inference has its own rules for the first two, and for `%loop-done`.
+        // Control. Inference has its own rules for the first three, and for `%loop-done`.
         row("values", Values, &[Any], AtLeast(0), &[Any]),
         row("call-with-values", CallWithValues, &[Any, Any], Exact, &[Any]),
-        row("%loop-done", LoopDone, &[], Exact, &[B]),
+        row("%let/ec", WithEscape, &[Any], Exact, &[Any]),
+row("%same-type?", SameType, &[Any, Shape::Other], Exact, &[B]),
+row("%as-type-of", AsTypeOf, &[Any, Shape::Other], Exact, &[Any]),
+row("%refuse", Refuse, &[S], Exact, &[Never]),
+row("%loop-done", LoopDone, &[], Exact, &[B]),
         row("unspecific", Unspecific, &[], Exact, &[UNIT]),
         row("error", Error, &[S, I], AtLeast(1), &[Never]),
         row("exit", Exit, &[I], LastOptional, &[Never]),

@@ -75,7 +75,8 @@ impl Operation {
             Compare(_) | Same | Not | Convert(_) | IsAddress | CharCode | AsString => Effect::Pure,
             NullPointer | IsNull | AddressAdd | AddressSubtract | AddressDifference => Effect::Pure,
             AddressToString | StringToAddress | VectorLength => Effect::Pure,
-            Values | Unspecific | LoopDone => Effect::Pure,
+            Bits(_) | Wrap(_) => Effect::Pure,
+            Values | Unspecific | LoopDone | SameType | AsTypeOf => Effect::Pure,
             Integer(operation) => operation.effect(),
             Expt => IntegerOp::Expt.effect(),
             VectorRef | StringLength | SameText | Load(_) | MemoryEqual => Effect::Loads,
@@ -83,8 +84,8 @@ impl Operation {
             VectorSet | Store(_) | CopyMemory | Deallocate => Effect::Stores,
             Io(operation) => operation.effect(),
             Display | Newline => Effect::Io,
-            CallWithValues => Effect::Foreign,
-            Error | Exit => Effect::Halts,
+            CallWithValues | WithEscape => Effect::Foreign,
+            Error | Exit | Refuse => Effect::Halts,
         }
     }
 

@@ -3,6 +3,7 @@
 //! Names are resolved to ids, and the order of evaluation is plain: operands left to right,
 //! then the operator. One tree serves Scheme at compile time and Pre-Scheme at run time.
 
+mod bits;
 mod builtins;
 mod c_type;
 mod declarations;
@@ -23,6 +24,7 @@ use rustc_hash::FxHashSet;
 use crate::read::Datum;
 use crate::source::{Span, Symbol};
 
+pub(crate) use bits::{Bits, Checked, Sign};
 pub(crate) use builtins::BUILTINS;
 pub(crate) use c_type::*;
 pub(crate) use declarations::*;
@@ -70,6 +72,8 @@ pub(crate) struct Local {
     /// Whether a `set!` names it. Final once its top-level form is expanded.
     pub(crate) assigned: bool,
     pub(crate) references: u32,
+    /// Whether a `let/ec` binds it.
+    pub(crate) is_escape: bool,
 }
 
 pub(crate) struct Global {
@@ -154,6 +158,24 @@ pub(crate) struct Lambda {
     pub(crate) body: Expr,
     /// The outer locals that it uses or assigns, in ascending order.
     pub(crate) free: Vec<LocalId>,
+}
+
+impl Call {
+    /// What it calls, if that is built in and named directly.
+    pub(crate) fn operation(&self) -> Option<Operation> {
+        match self.operator.kind {
+            ExprKind::Primitive(primitive) => primitive.operation(),
+            _ => None,
+        }
+    }
+
+    /// For a `let/ec`, its body as a procedure of the escape.
+    pub(crate) fn escape_body(&self) -> Option<&Lambda> {
+        match &self.operands.first()?.kind {
+            ExprKind::Lambda(body) if self.operation() == Some(Operation::WithEscape) => Some(body),
+            _ => None,
+        }
+    }
 }
 
 impl Expr {

@@ -58,7 +58,13 @@ impl Primitive {
     pub(crate) fn acts_by_type(self) -> bool {
         matches!(
             self.operation(),
-            Some(Operation::Display | Operation::CharCode | Operation::IsAddress)
+            Some(
+                Operation::Display
+                    | Operation::CharCode
+                    | Operation::IsAddress
+                    | Operation::SameType
+                    | Operation::AsTypeOf
+            )
         )
     }
 }
@@ -117,6 +123,8 @@ pub(crate) enum Shape {
     Number,
     /// Any single value, `a`.
     Any,
+    /// Any single value, of a type that need not be `a`.
+    Other,
     /// A vector of `a`, stored in any way.
     Vector,
     /// A vector of `a`, stored as `a` itself.
@@ -157,6 +165,9 @@ pub(crate) enum Operation {
     /// On integers or unsigned integers. The bitwise ones fold from the left.
     Integer(IntegerOp),
     BitwiseNot,
+    Bits(super::Bits),
+    /// What reads back after a number is stored.
+    Wrap(Storage),
     /// On integers as `IntegerOp::Expt`, on unsigned integers likewise but with no negative
     /// powers, and on floats as C's `pow`.
     Expt,
@@ -216,6 +227,14 @@ pub(crate) enum Operation {
     Newline,
     Values,
     CallWithValues,
+    /// `let/ec`. Its operand is always a lambda, of the escape.
+    WithEscape,
+    /// Whether two values have one type. Nothing else is asked of the first, here or in the next.
+    SameType,
+    /// The second operand, which is known to have the type of the first.
+    AsTypeOf,
+    /// Refuses the program with a literal message, if it is compiled or run.
+    Refuse,
     Unspecific,
     /// The result of a `do` that names none: `#t`, which may also stand for no value.
     LoopDone,

@@ -380,7 +380,10 @@ impl<'a> Compiler<'a> {
         }
         let op = match call.operator.kind {
             ExprKind::Primitive(primitive)
-                if primitive.operation() != Some(Operation::CallWithValues) =>
+                if !matches!(
+                    primitive.operation(),
+                    Some(Operation::CallWithValues | Operation::WithEscape)
+                ) =>
             {
                 Op::Primitive(primitive, count)
             }

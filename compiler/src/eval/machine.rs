@@ -33,6 +33,8 @@ pub(super) struct Frame {
     pub(super) pc: usize,
     /// Where its first slot is in the stack.
     base: usize,
+    /// Not zero if an escape may return from it.
+    pub(super) mark: u32,
 }
 
 impl Thread {
@@ -40,7 +42,7 @@ impl Thread {
         // A backtrace ends with the place of the outermost frame's `Return`.
         code.spans.pop();
         code.spans.push(origin);
-        let frame = Frame { code: Rc::new(code), group: Rc::default(), pc: 0, base: 0 };
+        let frame = Frame { code: Rc::new(code), group: Rc::default(), pc: 0, base: 0, mark: 0 };
         Thread { stack, frames: vec![frame] }
     }
 }
@@ -53,7 +55,7 @@ impl Frame {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Position {
+pub(super) enum Position {
     Tail,
     Inner,
 }
@@ -64,12 +66,12 @@ enum Pause {
     Request(u32, Vec<Value>),
 }
 
-struct Machine<'a> {
-    evaluator: &'a mut Evaluator,
+pub(super) struct Machine<'a> {
+    pub(super) evaluator: &'a mut Evaluator,
     definitions: &'a Definitions,
-    stack: Vec<Value>,
-    callers: Vec<Frame>,
-    frame: Frame,
+    pub(super) stack: Vec<Value>,
+    pub(super) callers: Vec<Frame>,
+    pub(super) frame: Frame,
 }
 
 impl Evaluator {
@@ -228,12 +230,12 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn push(&mut self, value: Value) {
+    pub(super) fn push(&mut self, value: Value) {
         self.stack.push(value);
     }
 
     #[inline(always)]
-    fn pop(&mut self) -> Value {
+    pub(super) fn pop(&mut self) -> Value {
         self.stack.pop().expect("an op's operands have been pushed")
     }
 
@@ -404,6 +406,7 @@ impl Machine<'_> {
             Value::Wrapped(wrapped) => return self.call_wrapped(&wrapped, count, position),
             Value::Primitive(primitive) => match primitive.operation() {
                 Some(Operation::CallWithValues) => self.call_with_values(count, position)?,
+                Some(Operation::WithEscape) => self.with_escape(position)?,
                 _ => self.primitive(primitive, count)?,
             },
             Value::External(external) => {
@@ -415,6 +418,7 @@ impl Machine<'_> {
                 return Ok(Some(Pause::Request(procedure, arguments)));
             }
             Value::Continuation(thread) => self.reinstate(&thread, count)?,
+            Value::Escape(escape) => self.escape(escape, count)?,
             Value::NullPointer => return Err("this calls a null pointer".into()),
             Value::Unspecific => {
                 return Err("this calls a procedure that was never given a value".into());
@@ -428,7 +432,12 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn enter(&mut self, closure: Closure, mut count: usize, position: Position) -> Outcome<()> {
+    pub(super) fn enter(
+        &mut self,
+        closure: Closure,
+        mut count: usize,
+        position: Position,
+    ) -> Outcome<()> {
         let template = &closure.group.template;
         let member = &template.members[closure.member as usize];
         let Evaluator { literals, moulds, .. } = &mut *self.evaluator;
@@ -465,10 +474,10 @@ impl Machine<'_> {
         budget.spend(CALL_COST)?;
         if position == Position::Tail {
             self.slide(self.frame.base, count);
-            self.frame = Frame { code, group, pc: 0, base: self.frame.base };
+            self.frame = Frame { code, group, pc: 0, ..self.frame };
         } else {
             budget.check_stack(self.stack.len() + 2 * self.callers.len())?;
-            let callee = Frame { code, group, pc: 0, base: self.stack.len() - count };
+            let callee = Frame { code, group, pc: 0, base: self.stack.len() - count, mark: 0 };
             self.callers.push(replace(&mut self.frame, callee));
         }
         Ok(())

@@ -26,6 +26,8 @@ pub(super) struct Memory {
     strings: FxHashMap<*const Text, u64>,
     freed: VecDeque<u64>,
     next: u64,
+    /// Set once the program runs, when its literals are where C would not let it write.
+    pub(super) protects_literals: bool,
 }
 
 struct Block {
@@ -39,7 +41,7 @@ struct Block {
 impl Memory {
     pub(super) fn new(word_size: WordSize) -> Memory {
         let (blocks, strings, freed) = Default::default();
-        Memory { word_size, blocks, strings, freed, next: FIRST_ADDRESS }
+        Memory { word_size, blocks, strings, freed, next: FIRST_ADDRESS, protects_literals: false }
     }
 
     /// Addresses that nothing else has had, until they run out.
@@ -166,7 +168,11 @@ impl Memory {
     }
 
     pub(super) fn write(&mut self, address: i64, bytes: &[u8]) -> Outcome<()> {
+        let protects_literals = self.protects_literals;
         let (block, range) = self.find(address, bytes.len())?;
+        if !bytes.is_empty() {
+            before_change(&block.text, protects_literals)?;
+        }
         let mut held = block.text.bytes.borrow_mut();
         let (inside, beyond) =
             bytes.split_at(bytes.len().min(held.len().saturating_sub(range.start)));
@@ -176,7 +182,7 @@ impl Memory {
             );
         }
         held.iter_mut().skip(range.start).zip(inside).for_each(|(old, new)| *old = *new);
-        block.text.is_literal.set(false);
+
         if let Some(written) = &mut block.written {
             written[range].fill(true);
         }
@@ -208,6 +214,19 @@ impl Block {
             .zip(self.text.bytes.borrow().iter().skip(first))
             .for_each(|(to, from)| *to = *from);
     }
+}
+
+/// A literal that is changed at compile time becomes a string like any other.
+pub(super) fn before_change(text: &Text, protects_literals: bool) -> Outcome<()> {
+    if protects_literals && text.is_literal.get() {
+        return Err(Fault::from(
+            "this changes a string literal of a procedure, which is read-only",
+        )
+        .label(text.span, "this is the literal")
+        .help("change a copy from `string-copy`, or define the string at top level"));
+    }
+    text.is_literal.set(false);
+    Ok(())
 }
 
 pub(super) fn allocated_at(message: impl Into<String>, span: Span) -> Fault {

@@ -13,6 +13,7 @@ mod code;
 mod compile;
 mod convert;
 mod cycles;
+mod escape;
 mod host;
 mod layout;
 mod machine;
@@ -66,6 +67,8 @@ pub(crate) struct Evaluator {
     moulds: FxHashMap<ExprId, Mould>,
     /// The body of `call-with-values`.
     values_caller: Rc<Code>,
+    /// What the frame of the latest `let/ec` was marked with.
+    last_mark: u32,
     /// The lambdas of the library. See `host::twin`.
     library: FxHashSet<ExprId>,
     world: World,
@@ -131,6 +134,7 @@ impl Evaluator {
             zeros: FxHashMap::default(),
             moulds: FxHashMap::default(),
             values_caller: Rc::new(Code::values_caller()),
+            last_mark: 0,
             library: FxHashSet::default(),
             world,
             scale: (budget / DEFAULT_BUDGET).max(1),

@@ -149,6 +149,7 @@ impl Printer<'_> {
             | Value::Primitive(_)
             | Value::Native(_)
             | Value::Host(_)
+            | Value::Escape(_)
             | Value::Continuation(_) => match value.procedure_name(self.definitions) {
                 Some(name) => self.put(format_args!("#{{procedure {name}}}")),
                 None => self.put("#{procedure}"),

@@ -37,6 +37,7 @@ impl Evaluator {
             }
         }
         self.world.phase = Phase::Run;
+        self.world.memory.protects_literals = true;
         self.world.budget = Budget::unlimited();
         self.connect_output();
     }

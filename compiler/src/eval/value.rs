@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use num_rational::BigRational;
 
+use super::escape::Escape;
 use super::host::Native;
 use super::layout::Layout;
 use super::machine::Thread;
@@ -54,6 +55,7 @@ pub(crate) enum Value {
     Values(Rc<Values>),
     Native(&'static Native),
     Continuation(Rc<Thread>),
+    Escape(Escape),
     /// Holds an assigned local variable. No expression evaluates to one.
     Cell(Rc<RefCell<Value>>),
     /// The elements of a field that is an array. No expression evaluates to one, or to the next.
@@ -278,6 +280,7 @@ impl Value {
             Port(_) => "a port",
             Closure(_) | Wrapped(_) | Primitive(_) | Host(_) | Native(_) => "a procedure",
             Continuation(_) => "a continuation",
+            Escape(_) => "the escape of a `let/ec` that has ended",
             External(_) => "an external",
             Exact(number) if number.is_integer() => "a large integer",
             Exact(_) => "a fraction",

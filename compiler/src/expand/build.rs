@@ -38,7 +38,13 @@ impl Expander<'_> {
     }
 
     pub(super) fn new_local(&mut self, name: Symbol, span: Span) -> LocalId {
-        self.definitions.locals.push(Local { name, span, assigned: false, references: 0 })
+        self.definitions.locals.push(Local {
+            name,
+            span,
+            assigned: false,
+            references: 0,
+            is_escape: false,
+        })
     }
 
     pub(super) fn local(&mut self, local: LocalId, span: Span) -> Expr {

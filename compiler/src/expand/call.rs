@@ -139,6 +139,9 @@ impl Expander<'_> {
                     "`goto` does not come back, so it must be the last thing a procedure does",
                 ),
             ),
+            ExprKind::Call(call) if let Some(lambda) = call.escape_body() => {
+                self.forbid_goto(&lambda.body)
+            }
             // A named procedure has tail positions of its own. One with no name is a `match` clause.
             ExprKind::Loop(procedures, body) => {
                 for (_, clause) in procedures.iter().filter(|(_, lambda)| lambda.name.is_none()) {

@@ -8,7 +8,8 @@ use super::namespace::{Binding, Env};
 use super::special::Special;
 use super::{Expander, Outcome};
 use crate::ast::{
-    CallStyle, Expr, ExprKind, External, LocalId, PlaceOp, Primitive, Step, WordSize,
+    CallStyle, Expr, ExprKind, External, LocalId, PlaceOp, Primitive, Scalar, SpecKind, Step,
+    WordSize,
 };
 use crate::diagnostic::Diagnostic;
 use crate::read::{Datum, DatumKind};
@@ -51,6 +52,11 @@ impl Expander<'_> {
                 let step = Step { owner, field, span: items[0].span };
                 self.field_access(step, &items[1], form.span, env)
             }
+            (DatumKind::List(items), Some(Binding::Local(local)))
+                if self.definitions.locals[local].is_escape =>
+            {
+                Ok(self.call_escape(local, items, form.span, env))
+            }
             (DatumKind::List(items), _) if !items.is_empty() => {
                 self.call(items, CallStyle::Plain, form.span, env)
             }
@@ -72,7 +78,10 @@ impl Expander<'_> {
 
     fn variable(&mut self, binding: Binding, name: &Datum) -> Outcome<Expr> {
         let kind = match binding {
-            Binding::Local(local) => return Ok(self.local(local, name.span)),
+            Binding::Local(local) => {
+                self.forbid_escape(local, name.span)?;
+                return Ok(self.local(local, name.span));
+            }
             Binding::Global(global) => ExprKind::Global(global),
             Binding::Primitive(Primitive::Field(owner, 0, field))
                 if self.definitions.field(owner, field).array.is_some() =>
@@ -140,6 +149,10 @@ impl Expander<'_> {
                 return self.body(body, span, env);
             }
             (Special::Goto, [_, ..]) => return self.call(operands, CallStyle::Goto, span, env),
+            (Special::LetEscape, [name, body @ ..]) if !body.is_empty() => {
+                return self.let_escape(name, body, span, env);
+            }
+            (Special::Wrap, [spec, number]) => return self.wrap(spec, number, span, env),
             (Special::Jump, [_, ..]) => return self.call(operands, CallStyle::Jump, span, env),
             (Special::WithOperands, [start, operands @ ..]) if let Some(start) = start.items() => {
                 return self.with_operands(start, operands, span, env);
@@ -198,6 +211,24 @@ impl Expander<'_> {
         Ok(self.node(kind, span))
     }
 
+    fn wrap(&mut self, written: &Datum, number: &Datum, span: Span, env: Env) -> Outcome<Expr> {
+        let (spec, number) = (self.type_spec(written, &[], env)?, self.expression(number, env));
+        match spec.kind {
+            SpecKind::Stored(storage) => {
+                let primitive = Primitive::named(&format!("wrap {}", storage.name()));
+                Ok(self.primitive_call(primitive, vec![number], span))
+            }
+            SpecKind::Scalar(Scalar::Integer | Scalar::Float) => {
+                Ok(self.node(ExprKind::The(Box::new(spec), Box::new(number)), span))
+            }
+            _ => Err(Diagnostic::error(
+                written.span,
+                format!("`{}` is not a storage type", written.brief()),
+            )
+            .help("write u8, s8, u16, s16, u32, s32, u64, s64, int or f32")),
+        }
+    }
+
     fn assign(&mut self, target: &Datum, value: &Datum, env: Env) -> Outcome<ExprKind> {
         let value = self.expression(value, env);
         let name = target.name().ok_or_else(|| Special::Set.malformed(target))?;
@@ -217,6 +248,7 @@ impl Expander<'_> {
         let value = Box::new(value);
         match variable {
             Binding::Local(local) => {
+                self.forbid_escape(local, target.span)?;
                 self.definitions.locals[local].assigned = true;
                 Ok(ExprKind::SetLocal(local, value))
             }

@@ -10,6 +10,7 @@ mod c_import;
 mod c_variables;
 mod call;
 mod declare;
+mod escape;
 mod expression;
 mod include;
 mod interactive;

@@ -55,10 +55,23 @@ const LEFT_OUT: &[(&str, &str)] = &[
     ("names are always folded to lower case, so use `include`", "include-ci"),
 ];
 
+/// Names from other languages, and what does their job here.
+const SPELT_OTHERWISE: &[(&str, &str)] = &[
+    (
+        "printf fprintf sprintf snprintf",
+        "write formatted text with `format`: (format #t \"~a~%\" value)",
+    ),
+    ("return", "leave early with `let/ec`: (let/ec return ... (return value) ...)"),
+    ("break", "leave a loop with `let/ec`: (let/ec break (while ... (break) ...))"),
+];
+
+fn lists(names: &str, symbol: Symbol) -> bool {
+    names.split_whitespace().any(|name| name == symbol.as_str())
+}
+
 /// Why a name of standard Scheme, if it is one, has no meaning at run time.
 pub(crate) fn why_left_out(symbol: Symbol) -> Option<&'static str> {
-    let listed = |names: &str| names.split_whitespace().any(|name| name == symbol.as_str());
-    LEFT_OUT.iter().find(|(_, names)| listed(names)).map(|&(reason, _)| reason)
+    LEFT_OUT.iter().find(|(_, names)| lists(names, symbol)).map(|&(reason, _)| reason)
 }
 
 pub(crate) fn explain_absence(symbol: Symbol) -> Option<String> {
@@ -112,6 +125,11 @@ impl Expander<'_> {
             return error.help(format!(
                 "`{hider}` defines it, but this package does not import it: check the interface"
             ));
+        }
+        if !in_transformer
+            && let Some((_, help)) = SPELT_OTHERWISE.iter().find(|(names, _)| lists(names, symbol))
+        {
+            return error.help(*help);
         }
         if !in_transformer && let Some(reason) = explain_absence(symbol) {
             let error = error.note(reason);

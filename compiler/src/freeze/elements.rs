@@ -19,7 +19,7 @@ impl Freezer<'_> {
         self.constants(&items[..items.len() - repeats], place)
     }
 
-    fn is_zero(&self, value: &Value) -> bool {
+    pub(super) fn is_zero(&self, value: &Value) -> bool {
         use Value::*;
         match value {
             Unspecific | NullPointer | Boolean(false) | Char(0) | Integer(0) | Unsigned(0)

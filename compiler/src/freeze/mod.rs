@@ -4,6 +4,7 @@
 //! variables, and every other value becomes a constant. Types are not looked at.
 
 mod elements;
+mod pitfalls;
 mod pointers;
 mod print;
 mod program;
@@ -324,7 +325,10 @@ impl<'a> Freezer<'a> {
     }
 
     fn fill_object(&mut self, id: ObjectId, value: &Value, place: Use) {
-        self.charge(OBJECT_COST, place.span);
+        // A literal that the top level has left may be changed, and is no larger than its source.
+        if !matches!(value, Value::String(text) if text.is_literal.replace(false)) {
+            self.charge(OBJECT_COST, place.span);
+        }
         self.program.objects[id].contents = match value {
             Value::String(text) => Contents::Text(text.bytes.borrow().as_slice().into()),
             Value::Vector(vector) => {
@@ -396,7 +400,15 @@ impl<'a> Freezer<'a> {
             ExprKind::Global(global) | ExprKind::SetGlobal(global, _) => {
                 Some(self.global(*global, expr.span))
             }
+            ExprKind::Call(call) => {
+                self.warn_of_lost_fill(call);
+                None
+            }
             ExprKind::Literal(datum) if Constant::simple(&datum.kind).is_none() => {
+                if let Some(error) = pitfalls::quoted_enumerand(datum) {
+                    self.diagnostics.error(error);
+                    self.refused.insert(expr.span);
+                }
                 let value = self.evaluator.literal(expr);
                 let place = Use { span: expr.span, label: part_of(owner, "constant") };
                 let meaning = Meaning::Constant(self.constant(&value, place));

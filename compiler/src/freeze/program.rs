@@ -32,7 +32,7 @@ pub(crate) struct Program {
     pub(crate) objects: PrimaryMap<ObjectId, Object>,
     pub(crate) exports: Vec<Export>,
     pub(crate) globals: FxHashMap<GlobalId, Meaning>,
-    /// The quotations that are not simple constants.
+    /// The strings, and the quotations that are not simple constants.
     pub(super) quotations: FxHashMap<ExprId, Meaning>,
 }
 
@@ -98,7 +98,8 @@ pub(crate) enum Constant {
     Char(u8),
     Address(i64),
     NullPointer,
-    /// A string that may as well be a C literal.
+    /// A literal that only procedures hold, and so must not be changed. Each has its own `Rc`,
+    /// whose address is its identity.
     Text(Rc<[u8]>),
     Object(ObjectId),
     /// A value of a data type, or a struct.
@@ -125,7 +126,7 @@ impl Constant {
             DatumKind::Integer(value) => Constant::Integer(*value),
             DatumKind::Float(value) => Constant::Float(*value),
             DatumKind::Char(value) => Constant::Char(*value),
-            DatumKind::String(bytes) => Constant::Text(bytes.clone()),
+
             _ => return None,
         })
     }

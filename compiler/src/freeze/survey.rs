@@ -111,9 +111,7 @@ impl Survey {
     }
 
     fn meet_part(&mut self, value: &Value, owner: Label, part: impl std::fmt::Display) {
-        if !matches!(value, Value::String(text) if text.is_literal.get()) {
-            self.meet(value, || part_of(owner, part));
-        }
+        self.meet(value, || part_of(owner, part));
     }
 
     fn enter_closure(&mut self, closure: &Closure, owner: Label, definitions: &Definitions) {

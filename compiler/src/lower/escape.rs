@@ -13,11 +13,9 @@
 
 use std::rc::Rc;
 
-use smallvec::smallvec;
-
 use super::builder::{Builder, Destination};
 use super::known::{Escape, Known, Knowns};
-use crate::ast::LocalId;
+use crate::ast::{Lambda, LocalId};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Exit, Op, Operand, Place, Type, TypeKind};
 use crate::source::{Symbol, symbol};
@@ -44,16 +42,17 @@ impl Watched {
 }
 
 impl Builder<'_, '_> {
-    /// `body` is a procedure of the escape, of type `ground`.
-    #[allow(dead_code)]
-    pub(super) fn with_escape(&mut self, body: &Known, ground: Ground, destination: Destination) {
-        let (_, lambda, _) = self.shared.source_of(body).expect("`let/ec` makes a lambda");
-        let escape_type = self.shared.typing.signature(ground).0[0];
-        let values = self.shared.typing.parts(escape_type).1[0];
-        let index = self.landings.len();
-        self.landings.push(Some(Landing { destination, ground: values }));
-        let escape = Known::Escape(lambda.parameters[0], Escape::Near(index));
-        self.call_in_place(body, smallvec![escape], ground, destination);
+    /// `lambda` is the body, as a procedure of the escape. `ground` is the type of its values.
+    pub(super) fn with_escape(
+        &mut self,
+        lambda: &Lambda,
+        ground: Ground,
+        destination: Destination,
+    ) {
+        let (name, index) = (lambda.parameters[0], self.landings.len());
+        self.landings.push(Some(Landing { destination, ground }));
+        self.locals.insert(name, Known::Escape(name, Escape::Near(index)));
+        self.flow(&lambda.body, destination);
         self.landings[index] = None;
     }
 

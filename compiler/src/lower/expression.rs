@@ -19,6 +19,9 @@ impl Builder<'_, '_> {
         let expr = self.enter(expr);
         match &expr.kind {
             _ if self.block.is_none() => {}
+            ExprKind::If(parts) if let Some(holds) = self.type_test(&parts[0]) => {
+                self.flow(&parts[if holds { 1 } else { 2 }], destination)
+            }
             ExprKind::If(parts) => {
                 let [test, consequent, alternative] = &**parts;
                 let targets = [self.function.new_block(), self.function.new_block()];
@@ -35,6 +38,10 @@ impl Builder<'_, '_> {
                 self.flow(alternative, destination);
             }
             ExprKind::Loop(procedures, body) => self.jumps(procedures, body, destination),
+            ExprKind::Call(call) if let Some(lambda) = call.escape_body() => {
+                let ground = self.type_of(expr.id);
+                self.with_escape(lambda, ground, destination);
+            }
             ExprKind::Call(call) => self.call(call, expr, destination),
             _ => {
                 let values = self.leaf(expr);
@@ -96,6 +103,7 @@ impl Builder<'_, '_> {
                     }
                     &parts[1]
                 }
+
                 ExprKind::Loop(..) if !self.passes_procedures(expr, &mut Vec::new()) => {
                     return expr;
                 }

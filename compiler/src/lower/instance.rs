@@ -61,7 +61,7 @@ impl Lowering<'_> {
             let ground = self.typing.with_signature(instance.ground, Grounds::new());
             self.uses.entry(id).or_insert(Some(ground)).take_if(|earlier| *earlier != ground);
         }
-        let source = self.source_of(&instance.callee);
+        let (source, site) = (self.source_of(&instance.callee), self.in_program(span));
         let is_general =
             !instance.arguments.iter().any(|argument| matches!(argument, Known::Closure(..)));
         let origin = match instance.callee {
@@ -95,6 +95,7 @@ impl Lowering<'_> {
         }
         let id = self.module.functions.push(function);
         self.instances.insert(instance.clone(), id);
+        self.sites[id] = site;
         self.unfinished_functions.push((id, instance));
         id
     }
@@ -186,6 +187,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn define(&mut self, id: FunctionId, instance: &Instance) {
+        let outer_site = std::mem::replace(&mut self.site, self.sites[id]);
         let source = self
             .substitution_in(&instance.callee, instance.ground)
             .filter(|_| instance.convention == Convention::Direct);
@@ -229,6 +231,7 @@ impl Lowering<'_> {
         }
         let Builder { function, returned_closure, kept_frames, .. } = builder;
         self.module.functions[id] = function;
+        self.site = outer_site;
         self.closure_makers.extend(returned_closure.map(|error| (id, error)));
         self.kept_frames.extend(kept_frames.into_iter().map(|kept| (id, kept)));
         if self.diagnostics.check().is_ok() {

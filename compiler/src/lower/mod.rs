@@ -4,7 +4,9 @@
 //! for each type and each set of known procedures that it is given; a closure's captured
 //! variables travel as extra arguments. So higher-order code allocates nothing.
 
+mod bits;
 mod builder;
+mod by_type;
 mod call;
 mod closure;
 mod crossing;
@@ -71,6 +73,10 @@ struct Lowering<'a> {
     is_salvaging: bool,
     /// `None` once it has run out.
     room: Option<Room>,
+    /// Where the program first asked for each function, perhaps by way of the library.
+    sites: SecondaryMap<FunctionId, Span>,
+    /// That of the function that is being lowered.
+    site: Span,
     /// The export that is being lowered.
     export: Span,
 }
@@ -114,6 +120,8 @@ pub(crate) fn lower(
         crossings: Default::default(),
         is_salvaging: false,
         room: Some(room),
+        sites: SecondaryMap::new(),
+        site: Span::NONE,
         export: Span::NONE,
     };
     // A polymorphic export goes last, since its uses in the program may settle its type.
@@ -136,8 +144,14 @@ pub(crate) fn lower(
 }
 
 impl Lowering<'_> {
-    fn report(&mut self, error: Diagnostic) {
+    /// What goes wrong inside the library is shown at the call that led there.
+    fn report(&mut self, mut error: Diagnostic) {
+        error.span = self.in_program(error.span);
         self.diagnostics.error(error);
+    }
+
+    fn in_program(&self, span: Span) -> Span {
+        if self.sources.is_prelude(span) { self.site.or(span) } else { span }
     }
 
     /// The one type of something that is not inside a procedure.

@@ -44,6 +44,18 @@ impl Builder<'_, '_> {
                 });
                 return self.apply(arguments[1].clone(), values, grounds[1], result, destination);
             }
+            (
+                _,
+                Some(operation @ (Operation::SameType | Operation::AsTypeOf | Operation::Refuse)),
+            ) => {
+                let value = self.by_type(operation, arguments, grounds);
+                return self.deliver(smallvec![value], destination);
+            }
+            (_, Some(Operation::Bits(operation))) => {
+                let operands = self.operands(arguments, grounds, STORED);
+                let values = self.bits(primitive, operation, &operands, result);
+                return self.deliver(values, destination);
+            }
             (_, Some(Operation::Io(operation))) => {
                 let operands = self.operands(arguments, grounds, STORED);
                 let values = self.produce(routine(operation), &operands, result);
@@ -98,6 +110,7 @@ impl Builder<'_, '_> {
             (Operation::IsNull, &[pointer]) => {
                 return Some(self.same(pointer, Operand::zero(pointer.ty())));
             }
+            (Operation::Wrap(storage), &[number]) => return Some(self.wrap(number, storage)),
             (Operation::NullPointer, _) => return Some(Operand::zero(ty)),
             (Operation::VectorLength, &[vector]) => return Some(self.vector_length(vector)),
             (Operation::MakeFilledVector(_), &[length, fill]) => {

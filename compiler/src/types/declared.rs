@@ -290,6 +290,7 @@ impl Inference<'_> {
             Shape::Never => return table.valueless(origin),
             Shape::Number => return variable(Class::Number),
             Shape::Any => return variable(Class::Single),
+            Shape::Other => return table.fresh(Class::Single, origin),
             Shape::Vector | Shape::Pointer => {
                 let pointee =
                     variable(if shape == Shape::Vector { Class::Single } else { Class::Pointee });

@@ -159,6 +159,9 @@ impl Inference<'_> {
                 self.lambda(lambda, outline);
                 self.as_value(outline)
             }
+            (ExprKind::Call(call), _) if let Some(lambda) = call.escape_body() => {
+                return self.let_escape(lambda, fate);
+            }
             (ExprKind::Call(call), _) => return self.call(call, span),
             (ExprKind::Let(bindings, body), _) => {
                 bindings.iter().for_each(|(local, value)| self.let_binding(*local, value));
@@ -226,6 +229,25 @@ impl Inference<'_> {
         };
         self.report(error);
         self.table.fresh(Class::Values, expr.span).into()
+    }
+
+    /// The type of a `let/ec` is that of what its escape is given, even if its value is ignored.
+    fn let_escape(&mut self, lambda: &Lambda, fate: Fate) -> Inferred {
+        let (name, span) = (lambda.parameters[0], lambda.span);
+        let (values, unit) =
+            (self.table.fresh(Class::Values, span), self.table.scalar(Scalar::Unit, span));
+        let escape = self.table.procedure_of(values, unit, span);
+        self.bind(name, escape.into());
+        let body = self.infer(&lambda.body, if fate == Fate::Arm { Fate::Returned } else { fate });
+        if fate != Fate::Ignored {
+            self.expect(values, body.ty, last_step(&lambda.body).span, |this| {
+                format!(
+                    "the end of this `let/ec`, which must give what `{}` is given",
+                    this.definitions.locals[name].name
+                )
+            });
+        }
+        Inferred { ty: values, gap: body.gap }
     }
 
     fn let_binding(&mut self, local: LocalId, value: &Expr) {
@@ -321,7 +343,7 @@ impl Inference<'_> {
             let definition = scheme.map_or(Span::NONE, |scheme| self.table.origin(scheme.ty));
             return self.wrong_count(call, count(parameters.len(), "operand"), definition, span);
         }
-        if self.divides_integers(operator, &found) {
+        if self.divides_integers(call, &found) {
             let error = Diagnostic::error(span, "`/` divides floats, but is given integers")
                 .help("use `quotient` for a whole result, or convert the operands with `inexact`");
             self.report(error);
@@ -329,7 +351,7 @@ impl Inference<'_> {
         }
         let errors = self.diagnostics.error_count();
         for (index, operand) in operands.iter().enumerate() {
-            let is_stored = index == 2 && operation(operator) == Some(Operation::VectorSet);
+            let is_stored = index == 2 && call.operation() == Some(Operation::VectorSet);
             let wanted =
                 if is_stored { self.taken_by(parameters[index]) } else { parameters[index] };
             let found = self.with_wanted_arity(operand, wanted).unwrap_or(found[index]);
@@ -355,10 +377,10 @@ impl Inference<'_> {
         Inferred { ty: result, gap: scheme.and_then(|scheme| scheme.gap) }
     }
 
-    fn divides_integers(&mut self, operator: &Expr, operands: &[TypeId]) -> bool {
+    fn divides_integers(&mut self, call: &Call, operands: &[TypeId]) -> bool {
         let is_integer = |view| matches!(view, View::Known(Head::Scalar(Scalar::Integer), ..));
-        operation(operator) == Some(Operation::Divide)
-            && self.callee_name(operator) == "`/`"
+        call.operation() == Some(Operation::Divide)
+            && self.callee_name(&call.operator) == "`/`"
             && operands.iter().all(|&ty| is_integer(self.table.view(ty)))
     }
 
@@ -446,13 +468,6 @@ impl Inference<'_> {
             Diagnostic::error(span, message).label(definition, format!("this has {wanted}")),
         );
         self.table.valueless(span).into()
-    }
-}
-
-fn operation(operator: &Expr) -> Option<Operation> {
-    match operator.kind {
-        ExprKind::Primitive(primitive) => primitive.operation(),
-        _ => None,
     }
 }
 

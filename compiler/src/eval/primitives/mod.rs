@@ -3,6 +3,7 @@
 //! Operands are first made to fit the built-in's signature, so an operation sees only the kinds
 //! of value that it is for.
 
+mod bits;
 mod bytes;
 mod externals;
 mod io;
@@ -46,6 +47,8 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
             numbers::fold(operation, builtin, call)
         }
         BitwiseNot => Ok(Value::Integer(!call.word(0))),
+        Bits(operation) => bits::apply(operation, call),
+        Wrap(storage) => raw::stored(call, &call.arguments[0], storage),
         Abs => Ok(numbers::abs(&call.arguments[0], word_size)),
         Compare(comparison) => {
             let holds =
@@ -99,7 +102,12 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
         Display => io::display(call),
         Newline => io::write(call, 0, b"\n"),
         Values => call.values(),
-        CallWithValues => unreachable!("the machine carries out `call-with-values`"),
+        CallWithValues | WithEscape => {
+            unreachable!("the machine carries out what calls a procedure")
+        }
+        SameType => Ok(Value::Boolean(has_type_of(&call.arguments[0], &call.arguments[1]))),
+        AsTypeOf => Ok(call.arguments[1].clone()),
+        Refuse => Err(call.complaint().into()),
         Unspecific => Ok(Value::Unspecific),
         LoopDone => Ok(Value::Boolean(true)),
         Error if call.world.phase == Phase::Compile => Err(call.complaint().into()),
@@ -174,7 +182,7 @@ fn fits(value: &Value, shape: Shape) -> bool {
         Shape::Is(scalar) => value.scalar() == Some(scalar),
         Shape::String | Shape::Vector | Shape::PlainVector | Shape::VectorOf(_) => is_sequence,
         Shape::Pointer => is_sequence || matches!(value, Value::Record(_)),
-        Shape::Number | Shape::Any | Shape::Never => true,
+        Shape::Number | Shape::Any | Shape::Other | Shape::Never => true,
     }
 }
 
@@ -199,6 +207,24 @@ fn coerce(call: &Call, value: &Value, shape: Shape) -> Outcome {
         (_, Shape::String) => Err(call.expected("a string", value)),
         (_, Shape::Pointer) => Err(call.expected("a vector, string or record", value)),
         _ => Err(call.expected("a vector", value)),
+    }
+}
+
+/// As far as values can tell. `example` is a scalar, a string, a port or a record.
+fn has_type_of(example: &Value, value: &Value) -> bool {
+    match (example, value) {
+        (Value::Record(a), Value::Record(b)) => a.declaration == b.declaration,
+        (Value::Port(_), Value::Port(_)) => true,
+        // A vector of characters is a string, even while it holds nothing yet.
+        (Value::String(_), Value::Vector(vector)) => vector
+            .items
+            .borrow()
+            .iter()
+            .take(1)
+            .all(|item| matches!(item, Value::Char(_) | Value::Unspecific)),
+        (Value::String(_), _) => sequences::is_string(value) || matches!(value, Value::NullPointer),
+        (Value::Integer(_), Value::Unspecific | Value::External(_)) => true,
+        _ => example.scalar().is_some() && example.scalar() == value.scalar(),
     }
 }
 

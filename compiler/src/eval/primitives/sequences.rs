@@ -7,7 +7,7 @@ use super::structs::zero_like;
 use super::{coerce, fits};
 use crate::ast::{Cell, Scalar, Shape};
 use crate::eval::call::{Call, Outcome};
-use crate::eval::memory::allocated_at;
+use crate::eval::memory::{allocated_at, before_change};
 use crate::eval::{Phase, Text, Value, Vector};
 
 /// As many copies of `item` as the first operand says. `None` is C's failure to allocate.
@@ -115,11 +115,11 @@ pub(super) fn set_character(call: &Call, text: &Text, index: i64, value: &Value)
     let shape = Shape::Is(Scalar::Char);
     let byte =
         byte_of(&if fits(value, shape) { value.clone() } else { coerce(call, value, shape)? });
+    before_change(text, call.world.memory.protects_literals)?;
     let length = text.bytes.borrow().len();
     if (index, byte) != (length as i64, 0) {
         let index = call.within(index, length)?;
         text.bytes.borrow_mut()[index] = byte;
-        text.is_literal.set(false);
     }
     Ok(Value::Unspecific)
 }

@@ -1,0 +1,32 @@
+; One literal is one string, whether the top level or run time asks for it. A string that the top
+; level leaves may be changed, wherever it is held.
+(define (show value) (display value) (display " "))
+(define (default-name) "anon")
+(define *name* (default-name))
+(define (greeting) "hello")
+(define greetings (make-vector 1 (greeting)))
+(define (either x) (if (eq? x x) "same" "differs"))
+
+(define-record-type person :person (make-person name) (name (^ char) person-name))
+(define bob (make-person "bob"))
+(define names '#("ann" "ann"))
+(define maybe (some "cat"))
+(define dog (let ((text "dog")) (lambda () text)))
+
+(define (capitalize! text) (string-set! text 0 (char-upcase (string-ref text 0))) (show text))
+
+(define (main)
+  (show (eq? *name* (default-name)))
+  (show (eq? (vector-ref greetings 0) (greeting)))
+  (show (eq? (either 1) (either 1.0)))
+  (show (eq? "twin" "twin"))
+  (show (eq? (vector-ref names 0) (vector-ref names 1)))
+  (capitalize! (person-name bob))
+  (capitalize! (vector-ref names 0))
+  (show (vector-ref names 1))
+  (capitalize! (option-value-or maybe "none"))
+  (capitalize! (dog))
+  (capitalize! *name*)
+  (show (default-name))
+  (newline)
+  0)
