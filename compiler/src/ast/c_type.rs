@@ -73,6 +73,13 @@ pub(crate) enum CRank {
     LongLong,
 }
 
+impl CSignature {
+    /// Whether it takes more operands than it has parameters.
+    pub(crate) fn is_open(&self) -> bool {
+        self.rest == CRest::Variadic
+    }
+}
+
 impl CInteger {
     pub(crate) const INT: CInteger = CInteger { rank: CRank::Int, is_signed: true };
 
@@ -108,6 +115,16 @@ impl CType {
 
     pub(crate) fn is_const(&self) -> bool {
         self.layers().any(|layer| matches!(layer, CType::Const(_)))
+    }
+
+    /// Whether it is this typedef, or another name for it.
+    pub(crate) fn is_called(&self, name: &str) -> bool {
+        self.layers().any(|layer| matches!(layer, CType::Typedef(own, _) if own.as_str() == name))
+    }
+
+    /// Whether it is `FILE *`, as a port is.
+    pub(crate) fn is_stream(&self) -> bool {
+        self.pointee().is_some_and(|pointee| pointee.is_called("FILE"))
     }
 
     pub(crate) fn is_volatile(&self) -> bool {

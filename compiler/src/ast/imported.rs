@@ -6,9 +6,9 @@
 use std::rc::Rc;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{AggregateId, CType, DeclarationId, ExternalId, GlobalId, SpecKind};
+use super::{AggregateId, CSignature, CType, DeclarationId, ExternalId, GlobalId, SpecKind};
 use crate::source::Symbol;
 
 #[derive(Default)]
@@ -19,6 +19,8 @@ pub(crate) struct Imports {
     pub(crate) aliases: FxHashMap<DeclarationId, SpecKind>,
     /// The names of C's variables, each with the external that points to it.
     pub(crate) variables: FxHashMap<GlobalId, ExternalId>,
+    /// The other imported names.
+    pub(crate) constants: FxHashSet<GlobalId>,
     pub(crate) declarations: IndexMap<AggregateId, DeclarationId, FxBuildHasher>,
 }
 
@@ -66,12 +68,17 @@ pub(crate) struct ImportedField {
 }
 
 impl Imports {
-    /// Whether an external is a function that takes further operands.
-    pub(crate) fn is_variadic(&self, id: ExternalId) -> bool {
-        let Some(Import { ty, kind: ImportKind::Function }) = self.externals.get(&id) else {
-            return false;
-        };
-        ty.signature().is_some_and(|signature| signature.rest == super::CRest::Variadic)
+    /// The signature of an external that is an imported function.
+    pub(crate) fn function(&self, id: ExternalId) -> Option<&CSignature> {
+        match self.externals.get(&id)? {
+            Import { ty, kind: ImportKind::Function } => ty.signature().map(|shared| &**shared),
+            _ => None,
+        }
+    }
+
+    /// Whether an external is imported and is no function, though it may point to one.
+    pub(crate) fn is_value(&self, id: ExternalId) -> bool {
+        self.externals.contains_key(&id) && self.function(id).is_none()
     }
 
     pub(crate) fn field(&self, owner: DeclarationId, field: u16) -> Option<&ImportedField> {

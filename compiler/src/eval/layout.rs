@@ -335,6 +335,10 @@ impl Layouts {
         arguments: &[Layout],
         definitions: &Definitions,
     ) -> Outcome<Extent> {
+        if definitions.imports.structs.contains_key(&id) {
+            let name = definitions.types[id].name;
+            return Err(format!("only the C compiler knows how `{name}` is laid out").into());
+        }
         let (mut size, mut alignment) = (0usize, 1);
         let mut variants = Vec::new();
         for variant in &definitions.types[id].variants {
@@ -378,6 +382,11 @@ impl Layouts {
             Form::Scalar(scalar) => Value::zero(scalar),
             Form::Stored(storage) => Value::zero(storage.reads_as()),
             Form::Pointer(_) | Form::Procedure(_) => Value::NullPointer,
+            // Its fields have no value, which is zero of any type.
+            Form::Declared(id, _) if definitions.imports.structs.contains_key(&id) => {
+                let count = definitions.types[id].variants[0].fields.len();
+                Record::value(id, 0, vec![Value::Unspecific; count])
+            }
             Form::Declared(id, _) => {
                 let mut fields = Vec::new();
                 for &(_, field) in &self.extent(layout, definitions)?.variants[0] {

@@ -104,7 +104,7 @@ impl Value {
     pub(crate) fn exit_status(&self, definitions: &Definitions) -> u8 {
         let first = match self {
             Value::Values(values) => values.0.first().cloned(),
-            Value::External(external) => constant(&definitions.externals[*external]),
+            Value::External(external) => constant(*external, definitions),
             other => Some(other.clone()),
         };
         match first {

@@ -82,6 +82,9 @@ impl Expander<'_> {
                 self.forbid_escape(local, name.span)?;
                 return Ok(self.local(local, name.span));
             }
+            Binding::Global(global) if let Some(read) = self.c_variable(global, name.span) => {
+                return Ok(read);
+            }
             Binding::Global(global) => ExprKind::Global(global),
             Binding::Primitive(Primitive::Field(owner, 0, field))
                 if self.definitions.field(owner, field).array.is_some() =>
@@ -122,6 +125,9 @@ impl Expander<'_> {
             }
             (Special::Lambda, [parameters, body @ ..]) if !body.is_empty() => {
                 return self.lambda(parameters, body, form, env);
+            }
+            (Special::Set, [name, value]) if self.is_c_variable(name, env) => {
+                return self.assign_place(name, value, span, env);
             }
             (Special::Set, [name, value]) if name.name().is_some() => {
                 self.assign(name, value, env)?
@@ -256,6 +262,7 @@ impl Expander<'_> {
                 if !self.sources.is_prelude(self.definitions.globals[global].span)
                     || !self.namespace.packages[env.package].is_pre_scheme() =>
             {
+                self.forbid_assigning_import(global, target)?;
                 Ok(ExprKind::SetGlobal(global, value))
             }
             _ => {

@@ -137,6 +137,11 @@ impl Expander<'_> {
                  and (make-vector 1 value) at top level one to static storage",
             ));
         }
+        let last = place.path.steps.last();
+        let field = last.and_then(|step| self.definitions.imports.field(step.owner, step.field));
+        if field.is_some_and(|field| field.is_bit_field) {
+            return Err(Diagnostic::error(target.span, "a bit-field has no address"));
+        }
         Ok(self.operate(place, PlaceOp::Locate, span))
     }
 

@@ -76,7 +76,8 @@ impl Expander<'_> {
             return SpecKind::Parameter(index);
         }
         if let Some(id) = self.type_taking(0, name, env) {
-            return SpecKind::Declared(id, Vec::new());
+            let imported = self.definitions.imports.aliases.get(&id).cloned();
+            return imported.unwrap_or(SpecKind::Declared(id, Vec::new()));
         }
         if let Some(kind) = SpecKind::built_in(name.symbol.as_str()) {
             return kind;

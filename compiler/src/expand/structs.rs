@@ -170,7 +170,7 @@ impl Expander<'_> {
                 self.namespace.usage.referenced.insert(global);
             }
         });
-        match self.serve(step, None)? {
+        match self.serve(step, None)?.revealed(self.definitions) {
             Value::Integer(length) if (1..=LONGEST_ARRAY.into()).contains(&length) => {
                 Ok(length as u32)
             }

@@ -51,6 +51,9 @@ impl Inference<'_> {
                 let (parameters, result) = self.primitive(*primitive, None, origin);
                 return self.table.procedure(&parameters, result, origin);
             }
+            Constant::External(id) if self.definitions.imports.externals.contains_key(id) => {
+                return self.imported(*id, origin);
+            }
             Constant::External(id) => return self.external_value(*id, origin),
         };
         self.table.scalar(scalar, origin)

@@ -334,6 +334,11 @@ impl Inference<'_> {
                 }
                 self.primitive(primitive, Some(found.len()), operator.span)
             }
+            Some(Meaning::Constant(Constant::External(id)))
+                if self.definitions.imports.function(id).is_some() =>
+            {
+                self.imported_call(id, call, &found)
+            }
             _ => match self.callee(operator, scheme, found.len()) {
                 Some(signature) => signature,
                 None => return self.table.valueless(span).into(),

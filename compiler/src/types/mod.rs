@@ -10,6 +10,7 @@ mod declared;
 mod evaluated;
 mod expression;
 mod ground;
+mod imported;
 mod layout;
 mod names;
 mod places;

@@ -18,6 +18,7 @@ pub(super) struct Printer<'a> {
     room: usize,
 }
 
+const REFERENCE: &str = "an address or a pointer";
 const NUMBER: &str = "integer, unsigned-integer or float";
 
 impl<'a> Printer<'a> {
@@ -148,14 +149,16 @@ impl<'a> Printer<'a> {
 
     /// A specifier, followed by what its variables are limited to.
     pub(super) fn scheme(&mut self, ty: TypeId) -> String {
-        let text = self.specifier(ty);
-        let numbers =
-            self.variables.iter().enumerate().filter(|(_, (_, class))| *class == Class::Number);
-        match &numbers.map(|(index, _)| variable_name(index)).collect::<Vec<_>>()[..] {
-            [] => text,
-            [only] => format!("{text}, where {only} is {NUMBER}"),
-            several => format!("{text}, where each of {} is {NUMBER}", several.join(", ")),
+        let mut text = self.specifier(ty);
+        for (limit, meaning) in [(Class::Number, NUMBER), (Class::Reference, REFERENCE)] {
+            let limited = self.variables.iter().enumerate().filter(|(_, (_, own))| *own == limit);
+            match &limited.map(|(index, _)| variable_name(index)).collect::<Vec<_>>()[..] {
+                [] => {}
+                [only] => text += &format!(", where {only} is {meaning}"),
+                several => text += &format!(", where each of {} is {meaning}", several.join(", ")),
+            }
         }
+        text
     }
 
     /// A type as a message names it.
@@ -164,6 +167,7 @@ impl<'a> Printer<'a> {
             View::Unknown(_, unknown) if unknown.class == Class::Number => {
                 format!("a number ({NUMBER})")
             }
+            View::Unknown(_, unknown) if unknown.class == Class::Reference => REFERENCE.into(),
             View::Unknown(..) => "a single value".into(),
             View::Known(Head::Tuple, members, _) if members.is_empty() => "no values".into(),
             View::Known(Head::Tuple, members, _) => {

@@ -1,9 +1,11 @@
 //! The few externals whose meaning is known without a C compiler.
 
+use std::rc::Rc;
+
 use super::{coerce, fits};
-use crate::ast::{External, ExternalId, Scalar, Shape, SpecKind};
+use crate::ast::{CValue, Definitions, External, ExternalId, ImportKind, Scalar, Shape, SpecKind};
 use crate::eval::call::{Call, Fault, Outcome};
-use crate::eval::{Phase, Value, World};
+use crate::eval::{Phase, Text, Value, World};
 
 macro_rules! c_constants {
     ($($name:ident)*) => { &[$((stringify!($name), libc::$name)),*] };
@@ -16,7 +18,40 @@ const CONSTANTS: &[(&str, i32)] = c_constants! {
     EPIPE ERANGE EROFS ESPIPE ESRCH
 };
 
-pub(in crate::eval) fn constant(external: &External) -> Option<Value> {
+impl Value {
+    /// The value that an imported constant stands for, where the header shows it. Any other value
+    /// is as it is.
+    pub(crate) fn revealed(self, definitions: &Definitions) -> Value {
+        match self {
+            Value::External(id) => imported(id, definitions).unwrap_or(self),
+            _ => self,
+        }
+    }
+}
+
+fn imported(id: ExternalId, definitions: &Definitions) -> Option<Value> {
+    let ImportKind::Constant(Some(value)) = &definitions.imports.externals.get(&id)?.kind else {
+        return None;
+    };
+    let External { spec, span, .. } = &definitions.externals[id];
+    Some(match (value, &spec.kind) {
+        (CValue::Integer(code), SpecKind::Scalar(Scalar::Char)) => Value::Char(*code as u8),
+        (CValue::Integer(bit), SpecKind::Scalar(Scalar::Boolean)) => Value::Boolean(*bit != 0),
+        (CValue::Integer(number), _) => Value::Integer(*number as i64),
+        (CValue::Float(number), _) => Value::Float(*number),
+        (CValue::Text(bytes), _) => {
+            let text = Text::new(bytes.to_vec(), *span, Phase::Compile);
+            text.is_literal.set(true);
+            Value::String(Rc::new(text))
+        }
+    })
+}
+
+pub(in crate::eval) fn constant(id: ExternalId, definitions: &Definitions) -> Option<Value> {
+    if definitions.imports.externals.contains_key(&id) {
+        return imported(id, definitions);
+    }
+    let external = &definitions.externals[id];
     if matches!(external.spec.kind, SpecKind::Procedure(..)) {
         return None;
     }

@@ -146,6 +146,14 @@ impl Call<'_> {
 }
 
 fn fit_signature(builtin: &Builtin, call: &mut Call) -> Outcome<()> {
+    // What is only stored keeps its name, for the C to spell.
+    if builtin.operation == Operation::Display || builtin.parameters.contains(&Shape::Number) {
+        for argument in
+            call.arguments.iter_mut().filter(|value| matches!(value, Value::External(_)))
+        {
+            *argument = argument.clone().revealed(call.definitions);
+        }
+    }
     let mut number = None;
     for index in 0..call.arguments.len() {
         let shape = builtin.parameters[index.min(builtin.parameters.len() - 1)];
@@ -197,7 +205,8 @@ fn coerce(call: &Call, value: &Value, shape: Shape) -> Outcome {
         (Value::Unspecific, _) => Ok(Value::NullPointer),
         (Value::External(id), _) => {
             let external = &call.definitions.externals[*id];
-            let known = externals::constant(external).filter(|known| fits(known, shape));
+            let known =
+                externals::constant(*id, call.definitions).filter(|known| fits(known, shape));
             known.ok_or_else(|| opaque(external, call.world))
         }
         (_, Shape::Is(Scalar::InputPort | Scalar::OutputPort)) => {
@@ -250,9 +259,14 @@ fn same(call: &mut Call) -> Outcome<bool> {
     let externals = &call.definitions.externals;
     let bare_variant = |value| records::bare_variant(value, call.definitions);
     Ok(match (a, b) {
-        (&Value::External(a), &Value::External(b)) => externals[a].text == externals[b].text,
+        (&Value::External(a), &Value::External(b)) => {
+            match [a, b].map(|id| externals::constant(id, call.definitions)) {
+                [Some(first), Some(second)] if first.is_eqv(&second) => true,
+                _ => externals[a].text == externals[b].text,
+            }
+        }
         (&Value::External(id), other) | (other, &Value::External(id)) => {
-            match externals::constant(&externals[id]) {
+            match externals::constant(id, call.definitions) {
                 Some(known) => known.is_eqv(other),
                 None if other.scalar().is_some() => return Err(opaque(&externals[id], call.world)),
                 None => false,

@@ -21,6 +21,13 @@ pub(super) fn apply(op: PlaceOp, call: &mut Call) -> Outcome {
     if call.arguments.len() != wanted {
         return Err(wrong_count(&call.name(), &count(wanted, "operand"), call.arguments.len()));
     }
+    for step in op.path().iter().flat_map(|&path| &definitions.paths[path].steps) {
+        let field = definitions.imports.field(step.owner, step.field);
+        if field.is_some_and(|field| field.overlaps || field.is_bit_field) {
+            let name = definitions.accessor_name(*step);
+            return Err(format!("only the C compiler knows which bits `{name}` stands for").into());
+        }
+    }
     match op {
         PlaceOp::Read(path) if definitions.paths[path].root == Root::Value => {
             call.extract(&definitions.paths[path].steps)

@@ -15,8 +15,8 @@ use super::namespace::{Binding, Env};
 use super::special::Special;
 use super::{Expander, Outcome, type_name};
 use crate::ast::{
-    CInteger, CRank, CType, DeclarationId, DeclarationKind, External, Import, ImportKind,
-    Primitive, SpecKind, TypeSpec, Visibility,
+    CInteger, CRank, CType, CValue, DeclarationId, DeclarationKind, Expr, ExprKind, External,
+    GlobalId, Import, ImportKind, PlaceOp, Primitive, SpecKind, TypeSpec, Visibility,
 };
 use crate::diagnostic::Diagnostic;
 use crate::eval::Value;
@@ -104,14 +104,22 @@ impl Expander<'_> {
     }
 
     fn import_value(&mut self, item: &Item, env: Env) -> Outcome<()> {
-        let span = item.name.span;
+        let (span, word_size) = (item.name.span, self.word_size);
         let unit = &mut self.headers.unit;
         let found = unit.value_name(&item.wanted).and_then(|text| Ok((unit.entity(&text)?, text)));
         let mut importer = self.importer(span, env);
         let (entity, text) = found.map_err(|refusal| importer.refuse(item, refusal))?;
         let (ty, kind) = match entity {
             Entity::Function(ty) => (ty, ImportKind::Function),
-            Entity::Constant(ty, value) => (ty.decayed(), ImportKind::Constant(value)),
+            Entity::Constant(ty, value) => {
+                let in_word = |value| match value {
+                    CValue::Integer(number) => {
+                        CValue::Integer(word_size.wrap(number as i64).into())
+                    }
+                    other => other,
+                };
+                (ty.decayed(), ImportKind::Constant(value.map(in_word)))
+            }
             Entity::Variable(ty) if !ty.is_const() && !matches!(ty.bare(), CType::Array(..)) => {
                 (ty, ImportKind::Variable)
             }
@@ -132,6 +140,7 @@ impl Expander<'_> {
         if let ImportKind::Variable = kind {
             self.definitions.imports.variables.insert(global, id);
         } else {
+            self.definitions.imports.constants.insert(global);
             self.evaluator.set_global(global, Value::External(id));
         }
         self.definitions.imports.externals.insert(id, Import { ty, kind });
@@ -147,9 +156,10 @@ impl Expander<'_> {
         let spec = importer.named(&ty);
         let spec = spec.map_err(|part| refusal::unsupported(&ty.declare(""), &ty, &part, span))?;
 
-        let id = self.declare(item.name, DeclarationKind::Data, env)?;
-        // A struct that several packages import is one type, and each has a name for it.
-        self.definitions.types[id].visibility = Visibility::Hidden;
+        let id = self.declare(item.name, DeclarationKind::Struct, env)?;
+        // A struct that several packages import is one type, so this is only a name for it.
+        self.definitions.types[id].visibility = Visibility::Withdrawn;
+        self.definitions.types[id].variants.push(types::no_fields(name.symbol));
         if let SpecKind::Declared(structure, _) = spec.kind {
             self.imply_procedures(structure, name, scan);
         }
@@ -175,6 +185,31 @@ impl Expander<'_> {
         for (index, field) in (0..).zip(&variant.fields) {
             imply(format!("{}-{}", name.symbol, field.name), Primitive::Field(id, 0, index));
         }
+    }
+
+    /// If a global is a variable of C's, the expression that reads it. That is a place.
+    pub(super) fn c_variable(&mut self, global: GlobalId, span: Span) -> Option<Expr> {
+        let pointer = *self.definitions.imports.variables.get(&global)?;
+        self.namespace.usage.referenced.insert(global);
+        let pointer = self.node(ExprKind::External(pointer), span);
+        Some(self.primitive_call(Primitive::Place(PlaceOp::Deref), vec![pointer], span))
+    }
+
+    pub(super) fn is_c_variable(&mut self, name: &Datum, env: Env) -> bool {
+        let binding = name.name().and_then(|name| self.lookup(name, env));
+        matches!(binding, Some(Binding::Global(global))
+            if self.definitions.imports.variables.contains_key(&global))
+    }
+
+    /// Refuses to assign the name of an imported function or constant, which C would never see.
+    pub(super) fn forbid_assigning_import(&self, global: GlobalId, name: &Datum) -> Outcome<()> {
+        if !self.definitions.imports.constants.contains(&global) {
+            return Ok(());
+        }
+        let message =
+            format!("`{name}` cannot be assigned: in C it is not a variable, or is `const`");
+        Err(Diagnostic::error(name.span, message)
+            .label(self.definitions.globals[global].span, "it is imported here"))
     }
 
     pub(super) fn bind_implied(&mut self, implied: Vec<Implied>, env: Env) {

@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 
 use super::{scheme_spelling, spec_at};
 use crate::ast::{
-    AggregateId, CInteger, CRank, CRest, CSignature, CType, Declaration, DeclarationId,
-    DeclarationKind, Definitions, Field, ImportedField, ImportedStruct, Scalar, SpecKind, Storage,
-    TypeSpec, Variant, Visibility,
+    AggregateId, CInteger, CRank, CSignature, CType, Declaration, DeclarationId, DeclarationKind,
+    Definitions, Field, ImportedField, ImportedStruct, Scalar, SpecKind, Storage, TypeSpec,
+    Variant, Visibility,
 };
 use crate::headers::Unit;
 use crate::source::{Span, Symbol};
@@ -18,7 +18,7 @@ use crate::source::{Span, Symbol};
 /// The error is the part of the type that Pre-Scheme has nothing like.
 type Translated = Result<TypeSpec, CType>;
 
-/// Where a type stands, which decides how loosely it may be matched.
+/// Where a type stands, which decides whether C can convert it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Position {
     /// A parameter of an imported function, or a part of the type of a callback that is one.
@@ -96,19 +96,26 @@ impl Importer<'_> {
             CType::Aggregate(id, _) => {
                 spec_at(SpecKind::Declared(self.aggregate(*id, ty), Vec::new()), self.span)
             }
-            _ => self.spec(ty, Position::Memory)?,
+            _ => self.slot(ty, Position::Memory)?,
         };
         Ok(element)
     }
 
+    /// The type of a member or an element, which unlike that of a value may be volatile.
+    fn slot(&mut self, ty: &CType, position: Position) -> Translated {
+        let spec = self.spec(ty, position)?;
+        Ok(match spec.kind {
+            SpecKind::Declared(..) => spec,
+            _ if ty.is_volatile() => spec_at(SpecKind::Volatile(Box::new(spec)), self.span),
+            _ => spec,
+        })
+    }
+
     fn integer(&self, ty: &CType, integer: CInteger) -> Result<SpecKind, CType> {
-        let is_named = |name| {
-            ty.layers().any(|layer| matches!(layer, CType::Typedef(own, _) if own.as_str() == name))
-        };
         let size = self.unit.integer_size(integer);
         Ok(SpecKind::Stored(match (size, integer.is_signed) {
-            (4, true) if is_named("int32_t") => Storage::S32,
-            (8, true) if is_named("int64_t") => Storage::S64,
+            (4, true) if ty.is_called("int32_t") => Storage::S32,
+            (8, true) if ty.is_called("int64_t") => Storage::S64,
             (_, true) if integer.rank == CRank::Long => {
                 return Ok(SpecKind::Scalar(Scalar::Integer));
             }
@@ -125,10 +132,7 @@ impl Importer<'_> {
     }
 
     fn pointer(&mut self, pointee: &CType, position: Position) -> Result<SpecKind, CType> {
-        let untyped = match position {
-            Position::Parameter => SpecKind::Scalar(Scalar::Address),
-            Position::Value | Position::Memory => SpecKind::Scalar(Scalar::Address),
-        };
+        let untyped = SpecKind::Scalar(Scalar::Address);
         Ok(match pointee.bare() {
             CType::Void => untyped,
             CType::Function(signature) => self.callback(signature, position)?,
@@ -139,7 +143,7 @@ impl Importer<'_> {
 
     fn callback(&mut self, signature: &CSignature, position: Position) -> Result<SpecKind, CType> {
         // No procedure can stand for it, but C can be handed back one of its own.
-        if signature.rest == CRest::Variadic {
+        if signature.is_open() {
             return Ok(SpecKind::Scalar(Scalar::Address));
         }
         let mut part = |ty: &CType| match ty.bare() {
@@ -163,15 +167,14 @@ impl Importer<'_> {
             false => "unnamed-struct".into(),
         };
         let name = Symbol::new(&name);
-        let variant = Variant { constructor: name, fields: Vec::new(), arguments: Vec::new() };
         let declaration = self.definitions.types.push(Declaration {
             name,
             span: self.span,
             package: self.package,
-            kind: DeclarationKind::Data,
+            kind: DeclarationKind::Struct,
             visibility: Visibility::Hidden,
             parameters: Vec::new(),
-            variants: vec![variant],
+            variants: vec![no_fields(name)],
         });
         self.definitions.imports.declarations.insert(id, declaration);
         self.definitions.imports.structs.insert(declaration, ImportedStruct { ty, fields: None });
@@ -201,7 +204,7 @@ impl Importer<'_> {
             while !names.insert(field.name) {
                 field.name = Symbol::new(&format!("{}*", field.name));
             }
-            if !member.overlaps {
+            if field.array.is_none() && !member.overlaps {
                 arguments.push(fields.len());
             }
             fields.push(field);
@@ -220,10 +223,14 @@ impl Importer<'_> {
         let array = matches!(member.ty.bare(), CType::Array(..)).then(|| element_count(&member.ty));
         let spec = match array {
             Some(_) => self.element(&member.ty),
-            None => self.spec(&member.ty, Position::Value),
+            None => self.slot(&member.ty, Position::Value),
         };
-        Some(Field { array: None, has_modifier: true, name, spec: spec.ok()? })
+        Some(Field { name, spec: spec.ok()?, array, has_modifier: false })
     }
+}
+
+pub(super) fn no_fields(constructor: Symbol) -> Variant {
+    Variant { constructor, fields: Vec::new(), arguments: Vec::new() }
 }
 
 /// An array of arrays counts as one long array, and one of no stated length as having one element.

@@ -55,6 +55,8 @@ pub(super) enum Class {
     /// What a pointer points to, or its layout.
     Pointee,
     Single,
+    /// An address or a pointer, as for C's `void *`. No variable is both this and a `Number`.
+    Reference,
     Number,
 }
 

@@ -69,6 +69,11 @@ impl Table {
         }
         let (var, unknown, head, known) = match (first, second) {
             (View::Unknown(x, one), View::Unknown(y, other)) => {
+                if (one.class.min(other.class), one.class.max(other.class))
+                    == (Class::Reference, Class::Number)
+                {
+                    return Err(different);
+                }
                 if one.claim.meet(other.claim) == Claim::Disputed {
                     self.note_dispute(one, other.origin);
                     self.note_dispute(other, one.origin);
@@ -86,6 +91,9 @@ impl Table {
         let fits = match (unknown.class, head) {
             (Class::Number, head) => {
                 matches!(head, Head::Scalar(Scalar::Integer | Scalar::Unsigned | Scalar::Float))
+            }
+            (Class::Reference, head) => {
+                matches!(head, Head::Pointer | Head::Scalar(Scalar::Address))
             }
             (class, Head::Tuple) => class == Class::Values,
             (class, Head::Record(_)) => class == Class::Pointee,

@@ -1,0 +1,90 @@
+//! The types of imported functions, which are looser than a specifier can say.
+//!
+//! Each use gets a type of its own, in which a `void *` is a variable for any address or pointer.
+//! So one `free` serves every record, and one `qsort` every comparison.
+
+use super::Inference;
+use super::table::{Arguments, Class, Head, TypeId, View};
+use crate::ast::{CType, Call, Expr, ExprKind, ExternalId, Operation, Scalar};
+use crate::freeze::{Constant, Meaning};
+use crate::source::Span;
+
+impl Inference<'_> {
+    /// The type of an imported name where it is used.
+    pub(super) fn imported(&mut self, id: ExternalId, origin: Span) -> TypeId {
+        let declared = self.external(id);
+        if self.definitions.imports.function(id).is_none() {
+            return self.given_by(declared);
+        }
+        let (parameters, result) = self.imported_signature(id, origin);
+        self.table.procedure(&parameters, result, self.definitions.externals[id].span)
+    }
+
+    fn imported_signature(&mut self, id: ExternalId, origin: Span) -> (Arguments, TypeId) {
+        let declared = self.external(id);
+        let (parameters, result) = self.table.signature(declared).expect("it is a function");
+        let mut parameters = self.table.members(parameters).unwrap_or_default();
+        for parameter in &mut parameters {
+            *parameter = self.loosened(*parameter, origin);
+            *parameter = self.taken_by(*parameter);
+        }
+        (parameters, self.given_by(result))
+    }
+
+    /// An `address` among the parameters, or in the type of a callback, is a `void *`.
+    fn loosened(&mut self, ty: TypeId, origin: Span) -> TypeId {
+        match self.table.view(ty) {
+            View::Known(Head::Scalar(Scalar::Address), _, written) => {
+                self.table.fresh(Class::Reference, written.or(origin))
+            }
+            View::Known(head @ (Head::Procedure | Head::Tuple), parts, written) => {
+                let parts: Arguments = parts.iter().map(|&ty| self.loosened(ty, origin)).collect();
+                self.table.make(head, &parts, written)
+            }
+            _ => ty,
+        }
+    }
+
+    /// The parameters and the result of a call of an imported function, on operands of the types
+    /// `found`.
+    pub(super) fn imported_call(
+        &mut self,
+        id: ExternalId,
+        call: &Call,
+        found: &[TypeId],
+    ) -> (Arguments, TypeId) {
+        let span = call.operator.span;
+        let (mut parameters, result) = self.imported_signature(id, span);
+        let signature = self.definitions.imports.function(id).expect("it is a function");
+        for (index, (declared, operand)) in
+            signature.parameters.iter().zip(&call.operands).enumerate()
+        {
+            if self.stands_in(declared, operand, found[index]) {
+                parameters[index] = found[index];
+            }
+        }
+        while signature.is_open() && parameters.len() < found.len() {
+            parameters.push(self.table.fresh(Class::Single, span));
+        }
+        let ty = self.table.procedure(&parameters, result, span);
+        self.current.record(call.operator.id, ty);
+        (parameters, result)
+    }
+
+    /// Whether an operand of another type will do: a port for a `FILE *`, or the null pointer for a
+    /// function.
+    fn stands_in(&mut self, declared: &CType, operand: &Expr, found: TypeId) -> bool {
+        let is_port = matches!(
+            self.table.view(found),
+            View::Known(Head::Scalar(Scalar::InputPort | Scalar::OutputPort), ..)
+        );
+        let is_null = match &operand.kind {
+            ExprKind::Call(call) => call.operation() == Some(Operation::NullPointer),
+            _ => matches!(
+                self.program.meaning(self.procedure, operand),
+                Some(Meaning::Constant(Constant::NullPointer))
+            ),
+        };
+        is_port && declared.is_stream() || is_null && declared.signature().is_some()
+    }
+}
