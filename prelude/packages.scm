@@ -117,7 +117,7 @@
 (define-structure %r7rs-forms
   (export read-char peek-char write-char write-string write-u8 write flush-output-port
           make-vector make-string)
-  (open %primitives %syntax (with-prefix %primitives ps:))
+  (open %primitives %syntax %spelling (with-prefix %primitives ps:))
   (files (syntax r7rs-forms)))
 
 (define-structure %sized-vectors

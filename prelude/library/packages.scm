@@ -85,6 +85,11 @@
   (open prescheme %primitives ps-receive ps-syntax ps-string-buffers)
   (files lines))
 
+(define-structure %spelling
+  (export for-each-spelt-char for-each-quoted-char)
+  (open prescheme ps-strings)
+  (files spelling))
+
 (define-structure %storage
   (export allocated new-string at-top-level?)
   (open prescheme)

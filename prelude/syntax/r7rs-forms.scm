@@ -41,50 +41,25 @@
 (define (write-byte byte port)
   (ps:write-char (ascii->char byte) port))
 
-;;; Characters and strings are written as a program would spell them.
-
-(define-syntax until-failure
-  (syntax-rules ()
-    ((_ last) last)
-    ((_ first more ...)
-     (let ((status first))
-       (if (= status 0) (until-failure more ...) status)))))
-
-;;; A macro, so that a value which cannot be written is reported at the call.
+;;; Characters and strings are written as a program would spell them.  This is a macro, so that
+;;; a value which cannot be written is reported at the call.
 
 (define-syntax write-to
   (syntax-rules ()
     ((_ expression port-expression)
      (let ((value expression) (port port-expression))
-       (cond ((>= (%char-code value) 0)
-              (until-failure (display "#\\" port) (write-char-name (%char-code value) port)))
-             ((null-pointer? (%as-string value))
-              (display value port))
-             (else
-              (until-failure (display #\" port) (write-escaped (%as-string value) 0 port))))))))
+       (cond ((%same-type? #\a value)
+              (write-each for-each-spelt-char (%as-type-of #\a value) port))
+             ((%same-type? "" value)
+              (write-each for-each-quoted-char (%as-type-of "" value) port))
+             (else (display value port)))))))
 
-(define (write-char-name code port)
-  (case code
-    ((0) (display "null" port))
-    ((9) (display "tab" port))
-    ((10) (display "newline" port))
-    ((13) (display "return" port))
-    ((32) (display "space" port))
-    (else (if (< 32 code 127) (write-byte code port) (write-hex code port)))))
+;;; Gives the status of the first write that fails.
 
-(define (write-hex code port)
-  (define (digit n) (display (string-ref "0123456789abcdef" n) port))
-  (until-failure (display #\x port) (digit (quotient code 16)) (digit (remainder code 16))))
-
-(define (write-escaped text start port)
-  (let ((char (string-ref text start)))
-    (if (char=? char #\null)
-        (display #\" port)
-        (until-failure (case char
-                         ((#\") (display "\\\"" port))
-                         ((#\\) (display "\\\\" port))
-                         ((#\newline) (display "\\n" port))
-                         ((#\tab) (display "\\t" port))
-                         ((#\return) (display "\\r" port))
-                         (else (display char port)))
-                       (write-escaped text (+ start 1) port)))))
+(define (write-each for-each-char value port)
+  (let ((status 0))
+    (for-each-char (lambda (char)
+                     (if (= status 0) (set! status (ps:write-char char port)))
+                     (unspecific))
+                   value)
+    status))
