@@ -3,8 +3,14 @@
 
 (define-syntax number->string
   (syntax-rules ()
-    ((_ n) (integer->string n 10))
-    ((_ n radix) (integer->string n radix))))
+    ((_ n) (number->text n 10))
+    ((_ n radix) (number->text n radix))))
+
+;;; Only a top level, whose types are dynamic, can pass a flonum.
+
+(define (number->text n radix)
+  (let ((text (%float-text n radix)))
+    (if (null-pointer? text) (integer->string n radix) text)))
 
 (define-syntax string->number
   (syntax-rules ()

@@ -42,7 +42,8 @@
 
 (define-structure ps-number-text
   (export ((number->string string->number) :syntax) flonum->string string->flonum)
-  (open prescheme ps-numbers ps-receive ps-data-types ps-record-types ps-syntax
+  (open prescheme (subset %primitives (%float-text))
+        ps-numbers ps-receive ps-data-types ps-record-types ps-syntax
         ps-options ps-arithmetic ps-characters ps-strings ps-string-buffers %storage)
   (files integer-text decimal flonum-text))
 

@@ -69,7 +69,18 @@
     ((_ to at from) (string-copy! to at from 0))
     ((_ to at from start) (let ((target to) (index at) (source from) (first start))
                             (string-copy! target index source first (string-length source))))
-    ((_ to at from start end) (vector-copy! to at from start end))))
+    ((_ to at from start end) (copy-text! to at from start end))))
+
+;;; One string may start inside another, so only their addresses tell whether
+;;; they overlap.  A vector of something else is copied as a vector.
+
+(define (copy-text! to at from start end)
+  (cond ((null-pointer? (%as-string to))
+         (vector-copy! to at from start end))
+        (else
+         (copy-memory! (address+ (string->address (%as-string from)) start)
+                       (address+ (string->address (%as-string to)) at)
+                       (- end start)))))
 
 (define-syntax string-fill!
   (syntax-rules ()
@@ -84,7 +95,7 @@
   (if (not (<= 0 start end))
       (error "substring: bad range" start end))
   (let ((copy (new-string (- end start))))
-    (string-copy! copy 0 string start end)
+    (vector-copy! copy 0 string start end)
     copy))
 
 (define-syntax string-copy
@@ -119,5 +130,5 @@
      (let* ((piece first)
             (end (+ start (string-length piece)))
             (whole (append-after end rest ...)))
-       (string-copy! whole start piece 0 (- end start))
+       (vector-copy! whole start piece 0 (- end start))
        whole))))

@@ -213,6 +213,7 @@ pub(crate) static BUILTINS: &[Builtin] = with_sized_rows! {
         row("error-string", Io(ErrorString), &[I], Exact, &[S]),
         row("newline", Newline, &[OUT], LastOptional, &[I]),
         row("%char-code", CharCode, &[Any], Exact, &[I]),
+        row("%float-text", AsString, &[Any, I], Exact, &[S]),
         row("%as-string", AsString, &[Any], Exact, &[S]),
         row("display", Display, &[Any, OUT], LastOptional, &[I]),
         // Control. Inference has its own rules for the first three, and for `%loop-done`.

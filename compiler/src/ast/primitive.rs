@@ -212,7 +212,8 @@ pub(crate) enum Operation {
     IsAddress,
     /// The code of a character, or -1 for a value of any other type.
     CharCode,
-    /// A string itself, or the null pointer for a value of any other type.
+    /// A string itself, or the null pointer for a value of any other type. Given a radix too, it
+    /// is null but at top level, where it is the text of a float.
     AsString,
     /// From, to and count. The two may overlap.
     CopyMemory,

@@ -32,7 +32,7 @@
  ((vector->list (apply u8vector '(1 257))) '(1 1))
  ; Scheme's other numbers and kinds of operands.
  ((filled 2) '#(7 7)) ((make-string 2 #\x) "xx") ((gcd 12 18 8) 2) ((lcm) 1)
- ((string<? "a" "b" "c") #t) ((number->string 255 16) "ff") 
+ ((string<? "a" "b" "c") #t) ((number->string 255 16) "ff") ((number->string 1.5) "1.5") 
  ((string->symbol (string-append "a" (string #\b) (symbol->string 'c))) 'abc)
  ((fold + 0 (filter odd? (iota 6))) 9))
 

@@ -90,6 +90,12 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
             Value::Char(code) => code.into(),
             _ => -1,
         })),
+        AsString if call.arguments.len() == 2 => {
+            match (&call.arguments[0], super::host::twin("number->string", 2)) {
+                (Value::Float(_), Some(number_to_string)) => number_to_string(call),
+                _ => Ok(Value::NullPointer),
+            }
+        }
         AsString => Ok(match &call.arguments[0] {
             text if sequences::is_string(text) => text.clone(),
             _ => Value::NullPointer,
