@@ -176,7 +176,9 @@ impl Expander<'_> {
             }
             (Special::The, [spec, value]) => {
                 let value = self.expression(value, env);
-                ExprKind::The(Box::new(self.type_spec(spec, &[], env)?), Box::new(value))
+                let spec = self.type_spec(spec, &[], env)?;
+                self.warn_if_meant_to_narrow(&spec, &value);
+                ExprKind::The(Box::new(spec), Box::new(value))
             }
             (Special::Match, [subject, clauses @ ..]) if !clauses.is_empty() => {
                 return self.match_form(subject, clauses, span, env);

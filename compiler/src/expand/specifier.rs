@@ -10,9 +10,9 @@ use std::rc::Rc;
 
 use super::namespace::{Binding, Env};
 use super::{Expander, Outcome};
-use crate::ast::{DeclarationId, LooseName, SpecKind, TypeSpec, Visibility};
+use crate::ast::{DeclarationId, Expr, ExprKind, LooseName, SpecKind, TypeSpec, Visibility};
 use crate::diagnostic::Diagnostic;
-use crate::read::{Datum, Name};
+use crate::read::{Datum, DatumKind, Name};
 use crate::source::Symbol;
 
 /// The name by which a type is exported.
@@ -85,6 +85,23 @@ impl Expander<'_> {
         match parameters.iter().position(|parameter| parameter.symbol == name.symbol) {
             Some(index) => SpecKind::Parameter(index),
             None => self.type_out_of_scope(name, Vec::new(), env),
+        }
+    }
+
+    /// `(the u8 n)` looks as if it would convert, but a value has no storage type.
+    pub(super) fn warn_if_meant_to_narrow(&mut self, spec: &TypeSpec, value: &Expr) {
+        let Some(storage) = spec.storage() else { return };
+        let is_unchanged = match value.kind {
+            ExprKind::Literal(Datum { kind: DatumKind::Integer(number), .. }) => {
+                self.word_size.wrap(storage.truncate(number)) == number
+            }
+            _ => storage.bytes() == 8,
+        };
+        if !is_unchanged {
+            let (name, whole) = (storage.name(), storage.reads_as().name());
+            let message = format!("`the` converts nothing, so `{name}` here means just `{whole}`");
+            let help = format!("to narrow a number, write `(wrap {name} ...)`");
+            self.diagnostics.warn(Diagnostic::warning(spec.span, message).help(help));
         }
     }
 
