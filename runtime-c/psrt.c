@@ -2,8 +2,9 @@
 
 #include "psrt.h"
 
+/* PART psrt_error */
 #include <stdarg.h>
-void psrt_error(const char *message, int count, ...) {
+PSRT_API void psrt_error(const char *message, int count, ...) {
   va_list irritants;
   fflush(NULL);
   fputs(message, stderr);
@@ -14,15 +15,19 @@ void psrt_error(const char *message, int count, ...) {
   exit(255);
 }
 
+/* PART psrt_last_error */
 /* The last failure. ISO C does not require stdio to set errno, hence EIO. */
 static int psrt_last_error = EIO;
 
+/* PART psrt_output_closed */
 /* Whether the program has closed standard output, which then must not be touched. */
 static char psrt_output_closed;
 
-long psrt_failure(void) { return psrt_last_error = errno != 0 ? errno : EIO; }
+/* PART psrt_failure, NEEDS psrt_last_error */
+PSRT_API long psrt_failure(void) { return psrt_last_error = errno != 0 ? errno : EIO; }
 
-void psrt_exit(long status) {
+/* PART psrt_exit, NEEDS psrt_failure psrt_output_closed psrt_last_error */
+PSRT_API void psrt_exit(long status) {
   if (fflush(NULL) == EOF) {
     psrt_failure();
   } else if (psrt_output_closed || !ferror(stdout)) {
@@ -32,6 +37,7 @@ void psrt_exit(long status) {
   exit((status & 255) != 0 ? (int)(status & 255) : 255);
 }
 
+/* PART psrt_on_closed_pipe */
 #include <signal.h>
 #ifdef SIGPIPE
 /* A program that takes no notice of the status is stopped after all. Unlike
@@ -43,20 +49,23 @@ static void psrt_on_closed_pipe(int number) {
 }
 #endif
 
-void psrt_start(void) {
+/* PART psrt_start, NEEDS psrt_on_closed_pipe */
+PSRT_API void psrt_start(void) {
 #ifdef SIGPIPE
   void (*earlier)(int) = signal(SIGPIPE, psrt_on_closed_pipe);
   if (earlier != SIG_DFL && earlier != SIG_ERR) signal(SIGPIPE, earlier);
 #endif
 }
 
-long psrt_read_status(FILE *port) {
+/* PART psrt_read_status, NEEDS psrt_failure */
+PSRT_API long psrt_read_status(FILE *port) {
   long status = ferror(port) ? psrt_failure() : 0;
   /* So that an interrupted read can be tried again, and a terminal read on. */
   clearerr(port);
   return status;
 }
 
+/* PART psrt_next_digit, NEEDS PSRT_INLINE PSRT_GETC PSRT_UNLIKELY */
 /* Within a number an interrupted read is tried again, or the digits so far would be lost. */
 PSRT_INLINE int psrt_next_digit(FILE *port) {
   int byte = PSRT_GETC(port);
@@ -69,6 +78,7 @@ PSRT_INLINE int psrt_next_digit(FILE *port) {
   return byte;
 }
 
+/* PART psrt_read_integer_bytewise, NEEDS PSRT_GETC psrt_next_digit PSRT_UNLIKELY psrt_read_status PSRT_UNGETC */
 static long psrt_read_integer_bytewise(FILE *port, char *at_end, long *status) {
   unsigned long magnitude = 0;
   int byte, sign = 0, any_digits = 0, too_large = 0;
@@ -92,7 +102,8 @@ static long psrt_read_integer_bytewise(FILE *port, char *at_end, long *status) {
   return *status != 0 ? 0 : (long)(sign == '-' ? 0 - magnitude : magnitude);
 }
 
-long psrt_read_integer(FILE *port, char *at_end, long *status) {
+/* PART psrt_read_integer, NEEDS PSRT_WORD_BITS psrt_read_integer_bytewise */
+PSRT_API long psrt_read_integer(FILE *port, char *at_end, long *status) {
 #if defined(__GLIBC__) && !defined(__UCLIBC__)
   /* The usual case: a number that cannot overflow, and what ends it, are in the buffer. */
   enum { SAFE_DIGITS = PSRT_WORD_BITS * 3 / 10 - 1 };
@@ -115,53 +126,64 @@ long psrt_read_integer(FILE *port, char *at_end, long *status) {
   return psrt_read_integer_bytewise(port, at_end, status);
 }
 
+/* PART psrt_read_block, NEEDS psrt_read_status */
 /* A short count with a status of 0 means that the input ended. */
-long psrt_read_block(FILE *port, char *address, long count, char *at_end, long *status) {
+PSRT_API long psrt_read_block(FILE *port, char *address, long count, char *at_end, long *status) {
   long got = count > 0 ? (long)fread(address, 1, (size_t)count, port) : 0;
   *status = got < count ? psrt_read_status(port) : 0;
   *at_end = count > 0 && got == 0 && *status == 0;
   return got;
 }
 
-long psrt_write_block(FILE *port, const char *address, long count) {
+/* PART psrt_write_block, NEEDS psrt_failure */
+PSRT_API long psrt_write_block(FILE *port, const char *address, long count) {
   if (count <= 0 || fwrite(address, 1, (size_t)count, port) == (size_t)count) return 0;
   return psrt_failure();
 }
 
-long psrt_write_string(const char *text, FILE *port) {
+/* PART psrt_write_string, NEEDS psrt_failure */
+PSRT_API long psrt_write_string(const char *text, FILE *port) {
   return fputs(text, port) == EOF ? psrt_failure() : 0;
 }
 
+/* PART psrt_write_decimal, NEEDS PSRT_INLINE PSRT_PUTC psrt_failure */
 /* Writes `n` in decimal, after a minus sign if `sign` is 1. */
 PSRT_INLINE long psrt_write_decimal(int sign, unsigned long n, FILE *port) {
-  enum { ROOM = 24 };
-  char text[2 * ROOM], *const end = text + ROOM, *start = end;
-  memset(end, 0, ROOM);
-  do *--start = (char)('0' + n % 10);
-  while ((n /= 10) != 0);
-  start[-1] = '-';
-  start -= sign;
+  char text[24], *const end = text + sizeof text, *start = end;
 #if defined(__GLIBC__) && !defined(__UCLIBC__)
-  /* What putc does a byte at a time. A copy of fixed size needs no loop. */
-  if (port->_IO_write_end - port->_IO_write_ptr >= ROOM) {
-    memcpy(port->_IO_write_ptr, start, ROOM);
-    port->_IO_write_ptr += end - start;
+  /* What putc does a byte at a time. Bytes after the number may be the stream's own. */
+  if (port->_IO_write_end - port->_IO_write_ptr >= (long)sizeof text) {
+    unsigned long power = 1;
+    start = port->_IO_write_ptr + sign + 1;
+    for (; power <= n / 10; power *= 10) start++;
+    *port->_IO_write_ptr = '-';
+    port->_IO_write_ptr = start;
+    do *--start = (char)('0' + n % 10);
+    while ((n /= 10) != 0);
     return 0;
   }
 #endif
+  do *--start = (char)('0' + n % 10);
+  while ((n /= 10) != 0);
+  if (sign) *--start = '-';
   for (; start < end; start++)
     if (PSRT_PUTC(*start, port) == EOF) return psrt_failure();
   return 0;
 }
 
-long psrt_write_unsigned(unsigned long n, FILE *port) { return psrt_write_decimal(0, n, port); }
+/* PART psrt_write_unsigned, NEEDS psrt_write_decimal */
+PSRT_API long psrt_write_unsigned(unsigned long n, FILE *port) {
+  return psrt_write_decimal(0, n, port);
+}
 
-long psrt_write_integer(long n, FILE *port) {
+/* PART psrt_write_integer, NEEDS psrt_write_decimal */
+PSRT_API long psrt_write_integer(long n, FILE *port) {
   return psrt_write_decimal(n < 0, n < 0 ? 0 - (unsigned long)n : (unsigned long)n, port);
 }
 
+/* PART psrt_write_float, NEEDS psrt_write_string */
 /* Writes the fewest digits that read back as the same number. */
-long psrt_write_float(double x, FILE *port) {
+PSRT_API long psrt_write_float(double x, FILE *port) {
   char text[48], digits[24] = "", *cursor = text;
   int precision = 0, count = 0, exponent, place;
   if (x != x) return psrt_write_string("+nan.0", port);
@@ -185,26 +207,30 @@ long psrt_write_float(double x, FILE *port) {
   return psrt_write_string(text, port);
 }
 
+/* PART psrt_force_output, NEEDS psrt_failure psrt_last_error */
 /* Also reports an earlier write whose failure lost output. */
-long psrt_force_output(FILE *port) {
+PSRT_API long psrt_force_output(FILE *port) {
   long status = fflush(port) == EOF ? psrt_failure() : ferror(port) ? psrt_last_error : 0;
   clearerr(port);
   return status;
 }
 
-FILE *psrt_open_input_file(const char *name, long *status) {
+/* PART psrt_open_input_file, NEEDS psrt_failure */
+PSRT_API FILE *psrt_open_input_file(const char *name, long *status) {
   FILE *port = fopen(name, "rb");
   *status = port ? 0 : psrt_failure();
   return port;
 }
 
-FILE *psrt_open_output_file(const char *name, long *status) {
+/* PART psrt_open_output_file, NEEDS psrt_failure */
+PSRT_API FILE *psrt_open_output_file(const char *name, long *status) {
   FILE *port = fopen(name, "wb");
   *status = port ? 0 : psrt_failure();
   return port;
 }
 
-long psrt_close(FILE *port) {
+/* PART psrt_close, NEEDS psrt_last_error psrt_output_closed psrt_failure */
+PSRT_API long psrt_close(FILE *port) {
   long earlier = ferror(port) ? psrt_last_error : 0;
   if (port == stdout) psrt_output_closed = 1;
   return fclose(port) == EOF ? psrt_failure() : earlier;

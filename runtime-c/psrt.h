@@ -1,10 +1,20 @@
 /* The Pre-Scheme runtime: what generated C needs besides the C library.
- * Blank lines divide this file and psrt.c into parts. Standalone output takes
- * only the parts whose first psrt_ or PSRT_ name it uses. */
+ *
+ * This file and psrt.c are made of parts. A PART comment starts each, with the
+ * names that it defines and those that it needs. Standalone output takes only
+ * the parts that it uses. No name here is ever removed or changed, so that the C
+ * of earlier releases still builds. */
 
 #ifndef PSRT_H
 #define PSRT_H
 
+/* The latest format of generated C that this file serves. */
+#define PSRT_REVISION 2
+
+/* Standalone output defines this as `static`. */
+#define PSRT_API
+
+/* PART */
 /* So that the headers declare the same names in every mode of the compiler. */
 #ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE 1
@@ -21,6 +31,7 @@ static inline __attribute((noreturn)) void psrt_abort(void) { abort(); }
 #define abort() psrt_abort()
 #endif
 
+/* PART */
 /* Each flonum operation is rounded to a double before the next. */
 #if defined(__clang__)
 #pragma STDC FP_CONTRACT OFF
@@ -30,33 +41,38 @@ static inline __attribute((noreturn)) void psrt_abort(void) { abort(); }
 #pragma GCC target("sse2", "fpmath=sse")
 #endif
 
+/* PART PSRT_INLINE */
 #ifdef __GNUC__
 #define PSRT_INLINE static inline __attribute__((always_inline, unused))
 #else
 #define PSRT_INLINE static inline
 #endif
 
+/* PART PSRT_NORETURN */
 #ifdef __GNUC__
-#define PSRT_NORETURN __attribute__((noreturn))
+#define PSRT_NORETURN __attribute__((__noreturn__))
 #elif defined(__TINYC__)
 #define PSRT_NORETURN __attribute((noreturn))
 #else
 #define PSRT_NORETURN
 #endif
 
+/* PART PSRT_COLD */
 /* Only for failures: gcc also counts as cold whatever must lead to or follow such a call. */
 #ifdef __GNUC__
-#define PSRT_COLD __attribute__((cold, noinline))
+#define PSRT_COLD __attribute__((__cold__, __noinline__))
 #else
 #define PSRT_COLD
 #endif
 
+/* PART PSRT_UNLIKELY */
 #ifdef __GNUC__
 #define PSRT_UNLIKELY(test) __builtin_expect(!!(test), 0)
 #else
 #define PSRT_UNLIKELY(test) (test)
 #endif
 
+/* PART PSRT_COMPUTED_GOTO */
 /* Define this as 0 to dispatch with `switch` even under GNU C. */
 #ifndef PSRT_COMPUTED_GOTO
 #if defined(__GNUC__) && !defined(__TINYC__)
@@ -66,6 +82,7 @@ static inline __attribute((noreturn)) void psrt_abort(void) { abort(); }
 #endif
 #endif
 
+/* PART PSRT_BEGIN_THREADED PSRT_END_THREADED */
 /* These surround a function that dispatches. Left to itself, gcc would merge
  * the ends of its handlers, and with them their separately predicted jumps. */
 #if !defined(__GNUC__) || defined(__TINYC__)
@@ -78,10 +95,11 @@ static inline __attribute((noreturn)) void psrt_abort(void) { abort(); }
 #else
 #define PSRT_BEGIN_THREADED \
   _Pragma("GCC diagnostic push") _Pragma("GCC diagnostic ignored \"-Wpedantic\"") \
-  __attribute__((optimize("no-crossjumping", "no-tree-vectorize")))
+  __attribute__((__optimize__("no-crossjumping", "no-tree-vectorize")))
 #define PSRT_END_THREADED _Pragma("GCC diagnostic pop")
 #endif
 
+/* PART PSRT_BEGIN_PROGRAM PSRT_PRAGMA PSRT_ALLOW */
 /* Generated code begins with this. These warnings are about what the program
  * does, not how it is written: a test whose answer can be foreseen, a fault on a
  * path that may never be taken, or a use of a name that the C library also has. */
@@ -102,62 +120,135 @@ static inline __attribute((noreturn)) void psrt_abort(void) { abort(); }
   PSRT_ALLOW("-Wbuiltin-declaration-mismatch") PSRT_ALLOW("-Wincompatible-library-redeclaration")
 #endif
 
+/* PART PSRT_MAY_ALIAS */
+/* C code may reach a record as a struct of its own. */
+#ifdef __GNUC__
+#define PSRT_MAY_ALIAS __attribute__((__may_alias__))
+#else
+#define PSRT_MAY_ALIAS
+#endif
+
+/* PART PSRT_DISPATCH, NEEDS PSRT_COMPUTED_GOTO */
+/* Goes to a handler. With no computed goto, the function has a `switch` at the label `table`. */
+#if PSRT_COMPUTED_GOTO
+#define PSRT_DISPATCH(table, index) goto *table[index]
+#else
+#define PSRT_DISPATCH(table, index) do { psrt_index_##table = (index); goto table; } while (0)
+#endif
+
+/* PART PSRT_ALLOW_CONVERSIONS, NEEDS PSRT_ALLOW */
+/* An external's type need only agree with its header's in how it is passed. */
+#if defined(__GNUC__) && !defined(__TINYC__)
+#define PSRT_ALLOW_CONVERSIONS PSRT_ALLOW("-Wpointer-sign") PSRT_ALLOW("-Wint-conversion")
+#else
+#define PSRT_ALLOW_CONVERSIONS
+#endif
+
+/* PART PSRT_CONVERTING */
+/* A call that passes a function as a `void *`, which POSIX allows and ISO C does not. */
+#ifdef __GNUC__
+#define PSRT_CONVERTING(call) (__extension__ call)
+#else
+#define PSRT_CONVERTING(call) (call)
+#endif
+
+/* PART PSRT_IF_NARROW PSRT_WIDEN */
+/* Converts an integer that is narrower than `type`, and leaves anything else, even a struct. */
+#if defined(__GNUC__) || defined(__TINYC__) || __STDC_VERSION__ >= 201112L
+#define PSRT_IF_NARROW(x, yes, no) \
+  _Generic(x, char: yes, signed char: yes, unsigned char: yes, short: yes, unsigned short: yes, \
+           int: yes, unsigned: yes, default: no)
+#define PSRT_WIDEN(type, x) PSRT_IF_NARROW(x, (type)PSRT_IF_NARROW(x, x, 0), x)
+#else
+#define PSRT_WIDEN(type, x) x
+#endif
+
+/* PART psrt_unreachable, NEEDS PSRT_NORETURN PSRT_INLINE */
+/* Where control cannot come. */
+#ifdef __TINYC__
+#define psrt_unreachable psrt_abort
+#else
+PSRT_NORETURN PSRT_INLINE void psrt_unreachable(void) { abort(); }
+#endif
+
+/* PART PSRT_VOLATILE */
 /* A variable that a signal handler may use is read and written exactly as the program says. */
 #define PSRT_VOLATILE(pointer_type, variable) (*(pointer_type)&(variable))
 
+/* PART PSRT_ADD */
 /* Integers wrap. Unsigned arithmetic does that with no undefined behaviour. */
 #define PSRT_ADD(a, b) ((long)((unsigned long)(a) + (unsigned long)(b)))
 
+/* PART PSRT_SUB */
 #define PSRT_SUB(a, b) ((long)((unsigned long)(a) - (unsigned long)(b)))
 
+/* PART PSRT_MUL */
 #define PSRT_MUL(a, b) ((long)((unsigned long)(a) * (unsigned long)(b)))
 
+/* PART PSRT_OFFSET */
 /* An address may point anywhere, which a C pointer in arithmetic may not. */
 #define PSRT_OFFSET(address, n) ((char *)((unsigned long)(address) + (unsigned long)(n)))
 
+/* PART PSRT_WORD_BITS */
 #define PSRT_WORD_BITS (sizeof(long) * CHAR_BIT)
 
+/* PART psrt_error, NEEDS PSRT_NORETURN PSRT_COLD */
 /* Writes the message and `count` longs to standard error, and exits with status 255. */
-PSRT_NORETURN PSRT_COLD void psrt_error(const char *message, int count, ...);
+PSRT_API PSRT_NORETURN PSRT_COLD void psrt_error(const char *message, int count, ...);
 
+/* PART psrt_exit, NEEDS PSRT_NORETURN */
 /* Flushes all output and exits. If that fails it says so, and the status is not 0. */
-PSRT_NORETURN void psrt_exit(long status);
+PSRT_API PSRT_NORETURN void psrt_exit(long status);
 
+/* PART psrt_start */
 /* Makes a closed pipe an error status rather than a fatal signal. */
-void psrt_start(void);
+PSRT_API void psrt_start(void);
 
+/* PART psrt_shl, NEEDS PSRT_INLINE PSRT_WORD_BITS */
 /* A count of the word size or more, or a negative one, moves every bit out. */
 PSRT_INLINE long psrt_shl(long n, long count) {
   return (unsigned long)count < PSRT_WORD_BITS ? (long)((unsigned long)n << count) : 0;
 }
 
+/* PART psrt_lshr, NEEDS PSRT_INLINE PSRT_WORD_BITS */
 PSRT_INLINE long psrt_lshr(long n, long count) {
   return (unsigned long)count < PSRT_WORD_BITS ? (long)((unsigned long)n >> count) : 0;
 }
 
+/* PART psrt_ashr, NEEDS PSRT_INLINE PSRT_WORD_BITS */
 PSRT_INLINE long psrt_ashr(long n, long count) {
   return n >> ((unsigned long)count < PSRT_WORD_BITS ? count : (long)PSRT_WORD_BITS - 1);
 }
 
+/* PART psrt_divisor, NEEDS PSRT_INLINE psrt_error */
 PSRT_INLINE long psrt_divisor(long n) {
   if (n == 0) psrt_error("division by zero", 0);
   return n;
 }
 
+/* PART psrt_unsigned_divisor, NEEDS PSRT_INLINE psrt_divisor */
+PSRT_INLINE unsigned long psrt_unsigned_divisor(unsigned long n) {
+  return (unsigned long)psrt_divisor((long)n);
+}
+
+/* PART psrt_quotient, NEEDS PSRT_INLINE PSRT_UNLIKELY PSRT_MUL psrt_divisor */
 /* The least integer divided by -1 wraps, where C would trap. */
 PSRT_INLINE long psrt_quotient(long a, long b) {
   return PSRT_UNLIKELY((unsigned long)b + 1 <= 1) ? PSRT_MUL(a, psrt_divisor(b)) : a / b;
 }
 
+/* PART psrt_remainder, NEEDS PSRT_INLINE PSRT_UNLIKELY psrt_divisor */
 PSRT_INLINE long psrt_remainder(long a, long b) {
   return PSRT_UNLIKELY((unsigned long)b + 1 <= 1) ? psrt_divisor(b) + 1 : a % b;
 }
 
+/* PART psrt_modulo, NEEDS PSRT_INLINE psrt_remainder */
 PSRT_INLINE long psrt_modulo(long a, long b) {
   long rest = psrt_remainder(a, b);
   return rest != 0 && (rest < 0) != (b < 0) ? rest + b : rest;
 }
 
+/* PART psrt_unsigned_expt, NEEDS PSRT_INLINE */
 PSRT_INLINE unsigned long psrt_unsigned_expt(unsigned long base, unsigned long power) {
   unsigned long result = 1;
   for (; power != 0; power >>= 1, base *= base)
@@ -165,11 +256,13 @@ PSRT_INLINE unsigned long psrt_unsigned_expt(unsigned long base, unsigned long p
   return result;
 }
 
+/* PART psrt_expt, NEEDS PSRT_INLINE psrt_divisor psrt_unsigned_expt */
 PSRT_INLINE long psrt_expt(long base, long power) {
   if (power < 0 && psrt_divisor(base) != 1 && base != -1) return 0;
   return (long)psrt_unsigned_expt((unsigned long)base, (unsigned long)power);
 }
 
+/* PART psrt_exact, NEEDS PSRT_INLINE */
 /* What is out of range gives the nearest integer, and a NaN gives 0. */
 PSRT_INLINE long psrt_exact(double x) {
   if (x >= -(double)LONG_MIN) return LONG_MAX;
@@ -177,6 +270,7 @@ PSRT_INLINE long psrt_exact(double x) {
   return x == x ? (long)x : 0;
 }
 
+/* PART PSRT_ACCESSORS, NEEDS PSRT_INLINE PSRT_OFFSET */
 /* Raw memory may be unaligned, and may be read as one type after being written as another. */
 #define PSRT_ACCESSORS(load, store, type, value_type) \
   PSRT_INLINE value_type load(const char *address) { \
@@ -187,30 +281,48 @@ PSRT_INLINE long psrt_exact(double x) {
   PSRT_INLINE void store(char *address, value_type value) { \
     type cell = (type)value; \
     memcpy(address, &cell, sizeof cell); \
+  } \
+  PSRT_INLINE value_type load##_at(const char *address, long offset) { \
+    return load(PSRT_OFFSET(address, offset)); \
+  } \
+  PSRT_INLINE void store##_at(char *address, long offset, value_type value) { \
+    store(PSRT_OFFSET(address, offset), value); \
   }
 
+/* PART psrt_load_word psrt_store_word psrt_load_word_at psrt_store_word_at, NEEDS PSRT_ACCESSORS */
 PSRT_ACCESSORS(psrt_load_word, psrt_store_word, long, long)
 
+/* PART psrt_load_double psrt_store_double psrt_load_double_at psrt_store_double_at, NEEDS PSRT_ACCESSORS */
 PSRT_ACCESSORS(psrt_load_double, psrt_store_double, double, double)
 
+/* PART psrt_load_u8 psrt_store_u8 psrt_load_u8_at psrt_store_u8_at, NEEDS PSRT_ACCESSORS */
 PSRT_ACCESSORS(psrt_load_u8, psrt_store_u8, uint8_t, long)
 
+/* PART psrt_load_s8 psrt_store_s8 psrt_load_s8_at psrt_store_s8_at, NEEDS PSRT_ACCESSORS */
 PSRT_ACCESSORS(psrt_load_s8, psrt_store_s8, int8_t, long)
 
+/* PART psrt_load_u16 psrt_store_u16 psrt_load_u16_at psrt_store_u16_at, NEEDS PSRT_ACCESSORS */
 PSRT_ACCESSORS(psrt_load_u16, psrt_store_u16, uint16_t, long)
 
+/* PART psrt_load_s16 psrt_store_s16 psrt_load_s16_at psrt_store_s16_at, NEEDS PSRT_ACCESSORS */
 PSRT_ACCESSORS(psrt_load_s16, psrt_store_s16, int16_t, long)
 
+/* PART psrt_load_u32 psrt_store_u32 psrt_load_u32_at psrt_store_u32_at, NEEDS PSRT_ACCESSORS */
 PSRT_ACCESSORS(psrt_load_u32, psrt_store_u32, uint32_t, long)
 
+/* PART psrt_load_s32 psrt_store_s32 psrt_load_s32_at psrt_store_s32_at, NEEDS PSRT_ACCESSORS */
 PSRT_ACCESSORS(psrt_load_s32, psrt_store_s32, int32_t, long)
 
+/* PART psrt_load_u64 psrt_store_u64 psrt_load_u64_at psrt_store_u64_at, NEEDS PSRT_ACCESSORS */
 PSRT_ACCESSORS(psrt_load_u64, psrt_store_u64, uint64_t, long)
 
+/* PART psrt_load_s64 psrt_store_s64 psrt_load_s64_at psrt_store_s64_at, NEEDS PSRT_ACCESSORS */
 PSRT_ACCESSORS(psrt_load_s64, psrt_store_s64, int64_t, long)
 
+/* PART psrt_load_f32 psrt_store_f32 psrt_load_f32_at psrt_store_f32_at, NEEDS PSRT_ACCESSORS */
 PSRT_ACCESSORS(psrt_load_f32, psrt_store_f32, float, double)
 
+/* PART psrt_allocate, NEEDS PSRT_INLINE */
 /* Allocation gives NULL on failure. No size of zero reaches the C library,
  * which may answer that with NULL. */
 PSRT_INLINE void *psrt_allocate(long count, size_t size) {
@@ -218,26 +330,39 @@ PSRT_INLINE void *psrt_allocate(long count, size_t size) {
   return calloc(count ? (size_t)count : 1, size);
 }
 
+/* PART psrt_new, NEEDS PSRT_INLINE */
+PSRT_INLINE void *psrt_new(size_t size) { return malloc(size); }
+
+/* PART psrt_free, NEEDS PSRT_INLINE */
+PSRT_INLINE void psrt_free(void *memory) { free(memory); }
+
+/* PART psrt_allocate_memory, NEEDS PSRT_INLINE */
 PSRT_INLINE char *psrt_allocate_memory(long size) {
   return size < 0 ? NULL : malloc(size ? (size_t)size : 1);
 }
 
+/* PART psrt_make_string, NEEDS PSRT_INLINE psrt_allocate PSRT_ADD */
 PSRT_INLINE char *psrt_make_string(long length) {
   return length < 0 ? NULL : psrt_allocate(PSRT_ADD(length, 1), 1);
 }
 
+/* PART psrt_string_length, NEEDS PSRT_INLINE */
 PSRT_INLINE long psrt_string_length(const char *text) { return (long)strlen(text); }
 
+/* PART psrt_same_text, NEEDS PSRT_INLINE */
 PSRT_INLINE char psrt_same_text(const char *a, const char *b) { return strcmp(a, b) == 0; }
 
+/* PART psrt_copy_memory, NEEDS PSRT_INLINE */
 PSRT_INLINE void psrt_copy_memory(const char *from, char *to, long count) {
   if (count > 0) memmove(to, from, (size_t)count);
 }
 
+/* PART psrt_memory_equal, NEEDS PSRT_INLINE */
 PSRT_INLINE char psrt_memory_equal(const char *a, const char *b, long count) {
   return count <= 0 || memcmp(a, b, (size_t)count) == 0;
 }
 
+/* PART PSRT_GETC PSRT_PUTC */
 /* Input and output. A status is 0 or a value of errno. Ports are not locked,
  * so only one thread may use each at a time. */
 #if defined(__unix__) || defined(__APPLE__)
@@ -248,12 +373,15 @@ PSRT_INLINE char psrt_memory_equal(const char *a, const char *b, long count) {
 #define PSRT_PUTC putc
 #endif
 
+/* PART psrt_failure, NEEDS PSRT_COLD */
 /* The status of the call that has just failed. */
-PSRT_COLD long psrt_failure(void);
+PSRT_API PSRT_COLD long psrt_failure(void);
 
+/* PART psrt_read_status */
 /* After a read that gave nothing: 0 at the end of the input, else the failure. */
-long psrt_read_status(FILE *port);
+PSRT_API long psrt_read_status(FILE *port);
 
+/* PART PSRT_UNGETC */
 /* Puts back the byte just read. glibc's ungetc locks, but its buffer is public. */
 #if defined(__GLIBC__) && !defined(__UCLIBC__)
 #define PSRT_UNGETC(byte, port) ((void)(byte), (port)->_IO_read_ptr--)
@@ -261,6 +389,7 @@ long psrt_read_status(FILE *port);
 #define PSRT_UNGETC(byte, port) ungetc(byte, port)
 #endif
 
+/* PART psrt_read_char, NEEDS PSRT_INLINE PSRT_GETC PSRT_UNLIKELY psrt_read_status */
 PSRT_INLINE char psrt_read_char(FILE *port, char *at_end, long *status) {
   int byte = PSRT_GETC(port);
   if (PSRT_UNLIKELY(byte == EOF)) {
@@ -273,38 +402,53 @@ PSRT_INLINE char psrt_read_char(FILE *port, char *at_end, long *status) {
   return (char)byte;
 }
 
+/* PART psrt_peek_char, NEEDS PSRT_INLINE psrt_read_char PSRT_UNGETC */
 PSRT_INLINE char psrt_peek_char(FILE *port, char *at_end, long *status) {
   char byte = psrt_read_char(port, at_end, status);
   if (!*at_end && *status == 0) PSRT_UNGETC((unsigned char)byte, port);
   return byte;
 }
 
+/* PART psrt_write_char, NEEDS PSRT_INLINE PSRT_PUTC psrt_failure */
 PSRT_INLINE long psrt_write_char(char byte, FILE *port) {
   return PSRT_PUTC((unsigned char)byte, port) == EOF ? psrt_failure() : 0;
 }
 
-long psrt_read_integer(FILE *port, char *at_end, long *status);
+/* PART psrt_read_integer */
+PSRT_API long psrt_read_integer(FILE *port, char *at_end, long *status);
 
-long psrt_read_block(FILE *port, char *address, long count, char *at_end, long *status);
+/* PART psrt_read_block */
+PSRT_API long psrt_read_block(FILE *port, char *address, long count, char *at_end, long *status);
 
-long psrt_write_string(const char *text, FILE *port);
+/* PART psrt_write_string */
+PSRT_API long psrt_write_string(const char *text, FILE *port);
 
-long psrt_write_unsigned(unsigned long n, FILE *port);
+/* PART psrt_write_unsigned */
+PSRT_API long psrt_write_unsigned(unsigned long n, FILE *port);
 
-long psrt_write_integer(long n, FILE *port);
+/* PART psrt_write_integer */
+PSRT_API long psrt_write_integer(long n, FILE *port);
 
-long psrt_write_float(double x, FILE *port);
+/* PART psrt_write_float */
+PSRT_API long psrt_write_float(double x, FILE *port);
 
-long psrt_write_block(FILE *port, const char *address, long count);
+/* PART psrt_write_block */
+PSRT_API long psrt_write_block(FILE *port, const char *address, long count);
 
-long psrt_force_output(FILE *port);
+/* PART psrt_force_output */
+PSRT_API long psrt_force_output(FILE *port);
 
-FILE *psrt_open_input_file(const char *name, long *status);
+/* PART psrt_open_input_file */
+PSRT_API FILE *psrt_open_input_file(const char *name, long *status);
 
-FILE *psrt_open_output_file(const char *name, long *status);
+/* PART psrt_open_output_file */
+PSRT_API FILE *psrt_open_output_file(const char *name, long *status);
 
-long psrt_close(FILE *port);
+/* PART psrt_close */
+PSRT_API long psrt_close(FILE *port);
 
+/* PART psrt_error_string, NEEDS PSRT_INLINE */
 PSRT_INLINE char *psrt_error_string(long status) { return strerror((int)status); }
 
+/* END */
 #endif

@@ -8,6 +8,7 @@
 mod api;
 mod ast;
 #[cfg(feature = "cli")]
+mod c;
 mod cli;
 mod diagnostic;
 mod digraph;

@@ -93,6 +93,8 @@ pub(crate) fn check(session: &mut Session, options: &Options) -> Result<Checked,
         Room::new(namespace.expr_count, evaluator.scale),
         diagnostics,
     )?;
+    emit::check(&module, &options.style(definitions), diagnostics);
+    diagnostics.check()?;
     if options.unused == Unused::Warned {
         freeze::warn_of_unused(&roots, namespace, definitions, diagnostics);
     }
@@ -107,15 +109,7 @@ pub(crate) fn generate(
 ) -> Result<Compiled, Reported> {
     let mut module = checked.optimize(session, options, hints);
     tail::merge_tail_calls(&mut module);
-    let (init, includes) = (options.init.as_deref(), &session.definitions.includes);
-    let style = Style {
-        runtime: options.runtime,
-        lines: options.lines,
-        init,
-        headers: &options.headers,
-        includes,
-    };
-    emit::emit(&module, &session.sources, &style, &mut session.diagnostics)
+    Ok(emit::emit(&module, &session.sources, &options.style(&session.definitions)))
 }
 
 /// The program as it stands after a stage.
@@ -256,6 +250,16 @@ impl Session {
 }
 
 impl Options {
+    fn style<'a>(&'a self, definitions: &'a Definitions) -> Style<'a> {
+        Style {
+            runtime: self.runtime,
+            lines: self.lines,
+            init: self.init.as_deref(),
+            headers: &self.headers,
+            includes: &definitions.includes,
+        }
+    }
+
     fn request(&self) -> Request<'_> {
         let Options { inputs, host_inputs, structures, exports, request, .. } = self;
         Request { inputs, host_inputs, structures, exports, span: *request }

@@ -20,7 +20,6 @@ pub(crate) enum Effect {
     Stores,
     /// It reads or writes what a device or a signal handler also uses: each access happens, in
     /// order.
-    #[allow(dead_code)]
     Volatile,
     /// It uses a port, and the memory that it is given.
     Io,

@@ -1,125 +1,133 @@
-//! Variables, static data, and the init function for what C cannot initialise.
+//! Variables and static data, and the assignments for what C cannot initialise.
 
-use std::fmt::Write;
-
-use cranelift_entity::EntityRef;
+use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::Unit;
-use super::literal::{LONGEST_LITERAL, braced, character, quoted};
+use super::body::Term;
+use super::expression::Translator;
+use super::texts::LONGEST_LITERAL;
 use crate::ast::Io;
+use crate::c::{self, Declaration, Expr, Name, Printer};
 use crate::ir::{Contents, Initial, Operand, StaticId, Type, TypeKind};
+use crate::source::Span;
 
-/// The definitions of a unit's data.
+/// Places, each with its value.
 #[derive(Default)]
-pub(super) struct Data {
-    pub(super) text: String,
-    /// The assignments that must run before the program does.
-    pub(super) late: Vec<String>,
-    /// The assignments that give the variables their first values.
-    pub(super) resets: Vec<String>,
+pub(super) struct Assignments {
+    /// These must run before the program does.
+    pub(super) late: Vec<[Expr; 2]>,
+    /// These give the variables their first values again.
+    pub(super) resets: Vec<[Expr; 2]>,
 }
 
 fn is_zero(initial: &Initial) -> bool {
     matches!(initial, Initial::Unset | Initial::Constant(Operand::Word(0, _) | Operand::Float(0)))
 }
 
-fn text_initializer(bytes: &[u8]) -> String {
+fn text_initializer(bytes: &[u8]) -> Expr {
     let used = &bytes[..bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)];
     if used.len() <= LONGEST_LITERAL {
-        quoted(used)
-    } else {
-        braced(used.iter().map(|&byte| character(byte)))
+        return Expr::Text(used.into());
     }
+    Expr::Braces(used.iter().copied().map(Expr::Character).collect())
+}
+
+fn private(ty: c::Type, name: &Name, value: Option<Expr>) -> Declaration {
+    Declaration { storage: "static", ty, name: Expr::Name(name.clone()), value }
 }
 
 impl Unit<'_> {
-    pub(super) fn data(&self) -> Data {
-        let mut data = Data::default();
-        let mut texts: Vec<_> = self.long_texts.iter().collect();
+    fn terms(&self) -> Translator<'_> {
+        Translator { unit: self, first_slot: 0 }
+    }
+
+    pub(super) fn define_data(&self, printer: &mut Printer) -> Assignments {
+        let mut assignments = Assignments::default();
+        let mut texts: Vec<_> = self.names.texts.iter().collect();
         texts.sort_by_key(|(_, name)| *name);
         for (id, name) in texts {
             let bytes = &self.module.texts[id.index()];
-            _ = writeln!(
-                data.text,
-                "static char {name}[{}] = {};",
-                bytes.len() + 1,
-                text_initializer(bytes)
-            );
+            let ty = c::Type::CHAR.array(bytes.len() + 1);
+            printer.declaration(&private(ty, name, Some(text_initializer(bytes))), Span::NONE);
         }
-        let mut announced = cranelift_entity::SecondaryMap::<StaticId, bool>::new();
+        self.define_statics(printer, &mut assignments.late);
+        for &id in &self.globals {
+            let global = &self.module.globals[id];
+            let (ty, name) = (self.c_type(global.ty), Expr::Name(self.names.globals[id].clone()));
+            let value = self.initializer(
+                &global.initial,
+                global.ty,
+                &|| name.clone(),
+                &mut assignments.late,
+            );
+            let has_value = matches!(global.initial, Initial::Constant(_) | Initial::Variant(..));
+            if has_value {
+                let is_struct = matches!(value, Expr::Braces(_));
+                let again = if is_struct { value.clone().cast(ty.clone()) } else { value.clone() };
+                assignments.resets.push([name.clone(), again]);
+            }
+            let storage = if global.export.is_some() { "" } else { "static" };
+            let value = has_value.then_some(value);
+            printer.declaration(&Declaration { storage, ty, name, value }, Span::NONE);
+        }
+        assignments
+    }
+
+    fn define_statics(&self, printer: &mut Printer, late: &mut Vec<[Expr; 2]>) {
+        let mut is_announced = SecondaryMap::<StaticId, bool>::new();
         for &id in &self.statics {
-            announced[id] = true;
+            is_announced[id] = true;
             for initial in self.module.statics[id].initials() {
                 initial.each_leaf(&mut |leaf| {
                     if let Initial::Constant(Operand::Static(other, _)) = *leaf
-                        && !std::mem::replace(&mut announced[other], true)
+                        && !std::mem::replace(&mut is_announced[other], true)
                     {
-                        _ = writeln!(data.text, "{};", self.static_declaration(other));
+                        printer.declaration(&self.static_declaration(other, None), Span::NONE);
                     }
                 });
             }
-            let initializer = self.static_initializer(id, &mut data.late);
-            _ = writeln!(
-                data.text,
-                "{}{};",
-                self.static_declaration(id),
-                initializer.map_or(String::new(), |text| format!(" = {text}"))
-            );
+            let value = self.static_initializer(id, late);
+            printer.declaration(&self.static_declaration(id, value), Span::NONE);
         }
-        for &id in &self.globals {
-            let (global, name) = (&self.module.globals[id], &self.names.globals[id]);
-            let linkage = if global.export.is_some() { "" } else { "static " };
-            _ = write!(data.text, "{linkage}{}", self.declare(global.ty, name));
-            let value =
-                self.initializer(&global.initial, global.ty, &|| name.clone(), &mut data.late);
-            if let Initial::Constant(_) | Initial::Variant(..) = global.initial {
-                _ = write!(data.text, " = {value}");
-                let cast = if value.starts_with('{') {
-                    format!("({})", self.declare(global.ty, ""))
-                } else {
-                    String::new()
-                };
-                data.resets.push(format!("{name} = {cast}{value}"));
-            }
-            data.text.push_str(";\n");
-        }
-        data
     }
 
-    fn static_declaration(&self, id: StaticId) -> String {
-        let (data, name) = (&self.module.statics[id], &self.names.statics[id]);
-        let pointee = Some(self.module.types.pointee(data.ty))
-            .filter(|&ty| ty != Type::UNIT)
-            .unwrap_or(Type::CHAR);
-        let is_constant = !self.reach.exposed[id]
-            && data
-                .initials()
-                .iter()
-                .all(|initial| matches!(initial, Initial::Unset | Initial::Constant(_)));
-        let qualifier = if is_constant { "const " } else { "" };
-        let declarator = match &data.contents {
-            Contents::Text(bytes) => format!("{qualifier}{name}[{}]", bytes.len() + 1),
-            Contents::Elements(_, length) => format!("{qualifier}{name}[{}]", length.max(&1)),
-            Contents::Fields(_) => name.clone(),
+    fn static_declaration(&self, id: StaticId, value: Option<Expr>) -> Declaration {
+        let data = &self.module.statics[id];
+        let mut ty = self.storable(self.module.types.pointee(data.ty));
+        let is_fixed = |initial: &Initial| matches!(initial, Initial::Unset | Initial::Constant(_));
+        let length = match &data.contents {
+            Contents::Text(bytes) => bytes.len() + 1,
+            Contents::Elements(_, length) => *length.max(&1),
+            Contents::Fields(_) => return private(ty, &self.names.statics[id], value),
         };
-        format!("static {}", self.declare(pointee, &declarator))
+        if !self.reach.exposed[id] && data.initials().iter().all(is_fixed) {
+            ty = ty.constant();
+        }
+        private(ty.array(length), &self.names.statics[id], value)
     }
 
-    fn static_initializer(&self, id: StaticId, late: &mut Vec<String>) -> Option<String> {
-        let (data, name) = (&self.module.statics[id], &self.names.statics[id]);
+    fn static_initializer(&self, id: StaticId, late: &mut Vec<[Expr; 2]>) -> Option<Expr> {
+        let data = &self.module.statics[id];
+        let name = || Expr::Name(self.names.statics[id].clone());
         let pointee = self.module.types.pointee(data.ty);
         match &data.contents {
             Contents::Text(bytes) => Some(text_initializer(bytes)),
             _ if data.initials().iter().all(is_zero) => None,
             Contents::Elements(items, _) => {
                 let used = items.iter().rposition(|item| !is_zero(item)).map_or(0, |last| last + 1);
-                let item = |(index, item)| {
-                    self.initializer(item, pointee, &|| format!("{name}[{index}]"), late)
-                };
-                Some(braced(items[..used].iter().enumerate().map(item)))
+                let mut values = Vec::with_capacity(used);
+                for (index, item) in (0..).zip(&items[..used]) {
+                    values.push(self.initializer(
+                        item,
+                        pointee,
+                        &|| name().index(Expr::number(index)),
+                        late,
+                    ));
+                }
+                Some(Expr::Braces(values))
             }
             Contents::Fields(values) => {
-                Some(braced(self.field_initializers(values, (pointee, 0), &|| name.clone(), late)))
+                Some(Expr::Braces(self.field_initializers(values, pointee, 0, &name, late)))
             }
         }
     }
@@ -127,22 +135,21 @@ impl Unit<'_> {
     fn field_initializers(
         &self,
         values: &[Initial],
-        (ty, variant): (Type, u16),
-        place: &dyn Fn() -> String,
-        late: &mut Vec<String>,
-    ) -> Vec<String> {
+        ty: Type,
+        variant: u16,
+        place: &dyn Fn() -> Expr,
+        late: &mut Vec<[Expr; 2]>,
+    ) -> Vec<Expr> {
         let id = self.module.types.struct_of(ty);
-        let fields =
-            (0..).zip(&self.module.structs[id].variants[usize::from(variant)].fields).zip(values);
-        let field = |((index, field), value): ((u16, &(_, Type)), _)| {
-            self.initializer(
-                value,
-                field.1,
-                &|| format!("{}.{}", place(), self.field_name(id, variant, index)),
-                late,
-            )
-        };
-        fields.filter(|((_, field), _)| field.1 != Type::UNIT).map(field).collect()
+        let fields = &self.module.structs[id].variants[usize::from(variant)].fields;
+        let mut initializers = Vec::new();
+        for ((index, &(_, held)), value) in (0..).zip(fields).zip(values) {
+            if held != Type::UNIT {
+                let field = || place().member(self.field_name(id, variant, index));
+                initializers.push(self.initializer(value, held, &field, late));
+            }
+        }
+        initializers
     }
 
     /// What is not a constant in C is zero here, and is assigned to `place` later.
@@ -150,66 +157,66 @@ impl Unit<'_> {
         &self,
         initial: &Initial,
         ty: Type,
-        place: &dyn Fn() -> String,
-        late: &mut Vec<String>,
-    ) -> String {
+        place: &dyn Fn() -> Expr,
+        late: &mut Vec<[Expr; 2]>,
+    ) -> Expr {
         let is_struct = matches!(self.module.types[ty], TypeKind::Struct(_));
         let value = match initial {
             Initial::Constant(Operand::Word(tag, _)) if is_struct => {
                 return self.variant(ty, *tag as u16, Vec::new());
             }
-            Initial::Constant(operand) => return self.constant(*operand).text,
+            Initial::Constant(operand) => return self.terms().assigned(&Term::constant(*operand)),
             Initial::Variant(tag, values) => {
-                let inner = || {
-                    format!(
-                        "{}.as.{}",
-                        place(),
-                        self.variant_name(self.module.types.struct_of(ty), *tag)
-                    )
-                };
+                let inner = || self.variant_of(place(), self.module.types.struct_of(ty), *tag);
                 return self.variant(
                     ty,
                     *tag,
-                    self.field_initializers(values, (ty, *tag), &inner, late),
+                    self.field_initializers(values, ty, *tag, &inner, late),
                 );
             }
             Initial::Unset => None,
-            Initial::Port(Io::CurrentInput) => Some("stdin"),
-            Initial::Port(Io::CurrentOutput) => Some("stdout"),
-            Initial::Port(_) => Some("stderr"),
-            Initial::External(id) => Some(self.module.externals[*id].text.as_str()),
+            Initial::Port(Io::CurrentInput) => Some(Expr::name("stdin")),
+            Initial::Port(Io::CurrentOutput) => Some(Expr::name("stdout")),
+            Initial::Port(_) => Some(Expr::name("stderr")),
+            Initial::External(id) => Some(self.terms().assigned_external(*id, ty)),
         };
-        late.extend(value.map(|value| format!("{} = {value}", place())));
-        if is_struct { self.variant(ty, 0, Vec::new()) } else { "0".into() }
+        late.extend(value.map(|value| [place(), value]));
+        if is_struct { self.variant(ty, 0, Vec::new()) } else { Expr::number(0) }
     }
 
     /// The numbers of the procedures that are not pointers, and the tables to call them through.
-    pub(super) fn procedure_numbers(&self) -> String {
-        let mut parts: Vec<String> = Vec::new();
-        for (ty, functions) in &self.module.numbered {
-            let numbers = (1..).zip(functions).map(|(number, id)| {
-                if number == 1 {
-                    format!("{} = 1", self.numbers[id])
-                } else {
-                    self.numbers[id].clone()
-                }
-            });
-            let mut text = format!("enum {};\n", braced(numbers));
+    pub(super) fn define_procedure_numbers(&self, printer: &mut Printer) {
+        let mut numbered: Vec<_> =
+            self.module.numbered.iter().filter(|(_, all)| !all.is_empty()).collect();
+        numbered.sort_by_key(|(_, functions)| &self.names.numbers[&functions[0]]);
+        for (ty, functions) in numbered {
+            let mut numbers: Vec<_> =
+                functions.iter().map(|id| Expr::Name(self.names.numbers[id].clone())).collect();
+            numbers[0] = numbers[0].clone().assign(Expr::number(1));
+            printer.enumeration(&numbers);
             if let (Some(table), TypeKind::Procedure(parameters, results)) =
-                (self.tables.get(ty), &self.module.types[*ty])
+                (self.names.tables.get(ty), &self.module.types[*ty])
             {
-                let pointers = std::iter::once("NULL".into())
-                    .chain(functions.iter().map(|&id| self.names.functions[id].clone()));
-                _ = writeln!(
-                    text,
-                    "static {} = {};",
-                    self.signature(&format!("(*const {table}[])"), parameters, results),
-                    braced(pointers)
-                );
+                let mut pointers = vec![Expr::name("NULL")];
+                pointers.extend(functions.iter().map(|&id| self.function_name(id)));
+                let ty = self.signature(parameters, results).pointer().constant().array(0);
+                printer.declaration(&private(ty, table, Some(Expr::Braces(pointers))), Span::NONE);
             }
-            parts.push(text);
         }
-        parts.sort();
-        parts.concat()
+    }
+
+    /// Those that the rest of the file has used.
+    pub(super) fn define_enumerands(&self, printer: &mut Printer) {
+        let mut used: Vec<_> = self.needs.borrow().enumerands.iter().copied().collect();
+        let enumerands = &self.module.enumerands;
+        used.sort_by_key(|&id| (enumerands[id].defined, enumerands[id].value));
+        for members in used.chunk_by(|&a, &b| enumerands[a].defined == enumerands[b].defined) {
+            let define = |&id| {
+                let value = Term::constant(Operand::integer(enumerands[id].value));
+                Expr::Name(self.names.enumerands[id].clone()).assign(self.terms().assigned(&value))
+            };
+            printer.paragraph();
+            printer.enumeration(&members.iter().map(define).collect::<Vec<_>>());
+        }
     }
 }

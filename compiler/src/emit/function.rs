@@ -1,169 +1,209 @@
 //! The definition of one C function.
 
-use std::fmt::Write;
+use cranelift_entity::EntityRef;
+use rustc_hash::FxHashMap;
 
-use cranelift_entity::{PrimaryMap, SecondaryMap};
-
-use super::block::{Code, Next, Translator};
-use super::literal::braced;
-use super::names::LocalNames;
-use super::tree::{Printer, Stmt};
-use super::{Lines, Unit, structure};
-use crate::ir::{Block, ENTRY, Exit, Function, FunctionId, Type, TypeKind};
+use super::body::{Body, Code, Next, Role, Variable};
+use super::expression::Translator;
+use super::locals::Namer;
+use super::scopes::Scopes;
+use super::statement::{Statements, Table};
+use super::structure::{self, label};
+use super::{Lines, Unit};
+use crate::c::{self, Declaration, Expr, Local, Printer, Stmt, StmtKind};
+use crate::ir::{Block, Function, FunctionId, Graph, Type, TypeKind};
 use crate::source::{Span, Symbol, symbol};
 
 /// Up to this many instructions, the C compiler is encouraged to inline what we did not. It knows
 /// the callers, which our own choice must not depend on.
 const LARGEST_INLINE: usize = 60;
 
-#[derive(Clone, Copy)]
-enum Start {
-    Unset,
-    Zeroed,
+fn add_variable(body: &mut Body, name: Symbol, ty: Type) -> Local {
+    body.variables.push(Variable { ty, name: Some(name), role: Role::Slot })
 }
 
 impl Unit<'_> {
-    pub(super) fn prototype(&self, id: FunctionId, names: &[String]) -> String {
+    pub(super) fn prototype(&self, id: FunctionId) -> Declaration {
         let function = &self.module.functions[id];
         let parameters: Vec<_> = function.parameters().iter().map(|value| value.ty).collect();
-        let linkage = match function.export {
+        let is_small = function.insts().count() <= LARGEST_INLINE && !function.dispatches();
+        let storage = match function.export {
             Some(_) => "",
-            None if function.insts().count() <= LARGEST_INLINE && !function.dispatches() => {
-                "static inline "
-            }
-            None => "static ",
+            None if is_small => "static inline",
+            None => "static",
         };
-        format!(
-            "{linkage}{}",
-            self.named_signature(&self.names.functions[id], &parameters, &function.results, names)
-        )
+        let ty = self.signature(&parameters, &function.results);
+        Declaration { storage, ty, name: Expr::Name(self.names.functions[id].clone()), value: None }
+    }
+
+    /// Under `#line`, code from different lines of source stays on different lines.
+    fn may_share_line(&self, a: Span, b: Span) -> bool {
+        let line = |span| {
+            let location = self.sources.locate(span)?;
+            Some((location.id, location.file.line(location.bytes.start)))
+        };
+        self.style.lines == Lines::Omitted || line(a) == line(b)
     }
 
     /// `prologue` is run on entry.
-    pub(super) fn function(&self, id: FunctionId, prologue: Option<&str>) -> String {
+    pub(super) fn function(&self, id: FunctionId, prologue: Option<Expr>) -> String {
         let function = &self.module.functions[id];
-        let mut translator = Translator::new(self, function);
-        let (parameters, mut opening) = name_parameters(&mut translator, function);
-        opening.extend(prologue.map(str::to_owned));
-        let code: PrimaryMap<Block, Code> =
-            function.blocks.keys().map(|block| translator.block(block)).collect();
+        let (mut body, live_in) =
+            Body::new(self.module, function, &|a, b| self.may_share_line(a, b));
+        let graph = body.graph();
+        let further = function.results.iter().skip(1);
+        let result_pointers: Vec<_> =
+            further.map(|&ty| add_variable(&mut body, symbol!("result"), ty)).collect();
+        let tables = add_tables(&mut body, &graph);
+        let parameters = [&body.parameters[..], &result_pointers].concat();
 
-        let mut label_names = LocalNames::new(&self.names);
-        let mut labels = SecondaryMap::<Block, Option<String>>::new();
-        let (mut dispatchers, mut hubs) = (SecondaryMap::new(), Vec::new());
-        for (block, Code { next, .. }) in &code {
-            if let Next::Dispatch(index, targets) = next {
-                let label =
-                    label_names.fresh(function.blocks[block].label.unwrap_or(symbol!("dispatch")));
-                dispatchers[block] = Some(format!("GOTO_{label}"));
-                let table = translator.names.fresh(Symbol::new(&format!("{label}table")));
-                hubs.push((label.clone(), table, index.text.clone(), targets.clone()));
-                labels[block] = Some(label);
-            }
-        }
-        let mut layout = structure::arrange(code, function, &dispatchers);
-        for block in layout.labelled {
-            labels[block].get_or_insert_with(|| {
-                label_names.fresh(function.blocks[block].label.unwrap_or(symbol!("label")))
-            });
-        }
-        if matches!(layout.body.last(), Some(Stmt::Leave(text, _)) if text == "return") {
-            layout.body.pop();
-        }
-
+        let terms = Translator { unit: self, first_slot: body.first_slot };
+        let statements = Statements { terms, result_pointers: &result_pointers, tables: &tables };
+        let (mut text, is_labelled) = structure::arrange(&body, &graph, &statements);
         // gcc wants a function with a result to have some way out, even one that is never reached.
         if !function.results.is_empty()
-            && function.blocks.values().all(|block| !block.exit.targets().is_empty())
+            && graph.order.iter().all(|&block| !body.blocks[block].next.targets().is_empty())
         {
-            layout.body.push(Stmt::Leave("abort()".into(), Span::NONE));
+            text.push(statements.unreachable().at(Span::NONE));
         }
+        let is_table =
+            |local| tables.values().any(|table| table.addresses == local || table.index == local);
+        let scopes = Scopes {
+            is_shown: &|label| is_labelled[Block::new(label.index())],
+            is_pinned: &|local| body.variables[local].role == Role::Pinned,
+            declaration: &|local, has_value| {
+                let is_own = !parameters.contains(&local) && !is_table(local);
+                is_own.then(|| {
+                    self.declare_local(local, &body.variables[local], has_value, tables.len())
+                })
+            },
+        };
+        scopes.declare(&mut text, &live_in);
+        drop_final_return(&mut text);
 
-        let sources = (self.options.lines == Lines::Marked).then_some(self.sources);
-        let mut printer = Printer { text: String::new(), sources, labels, place: Span::NONE };
-        printer.text.push_str(if hubs.is_empty() { "" } else { "PSRT_BEGIN_THREADED\n" });
-        printer.line(0, &(self.prototype(id, &parameters) + " {"), function.span);
-        // A C compiler supposes that any computed goto may reach any label, and would warn.
-        let start = if hubs.len() > 1 { Start::Zeroed } else { Start::Unset };
-        for line in self.declarations(&translator.declarations, start) {
-            printer.line(1, &line, function.span);
+        let mut opening = mark_unused(&parameters, &body);
+        opening.extend(prologue);
+        text.splice(0..0, opening.into_iter().map(|expr| StmtKind::Expr(expr).at(function.span)));
+        let mut namer = Namer::new(self, &body, &mut text);
+        for &parameter in &parameters {
+            namer.declare(parameter);
         }
-        for (label, table, index, targets) in &hubs {
-            let addresses = braced(targets.iter().map(|&target| {
-                format!("&&{}", printer.labels[target].as_deref().unwrap_or_default())
-            }));
-            _ = write!(
-                printer.text,
-                "#if PSRT_COMPUTED_GOTO\n  static const void *const {table}[] = {};\n\
-                 #define GOTO_{label} goto *{table}[{index}]\n#else\n#define GOTO_{label} goto {label}\n#endif\n",
-                addresses.replace('\n', "\n  ")
-            );
+        let mut definitions = Vec::new();
+        for (block, table) in
+            graph.order.iter().filter_map(|block| Some((*block, tables.get(block)?)))
+        {
+            // `PSRT_DISPATCH` makes these two names from that of the table.
+            let (name, _) = namer.declare(table.addresses);
+            namer.spelling.locals[table.index] = format!("psrt_index_{name}").into();
+            namer.spelling.labels[label(block)] = name;
+            definitions.push(self.define_table(&body.blocks[block].next, table).at(function.span));
         }
-        opening.iter().for_each(|line| printer.line(1, line, function.span));
-        printer.statements(1, &layout.body);
-        hubs.iter().for_each(|(label, ..)| _ = writeln!(printer.text, "#undef GOTO_{label}"));
-        printer.line(0, "}", Span::NONE);
-        printer.text + if hubs.is_empty() { "" } else { "PSRT_END_THREADED\n" }
+        namer.declare_within(&mut text);
+        namer.name_labels(&graph, &is_labelled);
+        text.splice(0..0, definitions);
+
+        let parameters = parameters.into_iter().map(Expr::Local).collect();
+        let definition = c::Function {
+            declaration: self.prototype(id),
+            parameters,
+            body: text,
+            span: function.span,
+        };
+        let mut printer = Printer::new(&namer.spelling, self.marked_sources());
+        self.print_function(function, &definition, &mut printer);
+        printer.text
     }
 
-    /// Variables of one type share a line.
-    fn declarations(&self, variables: &[(Type, String)], start: Start) -> Vec<String> {
-        let mut by_type = indexmap::IndexMap::<Type, Vec<String>>::new();
-        for (ty, name) in variables {
-            let zero = match (start, &self.module.types[*ty]) {
-                (Start::Unset, _) => "",
-                (_, TypeKind::Struct(_)) => " = {0}",
-                _ => " = 0",
-            };
-            let (whole, lines) = (self.declare(*ty, name) + zero, by_type.entry(*ty).or_default());
-            let declarator =
-                &whole[whole.find(['*', '(']).unwrap_or(whole.len() - name.len() - zero.len())..];
-            match lines.last_mut().filter(|line| line.len() + declarator.len() < 76) {
-                Some(line) => _ = write!(line, ", {declarator}"),
-                None => lines.push(whole),
-            }
+    fn print_function(&self, function: &Function, definition: &c::Function, printer: &mut Printer) {
+        let name = function.export.unwrap_or(function.label.name);
+        let file = self.sources.locate(function.span).and_then(|at| at.file.path.file_name());
+        printer.comment(&match file {
+            Some(file) => format!("{name} in {}", file.display()),
+            None => name.to_string(),
+        });
+        if !function.dispatches() {
+            return printer.function(definition);
         }
-        by_type.into_values().flatten().map(|line| line + ";").collect()
+        printer.directive(self.use_runtime("PSRT_BEGIN_THREADED"));
+        printer.function(definition);
+        printer.directive(self.use_runtime("PSRT_END_THREADED"));
+    }
+
+    fn declare_local(
+        &self,
+        local: Local,
+        variable: &Variable,
+        has_value: bool,
+        tables: usize,
+    ) -> Declaration {
+        let mut ty = self.c_type(variable.ty);
+        if variable.role == Role::Copy && has_value {
+            ty = ty.constant();
+        }
+        // A C compiler supposes that any computed goto may reach any label, and would warn.
+        let value = (tables > 1).then(|| match self.module.types[variable.ty] {
+            TypeKind::Struct(_) => Expr::Braces(Vec::new()),
+            _ => Expr::number(0),
+        });
+        Declaration { storage: "", ty, name: Expr::Local(local), value }
+    }
+
+    fn define_table(&self, handlers: &Next, table: &Table) -> StmtKind {
+        let addresses =
+            handlers.targets().into_iter().map(|target| Expr::LabelAddress(label(target)));
+        let addresses = Declaration {
+            storage: "static",
+            ty: c::Type::VOID.constant().pointer().constant().array(0),
+            name: Expr::Local(table.addresses),
+            value: Some(Expr::Braces(addresses.collect())),
+        };
+        let index = Declaration {
+            storage: "",
+            ty: c::Type::LONG,
+            name: Expr::Local(table.index),
+            value: None,
+        };
+        let [addresses, index] =
+            [addresses, index].map(|own| vec![StmtKind::Declare(own).at(Span::NONE)]);
+        StmtKind::Conditional(self.runtime("PSRT_COMPUTED_GOTO"), addresses, index)
     }
 }
 
-/// Gives the names of the C parameters, and statements that mark the unused ones.
-fn name_parameters(translator: &mut Translator, function: &Function) -> (Vec<String>, Vec<String>) {
-    let mut names: Vec<_> =
-        function.parameters().iter().map(|&value| translator.variable(value)).collect();
-    translator.declarations.clear();
-    let unused = function
-        .parameters()
-        .iter()
-        .zip(&names)
-        .filter(|(value, _)| translator.uses[value.index()] == 0);
-    let mut marks: Vec<_> = unused.map(|(_, name)| format!("(void){name};")).collect();
-    // A parameter that only starts a loop can be the loop's own variable.
-    if let Exit::Jump(head, arguments) = &function.blocks[ENTRY].exit {
-        for (parameter, value) in function.blocks[*head]
-            .parameters
-            .iter()
-            .zip(arguments)
-            .filter_map(|(to, from)| Some((to, from.value()?)))
-        {
-            if function.parameters().contains(&value) && translator.uses[value.index()] == 1 {
-                translator.variables[parameter.index()] =
-                    translator.variables[value.index()].clone();
-            }
+fn add_tables(body: &mut Body, graph: &Graph) -> FxHashMap<Block, Table> {
+    let mut tables = FxHashMap::default();
+    for &block in &graph.order {
+        if let Next::Table(_) = body.blocks[block].next {
+            let name = body.blocks[block].label.unwrap_or(symbol!("handlers"));
+            let [addresses, index] = [(); 2].map(|()| add_variable(body, name, Type::INTEGER));
+            tables.insert(block, Table { addresses, index });
         }
     }
-    translator.result_pointers = function
-        .results
-        .iter()
-        .skip(1)
-        .map(|_| translator.names.fresh(symbol!("result")))
-        .collect();
-    if !function
-        .blocks
-        .values()
-        .any(|block| matches!(block.exit, Exit::Return(_) | Exit::TailCall(..)))
-    {
-        marks.extend(translator.result_pointers.iter().map(|name| format!("(void){name};")));
+    tables
+}
+
+/// Gives `(void)x` for each parameter that nothing reads.
+fn mark_unused(parameters: &[Local], body: &Body) -> Vec<Expr> {
+    let mut unused = parameters.to_vec();
+    let returns = |code: &Code| matches!(code.next, Next::Return(_) | Next::TailCall(_));
+    if body.blocks.values().any(returns) {
+        unused.truncate(body.parameters.len());
     }
-    names.extend(translator.result_pointers.iter().cloned());
-    (names, marks)
+    for code in body.blocks.values() {
+        for term in code.terms() {
+            term.each_variable(|local| unused.retain(|&parameter| parameter != local));
+        }
+    }
+    unused.into_iter().map(|parameter| Expr::Local(parameter).cast(c::Type::VOID)).collect()
+}
+
+/// A function with no result needs no `return` where it would end anyway.
+fn drop_final_return(body: &mut Vec<Stmt>) {
+    match body.last_mut().map(|last| &mut last.kind) {
+        Some(StmtKind::Return(None)) => {
+            body.pop();
+            drop_final_return(body);
+        }
+        Some(StmtKind::If(_, yes, no)) if no.is_empty() && yes.len() > 1 => drop_final_return(yes),
+        _ => {}
+    }
 }

@@ -1,119 +1,141 @@
-//! C identifiers.
+//! The names at the top level of the C file.
 //!
-//! Exports, records and fields are mangled and no more. A private top-level name is
-//! `package__name`, and a local one ends in `_` or `_2`, so neither meets a name of C's.
-
-use std::fmt::Write;
+//! An export is mangled, as C callers expect. A private name is the readable form of its own, and
+//! gets a `_` after it if C's library has that name. A user's header may have any name, so then
+//! every private name gets one.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::types::Members;
+use super::Unit;
+use super::types::StructNames;
+use crate::c::{self, Name, standard};
 use crate::freeze::Label;
-use crate::ir::{FunctionId, GlobalId, StaticId, StructId};
+use crate::ir::{EnumerandId, FunctionId, GlobalId, StaticId, StructId, TextId, Type};
 use crate::source::Symbol;
-
-/// The keywords of every edition of C, and the macros and types of its usual headers.
-const RESERVED: &str = "alignas alignof asm auto bool break case char const constexpr continue \
-    default do double else enum errno extern false float for goto i386 if inline int linux long \
-    nullptr register restrict return short signed sizeof static static_assert stderr stdin stdout \
-    struct switch thread_local true typedef typeof typeof_unqual union unix unsigned void \
-    volatile while BUFSIZ EOF FILE INFINITY NAN NULL math_errhandling";
-
-fn spell(name: &str) -> String {
-    let mut text = String::with_capacity(name.len());
-    for letter in name.chars() {
-        match "-+!:.=><?%*/#".find(letter) {
-            Some(index) => text.push(char::from(b"_ABCDEGLPQSUW"[index])),
-            None if letter.is_ascii_alphanumeric() || letter == '_' => text.push(letter),
-            None => _ = write!(text, "X{:02X}", u32::from(letter)),
-        }
-    }
-    text
-}
-
-/// The name by which C knows an export, a record or a field.
-pub(crate) fn mangle(name: &str) -> String {
-    let text = spell(name);
-    let is_unusable = !text.starts_with(|first: char| !first.is_ascii_digit())
-        || RESERVED.split(' ').any(|word| word == text);
-    if is_unusable { format!("K{text}") } else { text }
-}
-
-/// A readable form of a private name, which need not be unique.
-fn stem(name: &str) -> String {
-    let text = spell(&name.replace("->", "-to-"));
-    if text.starts_with(|first: char| first.is_ascii_alphabetic()) {
-        text
-    } else {
-        format!("K{text}")
-    }
-}
 
 #[derive(Default)]
 pub(super) struct Names {
-    exported: FxHashSet<String>,
-    taken: FxHashSet<String>,
+    /// Whether the file includes a header whose names are not known.
+    pub(super) has_unknown_header: bool,
+    pub(super) exported: FxHashSet<Name>,
+    /// Each with the package of what has it, if that is a private thing.
+    taken: FxHashMap<Name, Option<Symbol>>,
     repeats: FxHashMap<String, u32>,
-    pub(super) functions: SecondaryMap<FunctionId, String>,
-    pub(super) globals: SecondaryMap<GlobalId, String>,
-    pub(super) statics: SecondaryMap<StaticId, String>,
-    pub(super) structs: SecondaryMap<StructId, String>,
-    pub(super) members: SecondaryMap<StructId, Members>,
+    pub(super) functions: SecondaryMap<FunctionId, Name>,
+    pub(super) globals: SecondaryMap<GlobalId, Name>,
+    pub(super) statics: SecondaryMap<StaticId, Name>,
+    pub(super) structs: SecondaryMap<StructId, StructNames>,
+    pub(super) enumerands: SecondaryMap<EnumerandId, Name>,
+    /// The arrays that stand for some literals.
+    pub(super) texts: FxHashMap<TextId, Name>,
+    /// The constant for each numbered procedure, and the table for each type that is called.
+    pub(super) numbers: FxHashMap<FunctionId, Name>,
+    pub(super) tables: FxHashMap<Type, Name>,
 }
 
 impl Names {
-    pub(super) fn reserve(&mut self, name: &str) {
-        self.taken.insert(name.to_owned());
-    }
-
-    /// Tells whether the name was free.
-    pub(super) fn export(&mut self, name: &str) -> bool {
-        self.reserve(name);
-        self.exported.insert(name.to_owned())
-    }
-
-    pub(super) fn is_exported(&self, name: &str) -> bool {
-        self.exported.contains(name)
-    }
-
-    pub(super) fn private(&mut self, label: Label) -> String {
-        let name = stem(label.name.as_str());
-        let base = format!(
-            "{}__{}",
-            stem(label.package.as_str()),
-            name.strip_prefix('K').unwrap_or(&name)
-        );
-        let mut name = base.clone();
-        while !self.taken.insert(name.clone()) {
-            let repeat = self.repeats.entry(base.clone()).or_insert(1);
-            *repeat += 1;
-            name = format!("{base}_{repeat}");
+    /// The name of the first, second or later thing with this stem.
+    pub(super) fn numbered(&self, stem: &str, number: u32, is_c_word: bool) -> Name {
+        match (number, self.has_unknown_header) {
+            (1, false) if !is_c_word => stem.into(),
+            (1, _) => format!("{stem}_").into(),
+            (_, false) => format!("{stem}_{number}").into(),
+            (_, true) => format!("{stem}_{number}_").into(),
         }
+    }
+
+    pub(super) fn private(&mut self, name: &str, package: Option<Symbol>) -> Name {
+        self.unique(c::readable(name), package)
+    }
+
+    /// `shape` and `circle` give `SHAPE_CIRCLE`.
+    pub(super) fn constant(&mut self, whole: Symbol, member: Symbol) -> Name {
+        let stem = format!("{}_{}", c::readable(whole.as_str()), c::readable(member.as_str()));
+        self.unique(stem.to_ascii_uppercase(), None)
+    }
+
+    fn unique(&mut self, mut stem: String, package: Option<Symbol>) -> Name {
+        let is_c_word = |word: &str| {
+            word == "main" || c::is_keyword(word) || standard::find_ordinary(word).is_some()
+        };
+        let mut name = self.numbered(&stem, 1, is_c_word(&stem));
+        if let (Some(Some(rival)), Some(own)) = (self.taken.get(&name), package)
+            && *rival != own
+        {
+            stem = format!("{}_{stem}", c::readable(own.as_str()));
+            name = self.numbered(&stem, 1, is_c_word(&stem));
+        }
+        while self.taken.contains_key(&name) || is_c_word(&name) {
+            let repeat = self.repeats.entry(stem.clone()).or_insert(1);
+            *repeat += 1;
+            let number = *repeat;
+            name = self.numbered(&stem, number, false);
+        }
+        self.taken.insert(name.clone(), package);
         name
     }
-}
 
-/// The variables, or the labels, of one function.
-pub(super) struct LocalNames<'a> {
-    outer: &'a Names,
-    counts: FxHashMap<String, u32>,
-    stems: FxHashMap<Symbol, String>,
-}
-
-impl<'a> LocalNames<'a> {
-    pub(super) fn new(outer: &'a Names) -> Self {
-        LocalNames { outer, counts: FxHashMap::default(), stems: FxHashMap::default() }
+    fn of(&mut self, label: Label) -> Name {
+        self.private(label.name.as_str(), Some(label.package))
     }
 
-    pub(super) fn fresh(&mut self, name: Symbol) -> String {
-        let stem = self.stems.entry(name).or_insert_with(|| stem(name.as_str()));
-        let count = self.counts.entry(stem.clone()).or_default();
-        loop {
-            *count += 1;
-            let name = if *count == 1 { format!("{stem}_") } else { format!("{stem}_{count}") };
-            if !self.outer.taken.contains(&name) {
-                return name;
+    pub(super) fn derived(&mut self, label: Label, suffix: &str) -> Name {
+        let stem = format!("{}_{suffix}", c::readable(label.name.as_str()));
+        self.unique(stem, Some(label.package))
+    }
+}
+
+impl Unit<'_> {
+    /// Where two things would share a name, the one that is named first keeps it. So variables go
+    /// before procedures, and the user's before the library's.
+    pub(super) fn name_everything(&mut self) {
+        let (module, style) = (self.module, self.style);
+        let names = &mut self.names;
+        names.has_unknown_header = !style.headers.is_empty()
+            || style.includes.iter().any(|(_, header)| !standard::is_listed(header));
+        names.exported = super::exports::names(module, style);
+        let mentioned = module.externals.values().flat_map(|external| &external.text.mentions);
+        names.taken.extend(mentioned.chain(&names.exported).map(|name| (name.clone(), None)));
+        let exported = |name: Symbol| c::mangle(name.as_str()).into();
+        for is_library in [false, true] {
+            let is_due = |span| self.sources.is_prelude(span) == is_library;
+            for &id in self.globals.iter().filter(|&&id| is_due(module.globals[id].span)) {
+                let global = &module.globals[id];
+                names.globals[id] = global.export.map_or_else(|| names.of(global.label), exported);
+            }
+            for &id in self.statics.iter().filter(|_| !is_library) {
+                names.statics[id] = names.of(module.statics[id].label);
+            }
+            for &id in self.functions.iter().filter(|&&id| is_due(module.functions[id].span)) {
+                let function = &module.functions[id];
+                names.functions[id] =
+                    function.export.map_or_else(|| names.of(function.label), exported);
+            }
+        }
+        let mut enumerands: Vec<_> = module.enumerands.iter().collect();
+        enumerands.sort_by_key(|(_, enumerand)| (enumerand.defined, enumerand.value));
+        for (id, enumerand) in enumerands {
+            names.enumerands[id] = names.constant(enumerand.enumeration, enumerand.name);
+        }
+        self.name_numbered_procedures();
+        self.name_structs();
+        self.name_texts();
+    }
+
+    fn name_numbered_procedures(&mut self) {
+        let module = self.module;
+        let mut numbered: Vec<_> = module.numbered.iter().collect();
+        numbered.sort_by_cached_key(|(ty, _)| module.show_type(**ty));
+        for (&ty, functions) in numbered {
+            for &id in functions {
+                let name = self.names.derived(module.functions[id].label, "number");
+                self.names.numbers.insert(id, name);
+            }
+            if self.reach.called.contains(&ty) {
+                let name =
+                    self.names.private(&format!("procedures-{}", module.show_type(ty)), None);
+                self.names.tables.insert(ty, name);
             }
         }
     }

@@ -1,71 +1,47 @@
 //! The runtime's text, and the parts of it that standalone output needs.
+//!
+//! A line `/* PART a b, NEEDS c */` in either file starts a part that defines `a` and `b` and uses
+//! `c`. It runs to the next such line. What `/* PART */` starts is always needed, and what
+//! `/* END */` starts never is.
 
 use rustc_hash::FxHashSet;
-
-use super::externals::identifiers;
 
 pub(crate) const RUNTIME_HEADER: &str = include_str!("../../../runtime-c/psrt.h");
 pub(crate) const RUNTIME_SOURCE: &str = include_str!("../../../runtime-c/psrt.c");
 
-/// What decorates a definition, and so is not what it defines.
-const DECORATIONS: [&str; 4] = ["PSRT_INLINE", "PSRT_NORETURN", "PSRT_COLD", "PSRT_ACCESSORS"];
-
 struct Part {
-    text: String,
     defines: Vec<&'static str>,
-    mentions: Vec<&'static str>,
+    needs: Vec<&'static str>,
+    text: &'static str,
 }
 
-fn runtime_names(text: &str) -> impl Iterator<Item = &str> {
-    identifiers(text).filter(|word| word.starts_with("psrt_") || word.starts_with("PSRT_"))
+fn parts(file: &'static str) -> impl Iterator<Item = Part> {
+    file.split("\n/* PART").skip(1).map(|part| {
+        let (heading, rest) = part.split_once("*/\n").expect("a part has a heading");
+        let (defines, needs) = heading.split_once(", NEEDS").unwrap_or((heading, ""));
+        let [defines, needs] = [defines, needs].map(|names| names.split_whitespace().collect());
+        let text = rest.split_once("\n/* END */").map_or(rest, |(own, _)| own);
+        Part { defines, needs, text: text.trim_end() }
+    })
 }
 
-impl Part {
-    fn new(text: &'static str) -> Part {
-        let mentions: Vec<_> = runtime_names(text).collect();
-        let macros =
-            text.lines().filter_map(|line| runtime_names(line.strip_prefix("#define ")?).next());
-        let mut defines: Vec<_> = macros.collect();
-        if defines.is_empty() {
-            let count = if text.starts_with("PSRT_ACCESSORS") { 2 } else { 1 };
-            defines.extend(mentions.iter().filter(|name| !DECORATIONS.contains(name)).take(count));
-        }
-        let declares = |line: &str| {
-            line.starts_with(|first: char| first.is_ascii_alphabetic())
-                && !["static", "PSRT_INLINE", "PSRT_ACCESSORS"]
-                    .iter()
-                    .any(|start| line.starts_with(start))
-        };
-        let line =
-            |line| if declares(line) { format!("static {line}\n") } else { format!("{line}\n") };
-        Part { text: text.lines().map(line).collect(), defines, mentions }
-    }
-}
-
-/// The includes, and then what `program` uses of the runtime, with internal linkage.
-pub(super) fn standalone(program: &str) -> (String, String) {
-    // The first parts of each file are its comment and its guard or include.
-    let mut header: Vec<_> = RUNTIME_HEADER.trim_end().split("\n\n").skip(2).collect();
-    header.pop();
-    let includes = header.remove(0);
-    let parts: Vec<_> =
-        header.into_iter().chain(RUNTIME_SOURCE.split("\n\n").skip(2)).map(Part::new).collect();
-    let mut wanted: FxHashSet<_> = runtime_names(program).collect();
-    let is_wanted = |part: &Part, wanted: &FxHashSet<&str>| {
-        part.defines.is_empty() || part.defines.iter().any(|name| wanted.contains(name))
-    };
-    let mut known = 0;
-    while std::mem::replace(&mut known, wanted.len()) < wanted.len() {
-        for part in &parts {
-            if is_wanted(part, &wanted) {
-                wanted.extend(&part.mentions);
-            }
+/// The parts that define these names, and all that they need, with internal linkage.
+pub(super) fn standalone<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    let parts: Vec<_> = parts(RUNTIME_HEADER).chain(parts(RUNTIME_SOURCE)).collect();
+    let mut pending: Vec<_> = names.collect();
+    let mut wanted = FxHashSet::default();
+    while let Some(name) = pending.pop() {
+        if wanted.insert(name) {
+            let definers = parts.iter().filter(|part| part.defines.contains(&name));
+            pending.extend(definers.flat_map(|part| &part.needs));
         }
     }
-    let used: Vec<_> = parts
-        .iter()
-        .filter(|part| is_wanted(part, &wanted))
-        .map(|part| part.text.as_str())
-        .collect();
-    (format!("{includes}\n"), used.join("\n"))
+    let mut text = String::from("#define PSRT_API static\n");
+    for part in &parts {
+        if part.defines.is_empty() || part.defines.iter().any(|name| wanted.contains(name)) {
+            text.extend([part.text, "\n\n"]);
+        }
+    }
+    text.truncate(text.trim_end().len());
+    text + "\n"
 }

@@ -1,30 +1,22 @@
-//! Arranges blocks as `if`, `while` and `switch`, with `goto` for what does not nest.
+//! Arranges blocks as `if`, `for` and `switch`, with `goto` for what does not nest.
 //!
-//! Every variable belongs to the whole function, so any arrangement is correct. This one is for
-//! the reader: a block with one way in goes where it is entered, and a block with several goes
-//! after the statement that dominates it.
+//! Variables get their scopes afterwards, so any arrangement is correct. This one is for the
+//! reader: a block with one way in goes where it is entered, and a block with several goes after
+//! the statement that dominates it. Every block starts with a label, of which those that nothing
+//! goes to are dropped later.
 
-use std::fmt::Write;
+use cranelift_entity::{EntityRef, SecondaryMap};
+use indexmap::IndexMap;
 
-use cranelift_entity::{PrimaryMap, SecondaryMap};
-
-use super::block::{Code, Next};
-use super::tree::{Binding, Expr, Stmt, leaves};
-use crate::ir::{Block, ENTRY, Function, Graph};
+use super::body::{Body, Code, Next, Term};
+use super::placement::{Placement, Position};
+use super::statement::Statements;
+use crate::c::{self, Arm, Expr, Label, Loop, Stmt, StmtKind};
+use crate::ir::{Block, ENTRY, Graph, Op, Operand};
 use crate::source::Span;
 
 /// Beyond this a block goes at the function's top level, as C compilers limit nesting.
 const DEEPEST: usize = 24;
-const LONGEST_CONDITION: usize = 100;
-
-#[derive(Clone, Copy, PartialEq, Eq, Default)]
-enum Position {
-    #[default]
-    Inline,
-    After,
-    /// At the top level of the function.
-    Apart,
-}
 
 #[derive(Clone, Copy, Default)]
 struct Context {
@@ -37,314 +29,246 @@ struct Context {
     chain: usize,
 }
 
-pub(super) struct Layout {
-    pub(super) body: Vec<Stmt>,
-    /// The blocks that need a label, in order.
-    pub(super) labelled: Vec<Block>,
-}
-
 struct Arranger<'a> {
-    code: PrimaryMap<Block, Code>,
-    graph: Graph,
-    position: SecondaryMap<Block, Position>,
-    /// The blocks that follow each block's statement, and each header's loop.
-    after: SecondaryMap<Block, Vec<Block>>,
-    after_loop: SecondaryMap<Block, Vec<Block>>,
-    apart: Vec<Block>,
-    labelled: SecondaryMap<Block, bool>,
-    /// The macro that dispatches for each hub.
-    dispatchers: &'a SecondaryMap<Block, Option<String>>,
+    body: &'a Body,
+    graph: &'a Graph,
+    statements: &'a Statements<'a>,
+    placement: Placement,
+    /// The heads of the loops that have become `for` statements.
+    is_repeated: SecondaryMap<Block, bool>,
+    is_labelled: SecondaryMap<Block, bool>,
 }
 
+pub(super) fn label(block: Block) -> Label {
+    Label::new(block.index())
+}
+
+/// Also tells which blocks need their labels.
 pub(super) fn arrange(
-    mut code: PrimaryMap<Block, Code>,
-    function: &Function,
-    dispatchers: &SecondaryMap<Block, Option<String>>,
-) -> Layout {
-    join_conditions(&mut code);
-    let graph = Graph::new(code.len(), |block| code[block].targets());
-    let (position, after, after_loop, apart, labelled) = Default::default();
-    let mut arranger =
-        Arranger { code, graph, position, after, after_loop, apart, labelled, dispatchers };
-    arranger.place(function);
-    let (mut body, mut done) = (Vec::new(), 0);
-    arranger.apart.insert(0, ENTRY);
-    while let Some(&block) = arranger.apart.get(done) {
+    body: &Body,
+    graph: &Graph,
+    statements: &Statements,
+) -> (Vec<Stmt>, SecondaryMap<Block, bool>) {
+    let placement = Placement::new(body, graph);
+    let (is_repeated, is_labelled) = Default::default();
+    let mut arranger = Arranger { body, graph, statements, placement, is_repeated, is_labelled };
+    let mut out = Vec::new();
+    let mut done = 0;
+    while let Some(&block) = arranger.placement.apart.get(done) {
         done += 1;
-        let next = arranger.apart.get(done).copied().filter(|&next| dispatchers[next].is_none());
-        arranger.tree(block, Context { next, ..Context::default() }, &mut body);
-    }
-    let labelled =
-        arranger.graph.order.iter().copied().filter(|&block| arranger.labelled[block]).collect();
-    Layout { body, labelled }
-}
-
-/// Whether one test masks what the other tests under another mask, or none. Joined, the two might
-/// contradict each other, and gcc has a warning for that which cannot be turned off.
-fn tests_bits_of(masking: &Expr, other: &Expr) -> bool {
-    masking.text.match_indices(" & ").any(|(at, _)| {
-        let masked = masking.text[..at].rsplit([' ', '(']).next().unwrap_or_default();
-        let mask = masking.text[at..].split_inclusive(')').next().unwrap_or_default();
-        other.text.split(masked).skip(1).any(|rest| {
-            !rest.starts_with(mask)
-                && [" & ", " == ", " != "].iter().any(|test| rest.starts_with(test))
-        })
-    })
-}
-
-/// Makes `&&` and `||` of a test that only leads to another.
-fn join_conditions(code: &mut PrimaryMap<Block, Code>) {
-    let mut entries = SecondaryMap::<Block, u32>::new();
-    code.values().flat_map(Code::targets).for_each(|target| entries[target] += 1);
-    for id in code.keys().rev() {
-        while let Next::Branch(first, [yes, no]) = &code[id].next {
-            let test_at = |block: Block| match &code[block].next {
-                Next::Branch(second, targets)
-                    if block != id && entries[block] == 1 && code[block].body.is_empty() =>
-                {
-                    let is_short = first.text.len() + second.text.len() < LONGEST_CONDITION;
-                    (is_short && !tests_bits_of(first, second) && !tests_bits_of(second, first))
-                        .then_some((second, *targets))
-                }
-                _ => None,
-            };
-            let (joined, targets, gone, shared) = match (test_at(*yes), test_at(*no)) {
-                (Some((second, [a, b])), _) if b == *no => {
-                    (first.logical(Binding::And, second), [a, b], *yes, b)
-                }
-                (Some((second, [a, b])), _) if a == *no => {
-                    (first.logical(Binding::And, &second.not()), [b, a], *yes, a)
-                }
-                (_, Some((second, [a, b]))) if a == *yes => {
-                    (first.logical(Binding::Or, second), [a, b], *no, a)
-                }
-                (_, Some((second, [a, b]))) if b == *yes => {
-                    (first.logical(Binding::Or, &second.not()), [b, a], *no, b)
-                }
-                _ => break,
-            };
-            (code[id].next, code[gone].next) = (Next::Branch(joined, targets), Next::Nowhere);
-            entries[shared] -= 1;
+        let next = arranger.placement.apart.get(done).copied();
+        let mut section = Vec::new();
+        arranger.tree(block, Context { next, ..Context::default() }, &mut section);
+        if block == ENTRY {
+            out.append(&mut section);
+        } else {
+            out.push(section.remove(0));
+            out.push(StmtKind::Block(section).at(Span::NONE));
         }
     }
+    for &block in &graph.order {
+        if let Next::Table(targets) = &body.blocks[block].next {
+            out.push(arranger.table(block, targets));
+        }
+    }
+    (out, arranger.is_labelled)
 }
 
 impl Arranger<'_> {
-    fn place(&mut self, function: &Function) {
-        let graph = &self.graph;
-        for &block in &graph.order[1..] {
-            let dominator = graph.dominator[block];
-            let ways_in = graph.predecessors[block]
-                .iter()
-                .filter(|&&from| !graph.dominates(block, from))
-                .count();
-            let is_plain = |&header: &Block| self.position[header] != Position::Apart;
-            let left = graph
-                .loops_around(dominator)
-                .take_while(|&header| graph.loops_around(block).all(|own| own != header));
-            let left_loop = left.take_while(is_plain).last();
-            let is_named =
-                function.blocks[block].label.is_some() && graph.predecessors[block].len() > 1;
-            self.position[block] = match left_loop {
-                _ if is_named
-                    || self.dispatchers[block].is_some()
-                    || self.dispatchers[dominator].is_some() =>
-                {
-                    Position::Apart
-                }
-                Some(header) if ways_in > 1 || header == dominator => {
-                    self.after_loop[header].push(block);
-                    Position::After
-                }
-                _ if ways_in > 1 => {
-                    self.after[dominator].push(block);
-                    Position::After
-                }
-                _ => Position::Inline,
-            };
-            self.apart.extend((self.position[block] == Position::Apart).then_some(block));
+    /// What a dispatch does where there is no computed goto.
+    fn table(&mut self, block: Block, targets: &[Block]) -> Stmt {
+        let span = self.body.blocks[block].span;
+        let mut cases = IndexMap::<Block, Vec<_>>::new();
+        for (index, &target) in (0..).zip(targets) {
+            cases.entry(target).or_default().push(Some(Expr::number(index)));
         }
+        // The last arm takes whatever is left, so that control cannot run on.
+        if let Some((_, last)) = cases.last_mut() {
+            *last = vec![None];
+        }
+        let index = self.statements.index_of(block);
+        let arm = |(target, cases)| Arm { cases, body: vec![self.goto(target, span)] };
+        let switch = StmtKind::Switch(index, cases.into_iter().map(arm).collect());
+        self.is_labelled[block] = true;
+        let fallback = vec![StmtKind::Label(label(block)).at(span), switch.at(span)];
+        self.statements.without_computed_goto(fallback).at(span)
     }
 
     /// A block, and all that is placed with it.
     fn tree(&mut self, block: Block, context: Context, out: &mut Vec<Stmt>) {
-        if let Next::Dispatch(index, targets) = &self.code[block].next {
-            let (index, targets) = (index.clone(), targets.clone());
-            self.labelled[block] = true;
-            let arms = self.arms(
-                targets
-                    .iter()
-                    .enumerate()
-                    .map(|(case, &target)| (case.to_string(), target))
-                    .collect(),
-                None,
-            );
-            let span = self.code[block].span;
-            let arms = arms
-                .into_iter()
-                .map(|(cases, target)| (cases, vec![self.goto(target, span)]))
-                .collect();
-            let switch = Stmt::Switch(index, span, arms);
-            let directive = |text: &str| Stmt::Directive(text.into());
-            let abort = Stmt::Leave("abort()".into(), span);
-            return out.extend([
-                directive("\n#if !PSRT_COMPUTED_GOTO"),
-                Stmt::Label(block),
-                switch,
-                abort,
-                directive("#endif"),
-            ]);
+        out.push(StmtKind::Label(label(block)).at(Span::NONE));
+        let mut after_loop = std::mem::take(&mut self.placement.after_loop[block]);
+        let mut after = std::mem::take(&mut self.placement.after[block]);
+        let is_apart = self.placement.position[block] == Position::Apart;
+        if self.graph.is_header(block) && !is_apart && context.depth < DEEPEST {
+            self.repeat(block, &after, before(&after_loop, context), out);
+            return self.follow(&after_loop, context, out);
         }
-        out.push(Stmt::Label(block));
-        if !self.graph.is_header(block)
-            || self.position[block] == Position::Apart
-            || context.depth >= DEEPEST
-        {
-            let mut followers = std::mem::take(&mut self.after[block]);
-            followers.append(&mut self.after_loop[block]);
-            return self.with_followers(followers, context, out, |this, context, out| {
-                this.statement(block, context, out)
-            });
-        }
-        let followers = std::mem::take(&mut self.after_loop[block]);
-        self.with_followers(followers, context, out, |this, context, out| {
-            let inside = Context {
-                next: Some(block),
-                on_continue: Some(block),
-                on_break: context.next,
-                depth: context.depth + 1,
-                chain: 0,
-            };
-            let (mut body, span) = (Vec::new(), this.code[block].span);
-            let followers = std::mem::take(&mut this.after[block]);
-            this.with_followers(followers, inside, &mut body, |this, context, out| {
-                this.statement(block, context, out)
-            });
-            let condition = match body.first() {
-                Some(Stmt::If(test, _, yes, no))
-                    if matches!((&yes[..], &no[..]), ([Stmt::Break(_)], [])) =>
-                {
-                    Some(test.not())
-                }
-                _ => None,
-            };
-            body.drain(..usize::from(condition.is_some()));
-            out.push(Stmt::Loop(condition, span, body));
-        });
+        after.append(&mut after_loop);
+        self.statement(block, before(&after, context), out);
+        self.follow(&after, context, out);
     }
 
-    fn with_followers(
-        &mut self,
-        followers: Vec<Block>,
-        context: Context,
-        out: &mut Vec<Stmt>,
-        first: impl FnOnce(&mut Self, Context, &mut Vec<Stmt>),
-    ) {
-        let before = |index: usize| Context {
-            next: followers.get(index).copied().or(context.next),
-            ..context
-        };
-        first(self, before(0), out);
+    fn follow(&mut self, followers: &[Block], context: Context, out: &mut Vec<Stmt>) {
         for (index, &follower) in followers.iter().enumerate() {
-            self.tree(follower, before(index + 1), out);
+            self.tree(follower, before(&followers[index + 1..], context), out);
         }
+    }
+
+    fn repeat(&mut self, head: Block, followers: &[Block], context: Context, out: &mut Vec<Stmt>) {
+        let code = &self.body.blocks[head];
+        let inside = Context {
+            next: Some(head),
+            on_continue: Some(head),
+            on_break: context.next,
+            depth: context.depth + 1,
+            chain: 0,
+        };
+        self.is_repeated[head] = true;
+        let mut header = Loop {
+            step: code.counter.as_ref().map(|step| self.statements.effect(step)),
+            ..Loop::default()
+        };
+        match &code.next {
+            Next::Branch(test, targets)
+                if code.steps.is_empty()
+                    && let Some(exit) = targets.iter().position(|&to| Some(to) == context.next)
+                    && self.step_between(head, targets[exit]).is_none() =>
+            {
+                header.test = Some(self.statements.terms.test(test, exit == 1));
+                self.go(head, targets[1 - exit], before(followers, inside), &mut header.body);
+            }
+            _ => self.statement(head, before(followers, inside), &mut header.body),
+        }
+        self.follow(followers, inside, &mut header.body);
+        out.push(StmtKind::Loop(Box::new(header)).at(code.span));
     }
 
     fn goto(&mut self, target: Block, span: Span) -> Stmt {
-        self.labelled[target] = true;
-        Stmt::Goto(target, span)
+        self.is_labelled[target] = true;
+        StmtKind::Goto(label(target)).at(span)
     }
 
-    fn go(&mut self, target: Block, context: Context, span: Span, out: &mut Vec<Stmt>) {
-        if let Some(dispatcher) = &self.dispatchers[target] {
-            return out.push(Stmt::Leave(dispatcher.clone(), span));
-        }
-        if self.position[target] == Position::Inline {
-            let is_shallow = context.depth < DEEPEST && context.chain < 4 * DEEPEST;
-            // From here on it is a place to go back to.
-            self.position[target] = Position::After;
-            if is_shallow {
+    /// The step that an edge takes, and that no `for` statement takes for it.
+    fn step_between(&self, from: Block, target: Block) -> Option<Stmt> {
+        self.counter_between(from, target).filter(|_| !self.is_repeated[target])
+    }
+
+    fn counter_between(&self, from: Block, target: Block) -> Option<Stmt> {
+        let counter = self.body.blocks[target].counter.as_ref()?;
+        let step = || StmtKind::Expr(self.statements.effect(counter)).at(counter.span);
+        self.graph.dominates(target, from).then(step)
+    }
+
+    fn go(&mut self, from: Block, target: Block, context: Context, out: &mut Vec<Stmt>) {
+        let span = self.body.blocks[from].span;
+        if self.placement.position[target] == Position::Inline {
+            if context.depth < DEEPEST && context.chain < 4 * DEEPEST {
+                // From here on it is a place to go back to.
+                self.placement.position[target] = Position::After;
                 return self.tree(target, context, out);
             }
-            self.apart.push(target);
+            self.placement.set_apart(target);
         }
-        match Some(target) {
-            goal if goal == context.next => {}
-            goal if goal == context.on_continue => out.push(Stmt::Leave("continue".into(), span)),
-            goal if goal == context.on_break => out.push(Stmt::Break(span)),
-            _ => out.push(self.goto(target, span)),
+        let goal = Some(target);
+        if ![context.next, context.on_continue, context.on_break].contains(&goal) {
+            out.extend(self.counter_between(from, target));
+            return out.push(self.goto(target, span));
+        }
+        out.extend(self.step_between(from, target));
+        if goal != context.next {
+            let leave =
+                if goal == context.on_continue { StmtKind::Continue } else { StmtKind::Break };
+            out.push(leave.at(span));
         }
     }
 
-    /// Groups the cases by target.
-    fn arms(
-        &self,
-        cases: Vec<(String, Block)>,
-        default: Option<Block>,
-    ) -> Vec<(Vec<String>, Block)> {
-        let mut arms = indexmap::IndexMap::<Block, Vec<String>>::new();
-        for (constant, target) in cases.into_iter().filter(|case| Some(case.1) != default) {
-            let lines = arms.entry(target).or_default();
-            match lines.last_mut().filter(|line| line.len() < 60) {
-                Some(line) => _ = write!(line, " case {constant}:"),
-                None => lines.push(format!("case {constant}:")),
-            }
+    fn statement(&mut self, block: Block, mut context: Context, out: &mut Vec<Stmt>) {
+        let code = &self.body.blocks[block];
+        if !code.steps.is_empty() && context.chain > 0 {
+            context.depth += 1;
+            context.chain = 0;
         }
-        arms.extend(default.map(|target| (target, vec!["default:".into()])));
-        arms.into_iter().map(|(target, lines)| (lines, target)).collect()
+        out.extend(code.steps.iter().map(|step| self.statements.step(step)));
+        match &code.next {
+            Next::Jump(target, _) => self.go(block, *target, context, out),
+            Next::Branch(test, targets) => self.branch(block, test, *targets, context, out),
+            Next::Switch(..) => self.switch(block, code, context, out),
+            leaving => self.statements.leave(leaving, code.span, out),
+        }
     }
 
-    fn statement(&mut self, block: Block, context: Context, out: &mut Vec<Stmt>) {
-        let Code { body, next, span } = std::mem::take(&mut self.code[block]);
-        let context = if body.is_empty() {
-            context
-        } else {
-            Context { depth: context.depth + usize::from(context.chain > 0), chain: 0, ..context }
-        };
-        out.extend(body);
-        let inner = Context { depth: context.depth + 1, chain: 0, ..context };
-        match next {
-            Next::Nowhere | Next::Dispatch(..) => {}
-            Next::Goto(target) => self.go(target, context, span, out),
-            Next::Switch(subject, cases, default) => {
-                let mut arms = Vec::new();
-                for (cases, target) in self.arms(cases, Some(default)) {
-                    let mut body = Vec::new();
-                    self.go(target, Context { on_break: context.next, ..inner }, span, &mut body);
-                    if !leaves(&body) {
-                        body.push(Stmt::Break(span));
-                    }
-                    arms.push((cases, body));
-                }
-                out.push(Stmt::Switch(subject, span, arms));
-            }
-            Next::Branch(mut condition, [mut first, mut second]) => {
-                if self.brevity(second, context) > self.brevity(first, context) {
-                    (condition, first, second) = (condition.not(), second, first);
-                }
-                let (mut yes, mut no) = (Vec::new(), Vec::new());
-                self.go(first, inner, span, &mut yes);
-                if leaves(&yes) {
-                    out.push(Stmt::If(condition, span, yes, no));
-                    return self.go(second, context, span, out);
-                }
-                self.go(second, Context { chain: context.chain + 1, ..context }, span, &mut no);
-                out.push(if yes.is_empty() {
-                    Stmt::If(condition.not(), span, no, yes)
-                } else {
-                    Stmt::If(condition, span, yes, no)
-                });
-            }
+    fn branch(
+        &mut self,
+        block: Block,
+        test: &Term,
+        targets: [Block; 2],
+        context: Context,
+        out: &mut Vec<Stmt>,
+    ) {
+        let span = self.body.blocks[block].span;
+        let holds = self.brevity(targets[1], context) <= self.brevity(targets[0], context);
+        let [first, second] = if holds { targets } else { [targets[1], targets[0]] };
+        let (mut yes, mut no) = (Vec::new(), Vec::new());
+        self.go(block, first, Context { depth: context.depth + 1, chain: 0, ..context }, &mut yes);
+        let terms = self.statements.terms;
+        if c::leaves(&yes) {
+            out.push(StmtKind::If(terms.test(test, holds), yes, no).at(span));
+            return self.go(block, second, context, out);
         }
+        self.go(block, second, Context { chain: context.chain + 1, ..context }, &mut no);
+        out.push(match yes.is_empty() {
+            true => StmtKind::If(terms.test(test, !holds), no, yes).at(span),
+            false => StmtKind::If(terms.test(test, holds), yes, no).at(span),
+        });
     }
 
     /// Of two arms, the one that leaves sooner goes first, as a guard.
     fn brevity(&self, target: Block, context: Context) -> u8 {
-        match (self.position[target], &self.code[target].next) {
+        match self.placement.position[target] {
             _ if Some(target) == context.next => 0,
-            (Position::After | Position::Apart, _) => 3,
-            (_, Next::Nowhere) => 2,
-            _ => 1,
+            Position::After | Position::Apart => 3,
+            Position::Inline if self.body.blocks[target].leaves() => 2,
+            Position::Inline => 1,
         }
     }
+
+    fn switch(&mut self, block: Block, code: &Code, context: Context, out: &mut Vec<Stmt>) {
+        let Next::Switch(subject, cases, default) = &code.next else { return };
+        let mut arms = IndexMap::<Block, Vec<Option<Expr>>>::new();
+        for &(constant, target) in cases.iter().filter(|case| case.1 != *default) {
+            arms.entry(target).or_default().push(Some(self.statements.case(subject, constant)));
+        }
+        let last =
+            self.only_other_variant(subject, cases).map(|tag| self.statements.case(subject, tag));
+        arms.insert(*default, last.into_iter().map(Some).chain([None]).collect());
+        let inner =
+            Context { on_break: context.next, depth: context.depth + 1, chain: 0, ..context };
+        let mut written = Vec::new();
+        for (target, cases) in arms {
+            let mut body = Vec::new();
+            self.go(block, target, inner, &mut body);
+            if !c::leaves(&body) {
+                body.push(StmtKind::Break.at(code.span));
+            }
+            written.push(Arm { cases, body });
+        }
+        out.push(StmtKind::Switch(self.statements.subject(subject, cases), written).at(code.span));
+    }
+
+    /// The variant that the default of a `switch` stands for, if there is just one.
+    fn only_other_variant(&self, subject: &Term, cases: &[(Operand, Block)]) -> Option<Operand> {
+        let module = self.statements.terms.unit.module;
+        let whole = subject.parts.first().filter(|_| subject.op() == Some(Op::Tag))?;
+        let count = module.structs[module.types.struct_of(whole.ty)].variants.len();
+        let tested: rustc_hash::FxHashSet<_> = cases.iter().map(|case| case.0).collect();
+        let mut others =
+            (0..count as i64).map(Operand::integer).filter(|tag| !tested.contains(tag));
+        others.next().filter(|_| others.next().is_none())
+    }
+}
+
+/// The context of what comes just before some followers.
+fn before(followers: &[Block], context: Context) -> Context {
+    Context { next: followers.first().copied().or(context.next), ..context }
 }

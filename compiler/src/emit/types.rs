@@ -1,209 +1,291 @@
-//! Types, declarations and structs.
+//! The C type of each type, and the definitions of structs.
 
-use std::fmt::Write;
+use std::rc::Rc;
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Unit;
-use super::names::mangle;
 use crate::ast::{Scalar, Storage};
-use crate::ir::{StructId, StructKind, Type, TypeKind, Variant};
+use crate::c::{self, Expr, Member, Name, Printer};
+use crate::ir::{Struct, StructId, StructKind, Type, TypeKind};
 use crate::source::Symbol;
 
-/// Tags that system headers define. A record of the same name gets a private tag.
+/// Tags that system headers define, and that a record may mirror by its name alone.
 const SYSTEM_TAGS: &str = "dirent drand48_data group iovec itimerspec itimerval lconv passwd pollfd \
-    random_data rlimit rusage sigaction sigcontext sigevent sigstack sockaddr sockaddr_in stat termios \
-    timespec timeval timezone tm tms utsname winsize";
+random_data rlimit rusage sigaction sigcontext sigevent sigstack sockaddr sockaddr_in stat termios \
+timespec timeval timezone tm tms utsname winsize";
 
-pub(super) fn storage_type(storage: Storage) -> &'static str {
-    [
-        "uint8_t", "int8_t", "uint16_t", "int16_t", "uint32_t", "int32_t", "uint64_t", "int64_t",
-        "float", "int",
-    ][storage as usize]
-}
-
-/// The C names of the variants of a struct, and of the fields of each.
 #[derive(Clone, Default)]
-pub(super) struct Members {
-    variants: Vec<String>,
-    fields: Vec<Vec<String>>,
+pub(super) struct StructNames {
+    pub(super) tag: Name,
+    /// Whether its tag is one that no C but ours knows.
+    pub(super) is_private: bool,
+    /// Whether C may also reach it as a struct of its own.
+    may_alias: bool,
+    variants: Vec<Name>,
+    /// The constant for each variant's tag.
+    constants: Vec<Name>,
+    pub(super) fields: Vec<Vec<Name>>,
 }
 
-/// Mangles names, and keeps each apart from earlier ones that mangle alike.
-fn member_names(names: impl Iterator<Item = Symbol>, suffix: &str) -> Vec<String> {
+/// Who reads the definitions of structs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reader {
+    Program,
+    /// A C caller, whose own names no constant of ours may take.
+    Host,
+}
+
+fn storage_type(storage: Storage) -> &'static str {
+    match storage {
+        Storage::U8 => "uint8_t",
+        Storage::S8 => "int8_t",
+        Storage::U16 => "uint16_t",
+        Storage::S16 => "int16_t",
+        Storage::U32 => "uint32_t",
+        Storage::S32 => "int32_t",
+        Storage::U64 => "uint64_t",
+        Storage::S64 => "int64_t",
+        Storage::F32 => "float",
+        Storage::Int => "int",
+    }
+}
+
+/// Spells names, and keeps each apart from earlier ones that are spelt alike.
+fn member_names(names: impl Iterator<Item = Symbol>, spell: impl Fn(&str) -> String) -> Vec<Name> {
     let mut counts = FxHashMap::<String, usize>::default();
-    let spell = |name: Symbol| {
-        let mangled = mangle(name.as_str());
-        match *counts.entry(mangled.clone()).and_modify(|count| *count += 1).or_insert(1) {
-            1 => mangled + suffix,
-            count => format!("{mangled}__{count}"),
-        }
-    };
-    names.map(spell).collect()
+    let mut spelt = Vec::new();
+    for name in names.map(|name| spell(name.as_str())) {
+        let count = counts.entry(name.clone()).or_default();
+        *count += 1;
+        spelt.push(if *count == 1 { name } else { format!("{name}__{count}") }.into());
+    }
+    spelt
 }
 
 impl Unit<'_> {
-    /// Declares `name`, which may be empty or already a declarator, to have a type.
-    pub(super) fn declare(&self, ty: Type, name: &str) -> String {
-        let base = match &self.module.types[ty] {
-            TypeKind::Scalar(Scalar::Integer) => "long",
-            TypeKind::Scalar(Scalar::Unsigned) => "unsigned long",
-            TypeKind::Scalar(Scalar::Float) => "double",
-            TypeKind::Scalar(Scalar::Char | Scalar::Boolean) => "char",
-            TypeKind::Scalar(Scalar::Unit) => "void",
-            TypeKind::Scalar(Scalar::Address) => return format!("char *{name}"),
+    pub(super) fn c_type(&self, ty: Type) -> c::Type {
+        match &self.module.types[ty] {
+            TypeKind::Scalar(Scalar::Integer) => c::Type::LONG,
+            TypeKind::Scalar(Scalar::Unsigned) => c::Type::UNSIGNED_LONG,
+            TypeKind::Scalar(Scalar::Float) => c::Type::DOUBLE,
+            TypeKind::Scalar(Scalar::Char | Scalar::Boolean) => c::Type::CHAR,
+            TypeKind::Scalar(Scalar::Unit) => c::Type::VOID,
+            TypeKind::Scalar(Scalar::Address) => c::Type::CHAR.pointer(),
             TypeKind::Scalar(Scalar::InputPort | Scalar::OutputPort) => {
-                return format!("FILE *{name}");
+                c::Type::Basic("FILE").pointer()
             }
-            TypeKind::Stored(storage) => storage_type(*storage),
-            TypeKind::Pointer(pointee) => return self.declare(*pointee, &format!("*{name}")),
-            TypeKind::Struct(id) => &format!("struct {}", self.names.structs[*id]),
-            TypeKind::Procedure(..) if self.module.numbered.contains_key(&ty) => "long",
+            TypeKind::Stored(storage) => c::Type::Basic(storage_type(*storage)),
+            TypeKind::Pointer(pointee) => self.c_type(*pointee).pointer(),
+            TypeKind::Struct(id) => {
+                self.needs.borrow_mut().types.insert(ty);
+                c::Type::Struct(self.names.structs[*id].tag.clone())
+            }
+            TypeKind::Procedure(..) if self.module.numbered.contains_key(&ty) => c::Type::LONG,
             TypeKind::Procedure(parameters, results) => {
-                return self.signature(&format!("(*{name})"), parameters, results);
+                self.signature(parameters, results).pointer()
             }
-        };
-        if name.is_empty() { base.into() } else { format!("{base} {name}") }
+        }
     }
 
-    pub(super) fn signature(&self, name: &str, parameters: &[Type], results: &[Type]) -> String {
-        self.named_signature(name, parameters, results, &[])
+    /// The type of an element. C has no vector of `void`.
+    pub(super) fn storable(&self, ty: Type) -> c::Type {
+        if ty == Type::UNIT { c::Type::CHAR } else { self.c_type(ty) }
     }
 
     /// The first result is returned, and the others go through pointers after the parameters.
-    pub(super) fn named_signature(
-        &self,
-        name: &str,
-        parameters: &[Type],
-        results: &[Type],
-        names: &[String],
-    ) -> String {
-        let all = parameters
-            .iter()
-            .map(|&ty| (ty, ""))
-            .chain(results.iter().skip(1).map(|&ty| (ty, "*")));
-        let declare = |(index, (ty, star)): (usize, (Type, &str))| {
-            self.declare(ty, &format!("{star}{}", names.get(index).map_or("", String::as_str)))
+    pub(super) fn signature(&self, parameters: &[Type], results: &[Type]) -> c::Type {
+        let mut all: Vec<_> = parameters.iter().map(|&ty| self.c_type(ty)).collect();
+        all.extend(results.iter().skip(1).map(|&ty| self.c_type(ty).pointer()));
+        self.c_type(results.first().copied().unwrap_or(Type::UNIT)).returned_from(all)
+    }
+
+    pub(super) fn field_name(&self, id: StructId, variant: u16, field: u16) -> Name {
+        self.names.structs[id].fields[usize::from(variant)][usize::from(field)].clone()
+    }
+
+    /// The part of a value of a data type that has the fields of one variant.
+    pub(super) fn variant_of(&self, whole: Expr, id: StructId, variant: u16) -> Expr {
+        whole
+            .member("as".into())
+            .member(self.names.structs[id].variants[usize::from(variant)].clone())
+    }
+
+    pub(super) fn variant_constant(&self, id: StructId, variant: u16) -> Option<Expr> {
+        self.names.structs[id].constants.get(usize::from(variant)).cloned().map(Expr::Name)
+    }
+
+    /// The initialiser of a struct, as one of its variants. Fields that are left out are zero.
+    pub(super) fn variant(&self, ty: Type, variant: u16, fields: Vec<Expr>) -> Expr {
+        let id = self.module.types.struct_of(ty);
+        let Some(tag) = self.variant_constant(id, variant) else { return Expr::Braces(fields) };
+        let mut parts = vec![Expr::Designated("tag".into(), Box::new(tag))];
+        if !fields.is_empty() {
+            let name = self.names.structs[id].variants[usize::from(variant)].clone();
+            let chosen = Expr::Designated(name, Box::new(Expr::Braces(fields)));
+            parts.push(Expr::Designated("as".into(), Box::new(Expr::Braces(vec![chosen]))));
+        }
+        Expr::Braces(parts)
+    }
+
+    pub(super) fn structs_among(&self, types: &FxHashSet<Type>) -> Vec<StructId> {
+        let id = |&ty: &Type| match self.module.types[ty] {
+            TypeKind::Struct(id) => Some(id),
+            _ => None,
         };
-        let list: Vec<_> = all.enumerate().map(declare).collect();
-        let list = if list.is_empty() { "void".into() } else { list.join(", ") };
-        self.declare(results.first().copied().unwrap_or(Type::UNIT), &format!("{name}({list})"))
-    }
-
-    pub(super) fn field_name(&self, id: StructId, variant: u16, field: u16) -> &str {
-        &self.names.members[id].fields[usize::from(variant)][usize::from(field)]
-    }
-
-    pub(super) fn variant_name(&self, id: StructId, variant: u16) -> &str {
-        &self.names.members[id].variants[usize::from(variant)]
+        types.iter().filter_map(id).collect()
     }
 
     /// Those that C code may name get their plain names first.
     pub(super) fn name_structs(&mut self) {
         let module = self.module;
-        let shared = module.types_shared_with_c(&self.reach);
-        let in_exports = module.types_within(module.exported_types().collect());
-        let is_in = |types: &FxHashSet<Type>| -> SecondaryMap<StructId, bool> {
-            types
-                .iter()
-                .filter_map(|&ty| {
-                    if let TypeKind::Struct(id) = module.types[ty] {
-                        Some((id, true))
-                    } else {
-                        None
-                    }
-                })
-                .collect()
-        };
-        let (shared, in_exports) = (is_in(&shared), is_in(&in_exports));
+        let set = |types| self.structs_among(&types).into_iter().collect::<FxHashSet<_>>();
+        let shared = set(module.types_shared_with_c(&self.reach));
+        let in_exports = set(module.types_within(module.exported_types().collect()));
+        let in_externals = set(module.types_within(self.reach.external_types(module).collect()));
         let mut ids: Vec<_> = module.structs.keys().collect();
-        ids.sort_by_key(|&id| {
-            (!shared[id], self.sources.is_prelude(module.structs[id].span), module.structs[id].span)
+        ids.sort_by_key(|id| {
+            let Struct { span, label, .. } = module.structs[*id];
+            (!shared.contains(id), self.sources.is_prelude(span), span, label.name.as_str())
         });
-        let mut tags = FxHashSet::default();
+        let mut tags = FxHashSet::<Name>::default();
         for id in ids {
             let data = &module.structs[id];
-            let plain = mangle(data.label.name.as_str());
+            let plain: Name = c::mangle(data.label.name.as_str()).into();
             // A package that includes a header may be mirroring a struct in it.
-            let may_mirror = !in_exports[id]
-                && self.options.includes.iter().any(|(package, _)| *package == data.label.package);
-            let is_library = self.sources.is_prelude(data.span) && !shared[id];
-            let is_system = SYSTEM_TAGS.split_whitespace().any(|tag| tag == plain);
-            let is_private =
-                data.kind == StructKind::Environment || is_library || may_mirror || is_system;
-            self.private_structs[id] = is_private || !tags.insert(plain.clone());
-            self.names.structs[id] =
-                if self.private_structs[id] { self.names.private(data.label) } else { plain };
+            let has_header =
+                self.style.includes.iter().any(|(package, _)| *package == data.label.package);
+            let may_mirror = has_header && !in_exports.contains(&id)
+                || SYSTEM_TAGS.split_whitespace().any(|tag| *tag == *plain);
+            let is_ours = data.kind == StructKind::Environment
+                || self.sources.is_prelude(data.span) && !shared.contains(&id);
+            let is_private = may_mirror || is_ours || !tags.insert(plain.clone());
+            let tag =
+                if is_private { self.private_tag(data, may_mirror, &mut tags) } else { plain };
             // The header may define a field as a macro, as `<sys/stat.h>` does `st_mtime`.
-            let suffix = if may_mirror || is_system { "_" } else { "" };
-            let fields = |variant: &Variant| {
-                member_names(variant.fields.iter().map(|field| field.0), suffix)
+            let is_guarded = may_mirror || is_ours && self.names.has_unknown_header;
+            let spell = |name: &str| {
+                let own = if data.kind == StructKind::Environment {
+                    c::mangle(&c::readable(name))
+                } else {
+                    c::mangle(name)
+                };
+                own + if is_guarded { "_" } else { "" }
             };
-            self.names.members[id] = Members {
-                variants: member_names(data.variants.iter().map(|variant| variant.name), ""),
-                fields: data.variants.iter().map(fields).collect(),
+            let fields = data
+                .variants
+                .iter()
+                .map(|variant| member_names(variant.fields.iter().map(|field| field.0), spell));
+            let constants = data.variants.iter().filter(|_| data.kind == StructKind::Union);
+            self.names.structs[id] = StructNames {
+                tag,
+                is_private,
+                may_alias: in_externals.contains(&id) && data.kind == StructKind::Record,
+                variants: member_names(data.variants.iter().map(|variant| variant.name), spell),
+                constants: constants
+                    .map(|variant| self.names.constant(data.label.name, variant.name))
+                    .collect(),
+                fields: fields.collect(),
             };
         }
     }
 
-    /// The definitions of some structs, each after those that it holds by value.
-    pub(super) fn struct_definitions(&self, mut ids: Vec<StructId>) -> String {
-        ids.sort_by_key(|&id| &self.names.structs[id]);
-        let mut text: String =
-            ids.iter().map(|&id| format!("struct {};\n", self.names.structs[id])).collect();
+    fn private_tag(&self, data: &Struct, may_mirror: bool, tags: &mut FxHashSet<Name>) -> Name {
+        let stem = c::readable(data.label.name.as_str());
+        let is_c_word = may_mirror || c::is_keyword(&stem) || c::standard::find(&stem).is_some();
+        let mut candidates = (1..).map(|number| self.names.numbered(&stem, number, is_c_word));
+        candidates.find(|tag| tags.insert(Rc::clone(tag))).expect("there is no end to them")
+    }
+
+    /// Defines the structs within some types, each after those that it holds by value.
+    pub(super) fn define_structs(&self, types: Vec<Type>, reader: Reader, printer: &mut Printer) {
+        let mut ids = self.structs_among(&self.module.types_within(types));
+        ids.sort_by_key(|&id| &self.names.structs[id].tag);
+        // A tag that is first met in a list of parameters would mean nothing outside it.
+        let fields = ids
+            .iter()
+            .flat_map(|&id| &self.module.structs[id].variants)
+            .flat_map(|variant| &variant.fields);
+        let is_procedure = |ty: &Type| matches!(self.module.types[*ty], TypeKind::Procedure(..));
+        let mut procedures: Vec<_> =
+            self.module.types_within(fields.map(|field| field.1).collect()).into_iter().collect();
+        procedures.retain(is_procedure);
+        let early = self.structs_among(&self.module.types_within(procedures));
+        for id in ids.iter().filter(|id| early.contains(id)) {
+            printer.announce_struct(&self.names.structs[*id].tag);
+        }
         let mut done = SecondaryMap::new();
-        ids.into_iter().for_each(|id| self.define_struct(id, &mut done, &mut text));
-        text
+        for id in ids {
+            self.define_struct(id, reader, &mut done, printer);
+        }
     }
 
     fn define_struct(
         &self,
         id: StructId,
+        reader: Reader,
         done: &mut SecondaryMap<StructId, bool>,
-        text: &mut String,
+        printer: &mut Printer,
     ) {
-        let data = &self.module.structs[id];
         if std::mem::replace(&mut done[id], true) {
             return;
         }
+        let (data, names) = (&self.module.structs[id], &self.names.structs[id]);
         for &(_, ty) in data.variants.iter().flat_map(|variant| &variant.fields) {
             if let TypeKind::Struct(inner) = self.module.types[ty] {
-                self.define_struct(inner, done, text);
+                self.define_struct(inner, reader, done, printer);
             }
         }
-        let members = |variant: u16| -> Vec<String> {
-            let fields = (0..)
-                .zip(&data.variants[usize::from(variant)].fields)
-                .filter(|(_, field)| field.1 != Type::UNIT);
-            fields
-                .map(|(index, field)| {
-                    self.declare(field.1, self.field_name(id, variant, index)) + ";"
-                })
-                .collect()
+        printer.paragraph();
+        let mut members = match data.kind {
+            StructKind::Union => self.tagged_members(id, reader),
+            _ => self.fields(id, 0),
         };
-        let mut lines = members(0);
-        if data.kind == StructKind::Union {
-            let tags: Vec<_> = (0..)
-                .zip(&data.variants)
-                .map(|(tag, _)| format!("{tag} {}", self.variant_name(id, tag)))
-                .collect();
-            let arms = (0..)
-                .zip(&data.variants)
-                .map(|(tag, _)| (tag, members(tag)))
-                .filter(|(_, fields)| !fields.is_empty());
-            let arms: Vec<_> = arms
-                .map(|(tag, fields)| {
-                    format!("  struct {{ {} }} {};", fields.join(" "), self.variant_name(id, tag))
-                })
-                .collect();
-            lines = vec![format!("int tag; /* {} */", tags.join(", "))];
-            if !arms.is_empty() {
-                lines.extend(["union {".into()].into_iter().chain(arms).chain(["} as;".into()]));
-            }
-        } else if lines.is_empty() {
-            lines.push("char unused;".into());
+        if members.is_empty() {
+            members.push(Member::Field(c::Type::CHAR, "unused_".into()));
         }
-        _ = write!(text, "\nstruct {} {{\n  {}\n}};\n", self.names.structs[id], lines.join("\n  "));
+        if reader == Reader::Program && !names.constants.is_empty() {
+            printer
+                .enumeration(&names.constants.iter().cloned().map(Expr::Name).collect::<Vec<_>>());
+        }
+        let may_alias = names.may_alias && reader == Reader::Program;
+        printer.define_struct(
+            may_alias.then(|| self.use_runtime("PSRT_MAY_ALIAS")),
+            &names.tag,
+            &members,
+        );
+    }
+
+    fn fields(&self, id: StructId, variant: usize) -> Vec<Member> {
+        let fields = self.module.structs[id].variants[variant].fields.iter();
+        let named = fields.zip(&self.names.structs[id].fields[variant]);
+        let valued = named.filter(|((_, ty), _)| *ty != Type::UNIT);
+        valued.map(|((_, ty), name)| Member::Field(self.c_type(*ty), name.clone())).collect()
+    }
+
+    fn tagged_members(&self, id: StructId, reader: Reader) -> Vec<Member> {
+        let (mut arms, mut legend) = (Vec::new(), Vec::new());
+        for (tag, name) in self.names.structs[id].variants.iter().enumerate() {
+            legend.push(format!("{tag} {name}"));
+            let fields = self.fields(id, tag);
+            if !fields.is_empty() {
+                arms.push(Member::Nested("struct", fields, name.clone()));
+            }
+        }
+        let mut members = vec![match reader {
+            Reader::Program => Member::Field(c::Type::INT, "tag".into()),
+            Reader::Host => Member::Explained(c::Type::INT, "tag".into(), legend.join(", ")),
+        }];
+        if !arms.is_empty() {
+            members.push(Member::Nested("union", arms, "as".into()));
+        }
+        members
+    }
+
+    /// The members that C may know by name, and so must be spelt as they are.
+    pub(super) fn public_members(&self, id: StructId) -> impl Iterator<Item = &Name> {
+        let names = &self.names.structs[id];
+        names.fields.iter().flatten().chain(&names.variants).chain([&names.tag])
     }
 }

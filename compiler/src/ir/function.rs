@@ -3,8 +3,10 @@
 use cranelift_entity::PrimaryMap;
 use smallvec::SmallVec;
 
-use super::{Block, ExternalId, FunctionId, GlobalId, Slot, StaticId, TextId, Type, TypeKind};
-use crate::ast::{Cell, Comparison, IntegerOp};
+use super::{
+    Block, EnumerandId, ExternalId, FunctionId, GlobalId, Slot, StaticId, TextId, Type, TypeKind,
+};
+use crate::ast::{Cell, Comparison, Effect, IntegerOp};
 use crate::freeze::Label;
 use crate::source::{Span, Symbol};
 
@@ -78,6 +80,8 @@ pub(crate) enum Operand {
     /// An integer, character, boolean or address; zero of any other type but float; or the
     /// variant of a union that has this tag and zero in its fields.
     Word(i64, Type),
+    /// An integer that the program writes as a member of an enumeration.
+    Named(i64, EnumerandId),
     /// The bits of a double.
     Float(u64),
     Text(TextId),
@@ -87,6 +91,9 @@ pub(crate) enum Operand {
     Slot(Slot, Type),
     /// The variable itself, for an external that is a macro and may assign it.
     Global(GlobalId, Type),
+    /// The text of an external that has no effect, as an operand of another. It may be an lvalue,
+    /// a struct or a type.
+    Pasted(ExternalId, Type),
 }
 
 impl Operand {
@@ -110,12 +117,22 @@ impl Operand {
         match self {
             Operand::Value(value) => value.ty,
             Operand::Float(_) => Type::FLOAT,
+            Operand::Named(..) => Type::INTEGER,
             Operand::Text(_) => Type::STRING,
             Operand::Word(_, ty)
             | Operand::Static(_, ty)
             | Operand::Function(_, ty)
             | Operand::Slot(_, ty)
-            | Operand::Global(_, ty) => ty,
+            | Operand::Global(_, ty)
+            | Operand::Pasted(_, ty) => ty,
+        }
+    }
+
+    /// Without its name, if it is a constant that has one.
+    pub(crate) fn plain(self) -> Operand {
+        match self {
+            Operand::Named(value, _) => Operand::integer(value),
+            other => other,
         }
     }
 
@@ -169,7 +186,7 @@ pub(crate) enum Op {
     Call(Callee),
     CallExternal(ExternalId),
     /// The value of an external that is not a procedure.
-    External(ExternalId),
+    External(ExternalId, Effect),
     Runtime(&'static Routine),
 }
 
@@ -208,41 +225,30 @@ pub(crate) struct Routine {
     pub(crate) effect: Effect,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
-pub(crate) enum Effect {
-    None,
-    Reads,
-    /// It must run, and in its place.
-    Acts,
-    /// It ends the program.
-    Halts,
-}
-
 impl Inst {
     /// Whether it must run even if nothing uses its results.
     pub(crate) fn is_essential(&self) -> bool {
-        self.effect() >= Effect::Acts && self.op != Op::Allocate
+        !matches!(self.effect(), Effect::Pure | Effect::Loads | Effect::Allocates)
     }
 
     pub(crate) fn effect(&self) -> Effect {
-        use IntegerOp::*;
         match self.op {
-            Op::Integer(
-                Quotient | Remainder | Modulo | UnsignedQuotient | UnsignedRemainder | Expt,
-            ) => {
-                // A division by zero stops the program.
-                if matches!(self.arguments[1], Operand::Word(1.., _)) {
-                    Effect::None
-                } else {
-                    Effect::Reads
-                }
+            // Nothing traps with a positive divisor, or a positive power.
+            Op::Integer(_) if matches!(self.arguments[1].plain(), Operand::Word(1.., _)) => {
+                Effect::Pure
             }
-            Op::Load(_) | Op::External(_) | Op::Poll(_) => Effect::Reads,
-            Op::Store(_) | Op::Post(_) | Op::Allocate | Op::Call(_) | Op::CallExternal(_) => {
-                Effect::Acts
+            Op::Integer(operation) => operation.effect(),
+            Op::Float(_) | Op::Compare(_) | Op::Not | Op::Select | Op::Convert | Op::Offset => {
+                Effect::Pure
             }
+            Op::Build(_) | Op::Tag | Op::Payload(..) => Effect::Pure,
+            Op::Load(_) => Effect::Loads,
+            Op::Store(_) => Effect::Stores,
+            Op::Poll(_) | Op::Post(_) => Effect::Volatile,
+            Op::Allocate => Effect::Allocates,
+            Op::Call(_) | Op::CallExternal(_) => Effect::Foreign,
+            Op::External(_, effect) => effect,
             Op::Runtime(routine) => routine.effect,
-            _ => Effect::None,
         }
     }
 }
@@ -253,7 +259,7 @@ pub(crate) enum Exit {
     Jump(Block, Operands),
     Branch(Operand, [Block; 2]),
     /// The cases, and the default.
-    Switch(Operand, Vec<(i64, Block)>, Block),
+    Switch(Operand, Vec<(Operand, Block)>, Block),
     /// Goes to the block at an index. It is the only thing in its block.
     Dispatch(Operand, Vec<Block>),
     Return(Operands),

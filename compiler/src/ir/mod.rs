@@ -16,7 +16,8 @@ use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::ast::{Io, Scalar, Storage, WordSize};
+use crate::ast::{Effect, Io, Scalar, Storage, WordSize};
+use crate::c::Snippet;
 use crate::freeze::Label;
 use crate::source::{Span, Symbol};
 
@@ -42,6 +43,7 @@ ids! {
     StaticId "static",
     ExternalId "external",
     TextId "text",
+    EnumerandId "enumerand",
     Block "b",
     Slot "slot",
 }
@@ -57,6 +59,7 @@ pub(crate) struct Module {
     pub(crate) externals: PrimaryMap<ExternalId, External>,
     /// One for each literal. Two with the same bytes are still different strings.
     pub(crate) texts: Vec<Rc<[u8]>>,
+    pub(crate) enumerands: PrimaryMap<EnumerandId, Enumerand>,
     pub(crate) main: Option<FunctionId>,
     /// The procedure types whose values are positions in these lists, counted from 1.
     pub(crate) numbered: FxHashMap<Type, Vec<FunctionId>>,
@@ -64,6 +67,20 @@ pub(crate) struct Module {
 }
 
 impl Module {
+    /// The type of the element or field that an operation uses, given that of its first operand.
+    pub(crate) fn held_type(&self, op: Op, whole: Type) -> Option<Type> {
+        let (variant, field) = match op {
+            Op::Load(Place::Element) | Op::Store(Place::Element) => {
+                return Some(self.types.pointee(whole));
+            }
+            Op::Load(Place::Field(field)) | Op::Store(Place::Field(field)) => (0, field),
+            Op::Payload(variant, field) => (variant, field),
+            _ => return None,
+        };
+        let variant = &self.structs[self.types.struct_of(whole)].variants[usize::from(variant)];
+        Some(variant.fields[usize::from(field)].1)
+    }
+
     /// Whether it is one of `define-data-type`'s.
     pub(crate) fn is_data_type(&self, ty: Type) -> bool {
         matches!(self.types[ty], TypeKind::Struct(id) if self.structs[id].kind == StructKind::Union)
@@ -94,6 +111,10 @@ impl Default for Types {
 impl Types {
     pub(crate) fn intern(&mut self, kind: TypeKind) -> Type {
         Type::new(self.0.insert_full(kind).0)
+    }
+
+    pub(crate) fn all(&self) -> impl Iterator<Item = Type> + use<> {
+        (0..self.0.len()).map(Type::new)
     }
 
     pub(crate) fn pointee(&self, pointer: Type) -> Type {
@@ -209,10 +230,27 @@ impl Initial {
     }
 }
 
+/// A member of an enumeration, which the C calls by name.
+pub(crate) struct Enumerand {
+    pub(crate) enumeration: Symbol,
+    /// Where the enumeration is.
+    pub(crate) defined: Span,
+    pub(crate) name: Symbol,
+    pub(crate) value: i64,
+}
+
 pub(crate) struct External {
-    pub(crate) text: String,
+    pub(crate) text: Rc<Snippet>,
     pub(crate) ty: Type,
     pub(crate) package: Symbol,
+    pub(crate) span: Span,
+}
+
+impl External {
+    /// That of evaluating one which is not a procedure.
+    pub(crate) fn effect(&self) -> Effect {
+        if self.text.only_reads() { Effect::Loads } else { Effect::Foreign }
+    }
 }
 
 impl Static {

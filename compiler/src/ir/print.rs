@@ -26,7 +26,7 @@ impl Display for Module {
 }
 
 impl Module {
-    fn show_type(&self, ty: Type) -> String {
+    pub(crate) fn show_type(&self, ty: Type) -> String {
         match &self.types[ty] {
             TypeKind::Scalar(scalar) => scalar.name().into(),
             TypeKind::Stored(storage) => storage.name().into(),
@@ -45,6 +45,8 @@ impl Module {
             Operand::Value(value) => format!("v{}", value.index()),
             Operand::Word(value, Type::INTEGER) => value.to_string(),
             Operand::Word(value, ty) => format!("{value}:{}", self.show_type(ty)),
+            Operand::Named(value, id) => format!("{value}:{}", self.enumerands[id].name),
+            Operand::Pasted(id, _) => format!("{:?}", self.externals[id].text.text),
             Operand::Float(bits) => DatumKind::Float(f64::from_bits(bits)).to_string(),
             Operand::Text(id) => DatumKind::String(self.texts[id.index()].clone()).to_string(),
             Operand::Static(id, _) => format!("&{}", self.statics[id].label.name),
@@ -73,8 +75,8 @@ impl Module {
             Op::Poll(id) => format!("poll {}", place(Place::Global(id))),
             Op::Post(id) => format!("post {}", place(Place::Global(id))),
             Op::Call(callee) => format!("call {}", self.show_callee(callee)),
-            Op::CallExternal(id) | Op::External(id) => {
-                format!("external {:?}", self.externals[id].text)
+            Op::CallExternal(id) | Op::External(id, _) => {
+                format!("external {:?}", self.externals[id].text.text)
             }
             Op::Runtime(routine) => routine.name.into(),
             Op::Integer(op) => format!("{op:?}").to_lowercase(),
@@ -120,7 +122,7 @@ impl Module {
                 Exit::Branch(..) => format!("    branch {given} to {targets}"),
                 Exit::Switch(_, cases, _) => format!(
                     "    switch {given} on {} to {targets}",
-                    list(cases, |case| case.0.to_string())
+                    list(cases, |case| self.show_operand(case.0))
                 ),
                 Exit::Dispatch(..) => format!("    dispatch {given} to {targets}"),
                 Exit::Return(_) => format!("    return {given}"),

@@ -96,7 +96,7 @@ impl Module {
                         operands.push(arguments[0]);
                         arguments = &arguments[1..];
                     }
-                    Op::CallExternal(id) | Op::External(id) => reach.externals[id] = true,
+                    Op::CallExternal(id) | Op::External(id, _) => reach.externals[id] = true,
                     _ => {}
                 }
                 arguments.iter().for_each(|&operand| reach.mention(operand, operands));
@@ -107,9 +107,25 @@ impl Module {
 }
 
 impl Reach {
+    /// The types of the values that go to externals, or come from them.
+    pub(crate) fn external_types(&self, module: &Module) -> impl Iterator<Item = Type> + use<> {
+        let mut types = Vec::new();
+        for (_, external) in module.externals.iter().filter(|(id, _)| self.externals[*id]) {
+            // An external's own type is that of no value.
+            match &module.types[external.ty] {
+                TypeKind::Procedure(parameters, results) => {
+                    types.extend(parameters.iter().chain(results))
+                }
+                _ => types.push(external.ty),
+            }
+        }
+        types.into_iter()
+    }
+
     fn mention(&mut self, operand: Operand, pending: &mut Vec<Operand>) {
         match operand {
             Operand::Static(id, _) => self.exposed[id] = true,
+            Operand::Pasted(id, _) => return self.externals[id] = true,
             Operand::Function(..) | Operand::Global(..) => {}
             _ => return,
         }
@@ -120,23 +136,7 @@ impl Reach {
 impl Module {
     /// The types of the externals and exports, and every type that those are made of.
     pub(crate) fn types_shared_with_c(&self, reach: &Reach) -> FxHashSet<Type> {
-        let externals = self
-            .externals
-            .iter()
-            .filter(|(id, _)| reach.externals[*id])
-            .map(|(_, external)| external.ty);
-        let mut pending = Vec::new();
-        // An external's own type is that of no value.
-        for ty in externals {
-            match &self.types[ty] {
-                TypeKind::Procedure(parameters, results) => {
-                    pending.extend(parameters.iter().chain(results))
-                }
-                _ => pending.push(ty),
-            }
-        }
-        pending.extend(self.exported_types());
-        self.types_within(pending)
+        self.types_within(reach.external_types(self).chain(self.exported_types()).collect())
     }
 
     pub(crate) fn exported_types(&self) -> impl Iterator<Item = Type> {

@@ -140,7 +140,7 @@ fn is_well_typed(module: &Module, function: &Function, inst: &Inst) -> bool {
         | (Op::Tag, [_], [Type::INTEGER])
         | (Op::Allocate, [] | [Type::INTEGER], [_])
         | (Op::Convert, [_], [_])
-        | (Op::External(_), [], [_])
+        | (Op::External(..), [], [_])
         | (Op::Build(_), _, [_])
         | (Op::CallExternal(_) | Op::Runtime(_), ..) => true,
         _ => false,

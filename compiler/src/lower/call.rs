@@ -7,6 +7,7 @@ use super::instance::{Convention, Instance};
 use super::known::{Escape, Known, Knowns, Part};
 use crate::ast::{Call, CallStyle, Expr, ExprKind};
 use crate::freeze::{Constant, Meaning};
+use crate::ir::Type;
 use crate::ir::{Callee, Exit, FunctionId, Op, Operand, Operands};
 use crate::types::{Ground, Grounds};
 
@@ -30,7 +31,7 @@ impl Builder<'_, '_> {
                 _ => None,
             };
         let is_external = matches!(constant, Some(Constant::External(_)));
-        let argument = |operand| match self.variable_itself(operand).filter(|_| is_external) {
+        let argument = |operand| match is_external.then(|| self.by_name(operand)).flatten() {
             Some(variable) => Known::Plain(variable),
             None => self.value(operand),
         };
@@ -48,15 +49,28 @@ impl Builder<'_, '_> {
         self.style = CallStyle::Plain;
     }
 
-    /// An external may be a macro that assigns its operand, so it is given a global by name.
-    fn variable_itself(&mut self, operand: &Expr) -> Option<Operand> {
-        let (ExprKind::Global(_), Some(Meaning::Variable(variable))) =
-            (&operand.kind, self.shared.program.meaning(self.owner, operand))
-        else {
+    /// An external may be a macro that assigns its operand, so it is given a global by name. It is
+    /// given the text of another external too, unless a macro might then repeat an effect.
+    fn by_name(&mut self, operand: &Expr) -> Option<Operand> {
+        if let ExprKind::SetLocal(..) | ExprKind::SetGlobal(..) = operand.kind {
             return None;
-        };
-        let global = self.shared.global(variable)?;
-        Some(Operand::Global(global, self.shared.module.globals[global].ty))
+        }
+        let meaning = self.shared.program.meaning(self.owner, operand)?;
+        match meaning {
+            Meaning::Variable(variable) if matches!(operand.kind, ExprKind::Global(_)) => {
+                let global = self.shared.global(variable)?;
+                Some(Operand::Global(global, self.shared.module.globals[global].ty))
+            }
+            Meaning::Constant(ref constant @ Constant::External(id))
+                if self.shared.known_procedure(constant).is_none() =>
+            {
+                let (id, ground) = (self.shared.external(id), self.type_of(operand.id));
+                let ty = self.shared.c_type(ground);
+                let may_act = self.shared.module.externals[id].text.may_act;
+                (!may_act && ty != Type::UNIT).then_some(Operand::Pasted(id, ty))
+            }
+            _ => None,
+        }
     }
 
     /// `ground` is the type of the procedure. `result` is that of the call, which differs if the

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::builder::Builder;
 use super::instance::Convention;
-use super::known::{Definition, Group, Known, Member};
+use super::known::{Definition, Group, Known, Member, Part};
 use crate::diagnostic::Diagnostic;
 use crate::freeze::Label;
 use crate::ir::{Op, Operand, Place, Struct, StructKind, Type, TypeKind, Variant};
@@ -92,8 +92,7 @@ impl Builder<'_, '_> {
         }
         let mut parts = Vec::new();
         let shape = procedure.shape(&mut parts);
-        let fields: Vec<_> = parts.iter().map(|part| part.operand.ty()).collect();
-        let environment = self.environment(&fields);
+        let environment = self.environment(procedure, &parts);
         let pointer = self.shared.module.types.intern(TypeKind::Pointer(environment));
         let address = if parts.is_empty() {
             Operand::zero(Type::ADDRESS)
@@ -117,28 +116,28 @@ impl Builder<'_, '_> {
         [Operand::Function(code, self.shared.module.types.intern(signature)), address]
     }
 
-    /// One struct serves every closure that captures values of these types.
-    fn environment(&mut self, types: &[Type]) -> Type {
+    /// The struct for what a closure captures. It is named after that closure alone, so that no
+    /// other procedure can change it.
+    fn environment(&mut self, closure: &Known, parts: &[Part]) -> Type {
+        let owner = self.shared.label_of(closure);
+        let name = Symbol::new(&format!("{}-captured", owner.name));
+        let label = Label { name, ..owner };
+        let mut fields = Vec::new();
+        for part in parts {
+            let variable = part.variable.map(|local| self.shared.definitions.locals[local].name);
+            fields.push((variable.unwrap_or(symbol!("value")), part.operand.ty()));
+        }
+        let span = self.shared.source_of(closure).map_or(self.span, |(_, lambda, _)| lambda.span);
         let module = &mut self.shared.module;
         let fits = |known: &Struct| {
             known.kind == StructKind::Environment
-                && known.variants[0].fields.iter().map(|field| &field.1).eq(types)
+                && known.label == label
+                && known.variants[0].fields == fields
         };
         let known = module.structs.iter().find(|(_, known)| fits(known)).map(|(id, _)| id);
         let id = known.unwrap_or_else(|| {
-            let fields = (1..)
-                .zip(types)
-                .map(|(number, &ty)| (Symbol::new(&format!("value{number}")), ty))
-                .collect();
-            let name = Symbol::new(&format!("{}-captured", self.function.label.name));
-            let (label, variants) =
-                (Label { name, ..self.function.label }, vec![Variant { name, fields }]);
-            module.structs.push(Struct {
-                label,
-                kind: StructKind::Environment,
-                variants,
-                span: self.span,
-            })
+            let variants = vec![Variant { name, fields }];
+            module.structs.push(Struct { label, kind: StructKind::Environment, variants, span })
         });
         module.types.intern(TypeKind::Struct(id))
     }

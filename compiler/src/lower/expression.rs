@@ -287,7 +287,10 @@ impl Builder<'_, '_> {
             Initial::Unset => Operand::zero(ty),
             Initial::Constant(operand) => *operand,
             Initial::Port(port) => self.compute(super::io::routine(*port), &[], ty),
-            Initial::External(id) => self.compute(Op::External(*id), &[], ty),
+            Initial::External(id) => {
+                let effect = self.shared.module.externals[*id].effect();
+                self.compute(Op::External(*id, effect), &[], ty)
+            }
             Initial::Variant(variant, values) => {
                 let module = &self.shared.module;
                 let fields = &module.structs[module.types.struct_of(ty)].variants

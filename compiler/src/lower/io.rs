@@ -1,9 +1,9 @@
 //! Input, output and the end of the program, which the runtime carries out.
 
 use super::builder::Builder;
-use crate::ast::{self, Io, Operation, Scalar};
+use crate::ast::{Effect, Io, Operation, Scalar};
 use crate::diagnostic::Diagnostic;
-use crate::ir::{Effect, Exit, Op, Operand, Type};
+use crate::ir::{Exit, Op, Operand, Type};
 use crate::types::Ground;
 
 /// A call of the C function of this name, which carries out an `Operation`, perhaps on one kind
@@ -12,23 +12,13 @@ macro_rules! runtime {
     ($name:literal, $operation:expr $(, $kind:ident)?) => {
         $crate::ir::Op::Runtime(&const {
             let effect = $crate::lower::io::runtime!(@effect $operation $(, $kind)?);
-            $crate::ir::Routine { name: $name, effect: $crate::lower::io::ir_effect(effect) }
+            $crate::ir::Routine { name: $name, effect }
         })
     };
     (@effect $operation:expr) => { $operation.effect() };
     (@effect $operation:expr, $kind:ident) => { $operation.effect_on($crate::ast::Scalar::$kind) };
 }
 pub(super) use runtime;
-
-pub(super) const fn ir_effect(effect: ast::Effect) -> Effect {
-    use ast::Effect::*;
-    match effect {
-        Pure => Effect::None,
-        Loads | Traps => Effect::Reads,
-        Allocates | Stores | Volatile | Io | Foreign => Effect::Acts,
-        Halts => Effect::Halts,
-    }
-}
 
 pub(super) fn routine(operation: Io) -> Op {
     match operation {

@@ -1,8 +1,12 @@
 //! The C type of each Pre-Scheme type.
 
+use std::rc::Rc;
+
 use super::Lowering;
 use super::growth::DEFINITION_COST;
 use crate::ast;
+use crate::ast::DeclarationKind;
+use crate::c::{self, Snippet};
 use crate::diagnostic::Diagnostic;
 use crate::freeze::Label;
 use crate::ir::{External, ExternalId, Struct, StructKind, Type, TypeKind, Variant};
@@ -183,15 +187,39 @@ impl Lowering<'_> {
         if let Some(&known) = self.externals.get(&id) {
             return known;
         }
-        let ast::External { text, spec, package, .. } = &self.definitions.externals[id];
+        let ast::External { text, spec, package, span } = &self.definitions.externals[id];
         let ground = self.ground(self.typing.externals[&id]);
         let ty = match spec.storage() {
             Some(storage) => self.module.types.intern(TypeKind::Stored(storage)),
             None => self.c_type(ground),
         };
-        let external =
-            self.module.externals.push(External { text: text.clone(), ty, package: *package });
+        let external = self.module.externals.push(External {
+            text: Rc::new(Snippet::new(text)),
+            ty,
+            package: *package,
+            span: *span,
+        });
         self.externals.insert(id, external);
+        self.define_named_structs(external);
         external
+    }
+
+    /// An external such as `sizeof(struct node)` may be the only use of a type.
+    fn define_named_structs(&mut self, external: ExternalId) {
+        for tag in self.module.externals[external].text.tags.clone() {
+            for (id, declaration) in &self.definitions.types {
+                if declaration.parameters.is_empty()
+                    && !self.sources.is_prelude(declaration.span)
+                    && c::mangle(declaration.name.as_str()) == *tag
+                {
+                    let head = match declaration.kind {
+                        DeclarationKind::Data | DeclarationKind::Struct => Head::Data(id),
+                        DeclarationKind::Record => Head::Record(id),
+                    };
+                    let ground = self.typing.intern(head, Default::default());
+                    self.c_type(ground);
+                }
+            }
+        }
     }
 }

@@ -180,7 +180,7 @@ impl Builder<'_, '_> {
             (Operation::MakeString, _) => runtime!("psrt_make_string", Operation::MakeString),
             (Operation::StringLength, _) => runtime!("psrt_string_length", Operation::StringLength),
             (Operation::SameText, _) => runtime!("psrt_same_text", Operation::SameText),
-            (Operation::Deallocate, _) => runtime!("free", Operation::Deallocate),
+            (Operation::Deallocate, _) => runtime!("psrt_free", Operation::Deallocate),
             (Operation::AllocateMemory, _) => {
                 runtime!("psrt_allocate_memory", Operation::AllocateMemory)
             }

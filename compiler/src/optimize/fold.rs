@@ -127,6 +127,11 @@ impl Folder<'_> {
     }
 
     fn evaluate(&self, op: Op, arguments: &[Operand], ty: Type) -> Option<Operand> {
+        let computes = matches!(op, Op::Integer(_) | Op::Compare(_) | Op::Convert | Op::Offset);
+        if computes && arguments.iter().any(|operand| matches!(operand, Operand::Named(..))) {
+            let plain: Operands = arguments.iter().map(|operand| operand.plain()).collect();
+            return self.evaluate(op, &plain, ty);
+        }
         use Operand::{Float, Word};
         let word = self.module.word_size;
         Some(match (op, arguments) {

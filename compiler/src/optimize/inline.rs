@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use crate::digraph::Digraph;
 use crate::freeze::ProcedureId;
 use crate::ir::{
-    Block, BlockData, Callee, Effect, Exit, Function, FunctionId, Inst, Module, Op, Operand,
-    Operands, Origin, Place,
+    Block, BlockData, Callee, Exit, Function, FunctionId, Inst, Module, Op, Operand, Operands,
+    Origin, Place,
 };
 use crate::source::{Sources, Span};
 
@@ -122,7 +122,7 @@ impl<'a> Inliner<'a> {
         for data in function.blocks.values() {
             let cost = |inst: &Inst| match inst.op {
                 Op::Convert => 0,
-                _ if inst.effect() >= Effect::Acts && !matches!(inst.op, Op::Store(_)) => 3,
+                _ if inst.effect().acts() && !matches!(inst.op, Op::Store(_)) => 3,
                 _ => 1,
             };
             summary.size += data.insts.iter().map(cost).sum::<usize>()

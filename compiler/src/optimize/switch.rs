@@ -13,7 +13,7 @@ struct Test {
     operand: Operand,
     /// The union that `operand` is the tag of.
     tagged: Option<Operand>,
-    constant: i64,
+    constant: Operand,
     targets: [Block; 2],
     /// Whether the block does nothing else.
     is_alone: bool,
@@ -26,7 +26,7 @@ fn test_in(block: &BlockData, uses: &[u32]) -> Option<Test> {
     };
     let (
         Op::Compare(Comparison::Equal),
-        &[operand, Operand::Word(constant, Type::INTEGER | Type::CHAR)],
+        &[operand, constant @ (Operand::Word(_, Type::INTEGER | Type::CHAR) | Operand::Named(..))],
     ) = (last.op, &last.arguments[..])
     else {
         return None;
@@ -71,12 +71,12 @@ pub(super) fn form(function: &mut Function) -> bool {
         };
         let (mut cases, mut default, mut chain) =
             (vec![(first.constant, first.targets[0])], first.targets[1], Vec::new());
-        let mut seen = FxHashSet::from_iter([first.constant]);
+        let mut seen = FxHashSet::from_iter([first.constant.plain()]);
         while let Some(next) = test_in(&function.blocks[default], &uses)
             && next.is_alone
             && (next.operand == first.operand
                 || next.tagged.is_some() && next.tagged == first.tagged)
-            && seen.insert(next.constant)
+            && seen.insert(next.constant.plain())
         {
             chain.push(default);
             cases.push((next.constant, next.targets[0]));

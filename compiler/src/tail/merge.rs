@@ -220,7 +220,7 @@ fn enter_by_wrappers(
         let exit =
             Exit::Jump(starts[&entry], pairs.iter().map(|&(shared, _)| shared.into()).collect());
         cases.push((
-            number,
+            Operand::integer(number),
             merged.blocks.push(BlockData { exit, span: merged.span, ..Default::default() }),
         ));
         passed.push(pairs);

@@ -5,12 +5,13 @@
 
 mod cycles;
 mod effects;
+mod fates;
 mod frequency;
 mod merge;
 mod polling;
 mod registers;
 
-use crate::ir::{Module, verify};
+use crate::ir::Module;
 use crate::optimize::{form_switches, rewrite};
 
 pub(crate) fn merge_tail_calls(module: &mut Module) {
@@ -25,9 +26,10 @@ pub(crate) fn merge_tail_calls(module: &mut Module) {
     for &id in &functions {
         form_switches(module, id);
         rewrite(module, id, |module, function| {
-            polling.apply(function, &effects);
-            registers::keep_in_locals(module, function, &effects);
-            verify(module, function, "keeping globals in locals");
+            module.run_pass("polling", function, |function| polling.apply(function, &effects));
+            module.run_pass("registers", function, |function| {
+                registers::keep_in_locals(module, function, &effects)
+            });
         });
     }
 }

@@ -1,12 +1,15 @@
 //! Finds the globals that a signal handler may be setting while the program watches them.
 //!
-//! Pre-Scheme has no `volatile`. A global that a handler can write is taken to be polled in a function
-//! that tests it and never assigns it, and everywhere if most of its reads are tests.
+//! This serves programs that do not say `define-volatile`. A global that a handler can write is
+//! taken to be polled in a function that tests it and never assigns it, and everywhere if most of
+//! its reads are tests.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::effects::Effects;
-use crate::ir::{Effect, Exit, Function, GlobalId, Op, Place};
+use super::fates::fates;
+use crate::ast::Effect;
+use crate::ir::{Function, GlobalId, Op, Place};
 
 /// How some code uses a global.
 #[derive(Clone, Copy, Default)]
@@ -14,6 +17,8 @@ struct Usage {
     /// Reads that decide a branch, and reads whose value goes anywhere else. One may be both.
     tests: u32,
     others: u32,
+    /// Whether some value that is read goes where other code may test it.
+    is_out_of_sight: bool,
     writes: u32,
     /// The writes of values that do not come from constants and globals alone.
     results: u32,
@@ -56,10 +61,9 @@ impl Polling {
         add_usage(function, effects, &mut own);
         let is_polled = |id| {
             self.everywhere.contains(&id)
-                || own.get(&id).is_some_and(|usage: &Usage| {
-                    usage.tests > 0
-                        && (usage.writes == 0
-                            || usage.tests > usage.others && !usage.is_accumulator())
+                || own.get(&id).is_some_and(|usage: &Usage| match usage.writes {
+                    0 => usage.tests > 0 || usage.is_out_of_sight,
+                    _ => usage.tests > usage.others && !usage.is_accumulator(),
                 })
         };
         for inst in function.blocks.values_mut().flat_map(|block| &mut block.insts) {
@@ -93,42 +97,19 @@ fn add_usage(function: &Function, effects: &Effects, usage: &mut FxHashMap<Globa
             }
             (op, [result]) => {
                 is_state[result.index()] = matches!(op, Op::Load(Place::Global(_)))
-                    || from_state && inst.effect() == Effect::None
+                    || from_state && inst.effect() == Effect::Pure
             }
             _ => {}
         }
     }
-    let (mut tested, mut passed_on) =
-        (vec![false; function.names.len()], vec![false; function.names.len()]);
-    for block in function.reverse_postorder().into_iter().rev().map(|id| &function.blocks[id]) {
-        // A caller may test what is returned, and the C compiler may inline the call.
-        let decides = matches!(block.exit, Exit::Branch(..) | Exit::Switch(..))
-            || matches!(block.exit, Exit::Return(_)) && function.export.is_none();
-        let marks = if decides { &mut tested } else { &mut passed_on };
-        block
-            .exit
-            .operands()
-            .iter()
-            .filter_map(|operand| operand.value())
-            .for_each(|value| marks[value.index()] = true);
-        for inst in block.insts.iter().rev() {
-            let (is_tested, is_passed_on) = inst
-                .results
-                .first()
-                .map_or((false, true), |value| (tested[value.index()], passed_on[value.index()]));
-            match inst.op {
-                Op::Load(Place::Global(id)) if is_open(inst.op) => {
-                    let usage = usage.entry(id).or_default();
-                    usage.tests += u32::from(is_tested);
-                    usage.others += u32::from(is_passed_on);
-                }
-                _ => {}
-            }
-            let is_pure = inst.effect() == Effect::None;
-            for value in inst.arguments.iter().filter_map(|operand| operand.value()) {
-                tested[value.index()] |= is_pure && is_tested;
-                passed_on[value.index()] |= !is_pure || is_passed_on;
-            }
+    let fates = fates(function);
+    for inst in function.insts().filter(|inst| is_open(inst.op)) {
+        if let Op::Load(Place::Global(id)) = inst.op {
+            let fate = fates[inst.results[0].index()];
+            let usage = usage.entry(id).or_default();
+            usage.tests += u32::from(fate.is_tested);
+            usage.others += u32::from(fate.is_used_otherwise);
+            usage.is_out_of_sight |= fate.is_out_of_sight;
         }
     }
 }

@@ -8,11 +8,11 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
-use super::effects::Effects;
+use super::effects::{Effects, Use};
 use super::frequency;
 use crate::ir::{
-    Block, BlockData, ENTRY, Effect, Exit, Function, GlobalId, Graph, Inst, Module, Op, Operands,
-    Place, Values,
+    Block, BlockData, ENTRY, Exit, Function, GlobalId, Graph, Inst, Module, Op, Operands, Place,
+    Values,
 };
 use crate::optimize::prune;
 use crate::source::{Span, Symbol};
@@ -44,7 +44,7 @@ pub(super) fn keep_in_locals(module: &Module, function: &mut Function, effects: 
         return;
     }
     let graph = function.graph();
-    let chosen = choose(function, &graph, effects);
+    let chosen = choose(module, function, &graph, effects);
     if chosen.is_empty() {
         return;
     }
@@ -57,11 +57,10 @@ pub(super) fn keep_in_locals(module: &Module, function: &mut Function, effects: 
         let global = &module.globals[id];
         (
             Place::Global(id),
-            Place::Slot(
-                function
-                    .slots
-                    .push((Symbol::new(global.label.name.as_str().trim_matches('*')), global.ty)),
-            ),
+            Place::Slot(function.slots.push((
+                Symbol::new(&format!("{}-reg", global.label.name.as_str().trim_matches('*'))),
+                global.ty,
+            ))),
             global.ty,
         )
     };
@@ -116,7 +115,7 @@ pub(super) fn keep_in_locals(module: &Module, function: &mut Function, effects: 
     prune(function);
 }
 
-fn choose(function: &Function, graph: &Graph, effects: &Effects) -> Vec<GlobalId> {
+fn choose(module: &Module, function: &Function, graph: &Graph, effects: &Effects) -> Vec<GlobalId> {
     let frequency = frequency::estimate(function, graph);
     let mut traffic = FxHashMap::<GlobalId, (f32, f32)>::default();
     let mut calls = Vec::new();
@@ -134,13 +133,19 @@ fn choose(function: &Function, graph: &Graph, effects: &Effects) -> Vec<GlobalId
             }
         }
     }
-    traffic.retain(|_, (_, stores)| *stores > 0.0);
+    // A local is stored back on every way out, even where the program did not assign it. Outside
+    // an interpreter, that is not done to a global which another thread might be using.
+    let dispatches = function.dispatches();
+    traffic.retain(|&global, (_, stores)| {
+        *stores > 0.0 && (dispatches || !effects.is_within_reach_of_c(global))
+    });
     let mut gains: Vec<_> = traffic
         .into_iter()
         .map(|(global, (loads, stores))| (global, loads + stores * STORE_COST))
         .collect();
+    let place = |id: GlobalId| (module.globals[id].span, module.globals[id].label.name.as_str());
     let best_first = |gains: &mut Vec<(GlobalId, f32)>, most| {
-        gains.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+        gains.sort_by(|a, b| b.1.total_cmp(&a.1).then(place(a.0).cmp(&place(b.0))));
         gains.truncate(most);
     };
     best_first(&mut gains, 3 * MOST_REGISTERS);
@@ -152,9 +157,10 @@ fn choose(function: &Function, graph: &Graph, effects: &Effects) -> Vec<GlobalId
     for (global, gain) in &mut gains {
         *gain -= 1.0 + STORE_COST;
         for &(inst, frequency) in &calls {
-            let (uses, writes) = effects.of(inst.op, &inst.arguments, *global);
-            *gain -=
-                frequency * (f32::from(u8::from(uses)) + f32::from(u8::from(writes))) * call_weight;
+            let Use { is_needed, may_change } = effects.of(inst, *global);
+            *gain -= frequency
+                * (f32::from(u8::from(is_needed)) + f32::from(u8::from(may_change)))
+                * call_weight;
         }
     }
     best_first(&mut gains, MOST_REGISTERS);
@@ -178,12 +184,11 @@ fn steps(block: &BlockData, chosen: &[GlobalId], effects: &Effects) -> Vec<Step>
         Op::Store(Place::Global(id)) => {
             Step { stores: set(&|global| global == id), ..Step::default() }
         }
-        _ if inst.effect() < Effect::Acts => Step::default(),
-        op => {
-            let effect = |global| effects.of(op, &inst.arguments, global);
+        _ => {
+            let effect = |global| effects.of(inst, global);
             Step {
-                needs: set(&|global| effect(global).0),
-                clobbers: set(&|global| effect(global).1),
+                needs: set(&|global| effect(global).is_needed),
+                clobbers: set(&|global| effect(global).may_change),
                 ..Step::default()
             }
         }

@@ -1,0 +1,109 @@
+//! Variables, elements, fields and raw memory, read and written.
+
+use super::{Form, Translator, Written, arithmetic, assignment};
+use crate::ast::{Cell, Storage};
+use crate::c::Expr;
+use crate::emit::body::Term;
+use crate::ir::{GlobalId, Op, Place, Type};
+
+/// The runtime's functions for a cell of raw memory: a load and a store, and each with an offset.
+fn accessors(cell: Cell) -> [[&'static str; 2]; 2] {
+    macro_rules! named {
+        ($cell:literal) => {
+            [
+                [concat!("psrt_load_", $cell), concat!("psrt_store_", $cell)],
+                [concat!("psrt_load_", $cell, "_at"), concat!("psrt_store_", $cell, "_at")],
+            ]
+        };
+    }
+    match cell {
+        Cell::Word => named!("word"),
+        Cell::Double => named!("double"),
+        Cell::Stored(Storage::U8) => named!("u8"),
+        Cell::Stored(Storage::S8) => named!("s8"),
+        Cell::Stored(Storage::U16) => named!("u16"),
+        Cell::Stored(Storage::S16) => named!("s16"),
+        Cell::Stored(Storage::U32) => named!("u32"),
+        Cell::Stored(Storage::S32 | Storage::Int) => named!("s32"),
+        Cell::Stored(Storage::U64) => named!("u64"),
+        Cell::Stored(Storage::S64) => named!("s64"),
+        Cell::Stored(Storage::F32) => named!("f32"),
+    }
+}
+
+impl Translator<'_> {
+    pub(super) fn load(self, place: Place, locators: &[Term], ty: Type) -> Written {
+        if let Place::Memory(cell) = place {
+            return self.raw_access(cell, &locators[0], None).own();
+        }
+        let form = self.form_of(self.held(place, locators).unwrap_or(ty));
+        self.lvalue(place, locators).in_form(form)
+    }
+
+    pub(super) fn store(self, place: Place, locators: &[Term], value: &Term) -> Expr {
+        if let Place::Memory(cell) = place {
+            return self.raw_access(cell, &locators[0], Some(value));
+        }
+        let held = self.held(place, locators).unwrap_or(value.ty);
+        assignment(self.lvalue(place, locators), self.stored(value, held))
+    }
+
+    fn held(self, place: Place, locators: &[Term]) -> Option<Type> {
+        self.unit.module.held_type(Op::Load(place), locators.first()?.ty)
+    }
+
+    fn raw_access(self, cell: Cell, address: &Term, value: Option<&Term>) -> Expr {
+        let has_offset = arithmetic::is_offset(address);
+        let name = accessors(cell)[usize::from(has_offset)][usize::from(value.is_some())];
+        let locators = if has_offset { &address.parts } else { std::slice::from_ref(address) };
+        let operands: Vec<_> =
+            locators.iter().chain(value).map(|term| self.assigned(term)).collect();
+        self.unit.runtime(name).call(operands)
+    }
+
+    /// A pointer that is about to be followed, which `NULL` cannot be without a type.
+    pub(super) fn base(self, pointer: &Term) -> Expr {
+        match pointer.word() {
+            Some(0) => self.assigned(pointer).cast(self.unit.c_type(pointer.ty)),
+            _ => self.assigned(pointer),
+        }
+    }
+
+    fn lvalue(self, place: Place, locators: &[Term]) -> Expr {
+        let unit = self.unit;
+        match (place, locators) {
+            (Place::Global(id), []) => Expr::Name(unit.names.globals[id].clone()),
+            (Place::Slot(slot), []) => self.slot(slot),
+            (Place::Element, [vector, index]) => self.base(vector).index(self.operand(index)),
+            (Place::Field(field), [pointer]) => {
+                let id = unit.module.types.struct_of(pointer.ty);
+                self.base(pointer).dereference().member(unit.field_name(id, 0, field))
+            }
+            _ => unreachable!("the verifier allows no such {place:?}"),
+        }
+    }
+
+    pub(super) fn polled(self, id: GlobalId) -> Expr {
+        let pointer = self.unit.c_type(self.unit.module.globals[id].ty).volatile().pointer();
+        let variable = Expr::Name(self.unit.names.globals[id].clone());
+        self.unit.runtime("PSRT_VOLATILE").call([Expr::Type(pointer), variable])
+    }
+
+    pub(super) fn payload(self, whole: &Term, variant: u16, field: u16) -> Written {
+        let id = self.unit.module.types.struct_of(whole.ty);
+        let held = self.unit.module.held_type(Op::Payload(variant, field), whole.ty);
+        let fields = self.unit.variant_of(self.assigned(whole), id, variant);
+        let form = held.map_or(Form::Own, |held| self.form_of(held));
+        fields.member(self.unit.field_name(id, variant, field)).in_form(form)
+    }
+
+    pub(super) fn build(self, ty: Type, variant: u16, values: &[Term]) -> Expr {
+        let module = self.unit.module;
+        let fields =
+            &module.structs[module.types.struct_of(ty)].variants[usize::from(variant)].fields;
+        let held = fields.iter().map(|field| field.1).filter(|&held| held != Type::UNIT);
+        let values =
+            values.iter().zip(held).map(|(value, held)| self.stored(value, held)).collect();
+        self.unit.variant(ty, variant, values).cast(self.unit.c_type(ty))
+    }
+}
