@@ -22,7 +22,7 @@ fn gdb_breaks_and_steps_in_the_scheme_source() {
     }
     let sandbox = Sandbox::with(&[("src/fact.scm", PROGRAM)]);
     sandbox.output("prescheme build -g src/fact.scm");
-    let steps = ["break fact.scm:7", "run", "next", "next", "step", "print n_", "backtrace"];
+    let steps = ["break fact.scm:7", "run", "next", "next", "step", "print n", "backtrace"];
     let mut gdb = sandbox.line("gdb --batch -nx ./fact");
     let log =
         gdb.args(steps.iter().flat_map(|step| ["-ex", step])).env("DEBUGINFOD_URLS", "").succeed();

@@ -77,6 +77,10 @@ impl Scopes<'_> {
                     if let Some((earlier, start)) = kept.pop_if(|(_, last)| starts(last, header)) {
                         header.start = Some(start.kind);
                         hidden.extend(earlier);
+                    } else if !continues(&mut header.body) {
+                        // With no start, it reads better as a `while`.
+                        let step = header.step.take();
+                        header.body.extend(step.map(|step| StmtKind::Expr(step).at(stmt.span)));
                     }
                 }
                 _ => {}
@@ -180,4 +184,13 @@ fn starts(stmt: &Stmt, header: &Loop) -> bool {
         Some(Expr::Assign(_, step)) => step[0] == parts[0],
         _ => false,
     }
+}
+
+/// Whether the body of a loop has a `continue` of its own.
+fn continues(body: &mut [Stmt]) -> bool {
+    body.iter_mut().any(|stmt| match &mut stmt.kind {
+        StmtKind::Continue => true,
+        StmtKind::Loop(_) => false,
+        other => other.bodies().into_iter().any(|inner| continues(inner)),
+    })
 }

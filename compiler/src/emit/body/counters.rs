@@ -28,7 +28,9 @@ fn ends_in_counter(body: &Body, block: Block) -> bool {
     let Next::Branch(test, _) = &body.blocks[*head].next else { return false };
     *head <= block
         && body.blocks[*head].steps.is_empty()
-        && last.target.is_some_and(|counter| test.count(counter) > 0)
+        && last
+            .target
+            .is_some_and(|counter| test.count(counter) > 0 && last.term.count(counter) > 0)
         && last.outputs.is_empty()
         && last.term.size() <= LARGEST_STEP
         && !Access::of_term(&last.term).acts()

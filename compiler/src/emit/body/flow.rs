@@ -40,11 +40,18 @@ pub(super) fn straighten(body: &mut Body) -> bool {
 /// Makes each edge to a block that only jumps on go where that does.
 pub(super) fn skip_empty(body: &mut Body) {
     let mut skips = SecondaryMap::<Block, Option<Block>>::new();
-    for block in body.blocks.keys().filter(|&block| block != ENTRY) {
+    // The head of a loop stays, or a loop just inside it would become one with it.
+    let mut is_head = SecondaryMap::<Block, bool>::new();
+    for (block, code) in &body.blocks {
+        if let Next::Jump(target, _) = code.next {
+            is_head[target] |= target <= block && body.blocks[target].label.is_none();
+        }
+    }
+    for block in body.blocks.keys().filter(|&block| block != ENTRY && !is_head[block]) {
         let code = &body.blocks[block];
         let Next::Jump(target, moves) = &code.next else { continue };
         let target = destination(*target, &skips);
-        if code.steps.is_empty() && code.counter.is_none() && moves.is_empty() && target != block {
+        if code.steps.is_empty() && moves.is_empty() && code.counter.is_none() && target != block {
             skips[block] = Some(target);
             let label = std::mem::take(&mut body.blocks[block]).label;
             body.blocks[target].label = body.blocks[target].label.or(label);

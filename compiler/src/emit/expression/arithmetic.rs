@@ -148,7 +148,7 @@ impl Translator<'_> {
 
     pub(super) fn offset(self, address: &Term, amount: &Term, proof: Proof) -> Expr {
         if proof != Proof::None {
-            return self.assigned(address).binary(Binary::Add, self.operand(amount));
+            return self.operand(address).binary(Binary::Add, self.operand(amount));
         }
         self.unit.runtime("PSRT_OFFSET").call([self.assigned(address), self.assigned(amount)])
     }

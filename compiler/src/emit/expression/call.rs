@@ -19,6 +19,7 @@ impl Translator<'_> {
                 let call = self.call_external(id, &term.parts, outputs);
                 self.result_of(id, call, term.ty)
             }
+            Some(Op::Allocate) => self.call_for_effect(term, outputs).in_form(Form::Stored),
             _ => self.call_for_effect(term, outputs).own(),
         }
     }

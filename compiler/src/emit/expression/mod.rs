@@ -27,7 +27,7 @@ enum Form {
     Int,
     /// It is an `unsigned long` with the same bits.
     Bits,
-    /// It is some other number, which an assignment converts rightly.
+    /// It is some other number, or a `void *`, which an assignment converts rightly.
     Stored,
 }
 
@@ -173,7 +173,7 @@ impl Translator<'_> {
                 }
                 narrow => self.convert_back(narrow, Type::INTEGER).cast(target).own(),
             },
-            (from, _) if self.unit.c_type(from) == target => self.assigned(original).own(),
+            (from, _) if self.unit.c_type(from) == target => self.write(original, Want::Bits),
             _ => self.operand(original).cast(target).own(),
         }
     }

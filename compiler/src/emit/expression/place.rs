@@ -65,7 +65,7 @@ impl Translator<'_> {
     pub(super) fn base(self, pointer: &Term) -> Expr {
         match pointer.word() {
             Some(0) => self.assigned(pointer).cast(self.unit.c_type(pointer.ty)),
-            _ => self.assigned(pointer),
+            _ => self.operand(pointer),
         }
     }
 
