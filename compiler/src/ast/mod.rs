@@ -8,6 +8,7 @@ mod builtins;
 mod c_type;
 mod declarations;
 mod effect;
+mod enumerand;
 #[allow(dead_code)]
 mod imported;
 mod loose;
@@ -29,6 +30,7 @@ pub(crate) use builtins::BUILTINS;
 pub(crate) use c_type::*;
 pub(crate) use declarations::*;
 pub(crate) use effect::Effect;
+pub(crate) use enumerand::{Enumerand, Enumerands};
 pub(crate) use imported::*;
 pub(crate) use loose::LooseName;
 pub(crate) use place::*;
@@ -64,6 +66,7 @@ pub(crate) struct Definitions {
     /// The headers that `c-include` names, each with the package that does so.
     pub(crate) includes: Vec<(Symbol, String)>,
     pub(crate) imports: Imports,
+    pub(crate) enumerands: Enumerands,
 }
 
 pub(crate) struct Local {

@@ -17,6 +17,8 @@ const CONTINUATION_INDENT: isize = 4;
 enum Mark {
     Open,
     Close,
+    /// As `Close`, for a list, whose new lines are indented further.
+    CloseList,
     /// The space here may become a new line. All those of a group do, or none.
     Space,
     /// The space here becomes a new line if what follows does not fit.
@@ -154,16 +156,12 @@ impl<'a> Line<'a> {
     ) {
         self.word(open).mark(Mark::Open);
         for (index, item) in items.into_iter().enumerate() {
-            if index == 0 {
-                self.mark(Mark::Gap);
-            } else {
-                self.word(",").mark(Mark::LooseSpace);
-            }
-            self.mark(Mark::Open);
-            write(self, item);
-            self.mark(Mark::Close);
+            self.word(if index == 0 { "" } else { "," });
+            self.after_break(if index == 0 { Mark::Gap } else { Mark::Space }, |line| {
+                write(line, item)
+            });
         }
-        self.word(close).mark(Mark::Close);
+        self.word(close).mark(Mark::CloseList);
     }
 
     /// A space at which the line may be broken, as between the parts of a `for`.
@@ -253,21 +251,27 @@ impl<'a> Line<'a> {
         self
     }
 
+    /// Writes something that starts a new line if it does not fit on this one.
+    fn after_break(&mut self, mark: Mark, write: impl FnOnce(&mut Self)) {
+        self.group(|line| {
+            line.mark(mark);
+            line.group(write);
+        });
+    }
+
     /// Operators of one precedence share a group, so that their operands line up.
     fn chain(&mut self, expr: &Expr) {
         let Expr::Binary(operator, parts) = expr else { return };
         let (sign, level) = describe(*operator);
-        for (part, is_left) in parts.iter().zip([true, false]) {
-            if !is_left {
-                self.word(" ").word(sign).mark(Mark::LooseSpace);
-            }
-            let least = demand(*operator, part, is_left);
-            if least == level && precedence(part) == level {
-                self.chain(part);
-            } else {
-                self.group(|line| _ = line.operand(part, least));
-            }
+        let [left, right] = &**parts;
+        match demand(*operator, left, true) {
+            least if least == level && precedence(left) == level => self.chain(left),
+            least => _ = self.operand(left, least),
         }
+        self.word(" ").word(sign);
+        self.after_break(Mark::Space, |line| {
+            _ = line.operand(right, demand(*operator, right, false))
+        });
     }
 
     fn conditional(&mut self, [test, yes, no]: &[Expr; 3]) {
@@ -297,7 +301,7 @@ impl<'a> Line<'a> {
         if indent + self.text.len() <= width {
             out.push_str(&self.text);
         } else {
-            let doc = self.document().nest(indent as isize);
+            let doc = self.document().nest(indent as isize + CONTINUATION_INDENT);
             // The indentation has been written, so the first line has that much less room.
             let padded = RcDoc::text(" ".repeat(indent)).append(doc).pretty(width).to_string();
             out.push_str(&padded[indent..]);
@@ -312,19 +316,19 @@ impl<'a> Line<'a> {
             let mut parts = open.pop().unwrap_or_default();
             parts.push(RcDoc::text(&self.text[written..at]));
             written = at + usize::from(matches!(mark, Mark::Space | Mark::LooseSpace));
-            // Only a line that starts within a group is indented for it, and by one step a list.
-            let depth = open.len().div_ceil(2).max(1) as isize;
-            let indent = depth * CONTINUATION_INDENT;
             match mark {
                 Mark::Open => open.push(std::mem::take(&mut parts)),
-                Mark::Close => {
-                    let group = RcDoc::concat(parts).group();
+                Mark::Close | Mark::CloseList => {
+                    // The line as a whole is indented for its outermost list.
+                    let is_inner_list = matches!(mark, Mark::CloseList) && open.len() > 1;
+                    let indent = if is_inner_list { CONTINUATION_INDENT } else { 0 };
+                    let group = RcDoc::concat(parts).nest(indent).group();
                     parts = open.pop().unwrap_or_default();
                     parts.push(group);
                 }
-                Mark::Space => parts.push(RcDoc::line().nest(indent)),
-                Mark::LooseSpace => parts.push(RcDoc::line().nest(indent).group()),
-                Mark::Gap => parts.push(RcDoc::line_().nest(indent).group()),
+                Mark::Space => parts.push(RcDoc::line()),
+                Mark::LooseSpace => parts.push(RcDoc::softline()),
+                Mark::Gap => parts.push(RcDoc::line_()),
             }
             open.push(parts);
         }

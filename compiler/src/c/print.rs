@@ -109,7 +109,7 @@ impl<'a> Printer<'a> {
 
     /// The elements of a long initialiser, several to a line.
     fn items(&mut self, items: &[Expr]) {
-        const SHORT_ITEM: usize = 20;
+        const SHORT_ITEM: usize = 28;
         self.depth += 1;
         let mut row = self.start("");
         for item in items {

@@ -55,7 +55,8 @@ impl Placement {
             {
                 placement.set_apart(block);
             } else if let Some(head) = placement.loop_left(graph, dominator, block)
-                && (ways_in > 1 || head == dominator && !is_case)
+                && (ways_in > 1
+                    || head == dominator && !is_case && body.blocks[head].steps.is_empty())
             {
                 placement.set_after_loop(head, block);
             } else if ways_in > 1 {

@@ -27,6 +27,15 @@ pub(super) struct Statements<'a> {
 
 impl Statements<'_> {
     pub(super) fn step(&self, step: &Step) -> Stmt {
+        // `x = test ? y : x` reads better as an `if`.
+        if let (Some(Op::Select), [test, arms @ ..]) = (step.term.op(), &step.term.parts[..])
+            && let Some(same) = arms.iter().position(|arm| arm.as_variable() == step.target)
+            && let Some(target) = step.target
+        {
+            let change = assignment(Expr::Local(target), self.terms.assigned(&arms[1 - same]));
+            let body = vec![StmtKind::Expr(change).at(step.span)];
+            return StmtKind::If(self.terms.test(test, same == 1), body, Vec::new()).at(step.span);
+        }
         match step.term.effect {
             Effect::Halts => StmtKind::Leave(self.effect(step)).at(step.span),
             _ => StmtKind::Expr(self.effect(step)).at(step.span),

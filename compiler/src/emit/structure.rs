@@ -228,6 +228,7 @@ impl Arranger<'_> {
         match self.placement.position[target] {
             _ if Some(target) == context.next => 0,
             Position::After | Position::Apart => 3,
+            Position::Inline if matches!(self.body.blocks[target].next, Next::Unreachable) => 4,
             Position::Inline if self.body.blocks[target].leaves() => 2,
             Position::Inline => 1,
         }

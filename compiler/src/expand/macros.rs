@@ -9,6 +9,7 @@ use super::namespace::{Binding, Env, MacroId, PackageId, Role};
 use super::rules::Rules;
 use super::special::Special;
 use super::{Expander, Outcome};
+use crate::ast::Enumerand;
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Step, Value, blame_caller};
 use crate::read::{Datum, DatumKind, Name};
@@ -205,7 +206,10 @@ impl Expander<'_> {
         match transformer {
             Transformer::Rules(rules) => self.apply_rules(&rules, form, &mut renamer),
             Transformer::Renaming(procedure) => self.apply_renaming(procedure, form, &mut renamer),
-            Transformer::Enumerands(table) => self.apply_enumerands(&table, form, &mut renamer),
+            Transformer::Enumerands(table) => {
+                let expansion = self.apply_enumerands(&table, form, &mut renamer)?;
+                Ok(self.note_enumerand(expansion, form, span))
+            }
             Transformer::Invalid => {
                 Err(Diagnostic::error(span, "this macro cannot be used until its error is mended"))
             }
@@ -313,6 +317,23 @@ impl Expander<'_> {
             Some(name) => Datum::from_name(self.rename(renamer, name), form.span),
             None => Datum::new(chosen.kind.clone(), form.span),
         })
+    }
+
+    /// Remembers which member an integer stands for, if it is the expansion of `(e enum member)`.
+    fn note_enumerand(&mut self, expansion: Datum, form: &Datum, defined: Span) -> Datum {
+        let (&DatumKind::Integer(value), Some([keyword, _, member])) =
+            (&expansion.kind, form.items())
+        else {
+            return expansion;
+        };
+        let (Some(enumeration), Some(name), Some(span)) =
+            (keyword.symbol(), member.symbol(), self.sources.twin(form.span))
+        else {
+            return expansion;
+        };
+        let enumerand = Enumerand { enumeration, defined, name, value };
+        self.definitions.enumerands.written.insert(span, enumerand);
+        Datum::new(expansion.kind, span)
     }
 
     pub(super) fn define_syntax(&mut self, name: &Datum, spec: &Datum, env: Env) -> Outcome<()> {

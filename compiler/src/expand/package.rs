@@ -162,6 +162,7 @@ impl Expander<'_> {
             (_, value) => value.expect("only a variable's definition may lack an expression"),
         };
         self.check_gotos(&expr);
+        self.definitions.enumerands.note_top_level(&expr);
         self.check_c_variables(&expr);
         expr
     }

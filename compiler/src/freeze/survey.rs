@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Label;
-use crate::ast::{Definitions, ExprId, ExprKind, GlobalId, LocalId};
+use crate::ast::{Definitions, Enumerand, ExprId, ExprKind, GlobalId, LocalId};
 use crate::eval::{Captured, Closure, Evaluator, Pointer, Value};
 use crate::source::Symbol;
 
@@ -57,12 +57,14 @@ pub(super) fn survey(definitions: &Definitions, evaluator: &Evaluator) -> Survey
         match &value {
             Value::Closure(closure) => survey.enter_closure(closure, owner, definitions),
             Value::Vector(vector) => {
-                vector
-                    .items
-                    .borrow()
-                    .iter()
-                    .enumerate()
-                    .for_each(|(index, item)| survey.meet_part(item, owner, index));
+                for (index, item) in vector.items.borrow().iter().enumerate() {
+                    match selector(item, index, definitions) {
+                        Some(Enumerand { enumeration, name, .. }) => {
+                            survey.meet_part(item, Label { name: enumeration, ..owner }, name)
+                        }
+                        None => survey.meet_part(item, owner, index),
+                    }
+                }
             }
             Value::Array(items) => {
                 for (index, item) in items.0.iter().enumerate() {
@@ -84,6 +86,19 @@ pub(super) fn survey(definitions: &Definitions, evaluator: &Evaluator) -> Survey
         }
     }
     survey
+}
+
+/// The enumerand that a handler is stored under. The handler may wrap the lambda that was written
+/// beside the enumerand.
+fn selector(item: &Value, index: usize, definitions: &Definitions) -> Option<Enumerand> {
+    let Value::Closure(handler) = item else { return None };
+    let selecting =
+        |closure: &Closure| definitions.enumerands.selecting(closure.lambda().id, index);
+    let wrapped = |(_, captured)| match captured {
+        Captured::Value(Value::Closure(inner)) => selecting(&inner),
+        _ => None,
+    };
+    selecting(handler).or_else(|| handler.captured().into_iter().find_map(wrapped))
 }
 
 pub(super) fn part_of(owner: Label, part: impl std::fmt::Display) -> Label {

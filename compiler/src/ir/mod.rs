@@ -16,7 +16,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::ast::{Effect, Io, Scalar, Storage, WordSize};
+use crate::ast::{Effect, Enumerand, Io, Scalar, Storage, WordSize};
 use crate::c::Snippet;
 use crate::freeze::Label;
 use crate::source::{Span, Symbol};
@@ -228,15 +228,6 @@ impl Initial {
             leaf => visit(leaf),
         }
     }
-}
-
-/// A member of an enumeration, which the C calls by name.
-pub(crate) struct Enumerand {
-    pub(crate) enumeration: Symbol,
-    /// Where the enumeration is.
-    pub(crate) defined: Span,
-    pub(crate) name: Symbol,
-    pub(crate) value: i64,
 }
 
 pub(crate) struct External {

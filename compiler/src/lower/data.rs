@@ -109,6 +109,14 @@ impl Lowering<'_> {
         Operand::Text(*known.or_insert_with(|| add_text(&mut self.module, text.as_bytes().into())))
     }
 
+    /// The literal at a span, if the program wrote it as a member of an enumeration.
+    pub(super) fn enumerand(&mut self, span: Span) -> Option<Operand> {
+        let member = *self.definitions.enumerands.written.get(&span)?;
+        let id =
+            *self.enumerands.entry(member).or_insert_with(|| self.module.enumerands.push(member));
+        Some(Operand::Named(member.value, id))
+    }
+
     /// A constant, if it is a procedure.
     pub(super) fn known_procedure(&self, constant: &Constant) -> Option<Known> {
         match *constant {

@@ -272,6 +272,11 @@ impl Builder<'_, '_> {
         if let Some(procedure) = self.shared.known_procedure(constant) {
             return procedure;
         }
+        if let (ExprKind::Literal(_), Constant::Integer(_)) = (&expr.kind, constant)
+            && let Some(member) = self.shared.enumerand(expr.span)
+        {
+            return Known::Plain(member);
+        }
         if let Constant::Nothing = constant {
             return Known::Nothing;
         }

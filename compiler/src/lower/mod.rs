@@ -32,7 +32,7 @@ use rustc_hash::FxHashMap;
 use crate::ast::{self, Definitions, WordSize};
 use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
 use crate::freeze::{Constant, Export, Meaning, ObjectId, ProcedureId, Program, VariableId};
-use crate::ir::{ExternalId, FunctionId, GlobalId, Module, StaticId, TextId, Type};
+use crate::ir::{EnumerandId, ExternalId, FunctionId, GlobalId, Module, StaticId, TextId, Type};
 use crate::source::{Sources, Span, symbol};
 use crate::types::{Ground, Substitution, Typing};
 
@@ -68,6 +68,7 @@ struct Lowering<'a> {
     statics: SecondaryMap<ObjectId, Option<StaticId>>,
     unfinished_statics: Vec<(StaticId, ObjectId)>,
     externals: FxHashMap<ast::ExternalId, ExternalId>,
+    enumerands: FxHashMap<ast::Enumerand, EnumerandId>,
     crossings: crossing::Crossings,
     /// Whether a procedure is being lowered that nothing was seen to call, at a type of our choosing.
     is_salvaging: bool,
@@ -117,6 +118,7 @@ pub(crate) fn lower(
         statics: SecondaryMap::new(),
         unfinished_statics: Vec::new(),
         externals: FxHashMap::default(),
+        enumerands: FxHashMap::default(),
         crossings: Default::default(),
         is_salvaging: false,
         room: Some(room),

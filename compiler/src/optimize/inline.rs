@@ -3,6 +3,7 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
+use crate::ast::Effect;
 use crate::digraph::Digraph;
 use crate::freeze::ProcedureId;
 use crate::ir::{
@@ -16,6 +17,11 @@ const SMALL: usize = 16;
 /// A function that ends in a dispatch is worth more, so that each caller has a jump of its own.
 /// So is one that assigns globals, which its caller may be keeping in registers.
 const SMALL_STEP: usize = 30;
+
+/// So many calls of one function in a row are a table, as in an assembler. Copies would bury it.
+const LONGEST_RUN: usize = 5;
+/// A function of this size takes no more room than a call.
+const TINY: usize = 3;
 
 pub(crate) struct Advice<'a> {
     pub(crate) sources: &'a Sources,
@@ -42,6 +48,8 @@ struct Summary {
     assigns: bool,
     dispatches: bool,
     returns: bool,
+    /// How many of its instructions use a port.
+    transfers: usize,
 }
 
 pub(super) struct Inliner<'a> {
@@ -131,6 +139,7 @@ impl<'a> Inliner<'a> {
                 data.insts.iter().any(|inst| matches!(inst.op, Op::Store(Place::Global(_))));
             summary.uses_globals |= summary.assigns
                 || data.insts.iter().any(|inst| matches!(inst.op, Op::Load(Place::Global(_))));
+            summary.transfers += data.insts.iter().filter(|inst| inst.effect() == Effect::Io).count();
             summary.dispatches |= matches!(data.exit, Exit::TailCall(Callee::Pointer, _));
             summary.returns |= matches!(data.exit, Exit::Return(_) | Exit::TailCall(..));
         }
@@ -146,12 +155,20 @@ impl<'a> Inliner<'a> {
             let BlockData { insts, exit, span, .. } = &mut function.blocks[id];
             let (insts, exit, span) = (std::mem::take(insts), std::mem::take(exit), *span);
             let mut current = id;
+            let mut in_block = FxHashMap::<FunctionId, usize>::default();
+            for inst in &insts {
+                if let Op::Call(Callee::Direct(callee)) = inst.op {
+                    *in_block.entry(callee).or_default() += 1;
+                }
+            }
             for inst in insts {
                 let Op::Call(Callee::Direct(callee)) = inst.op else {
                     function.blocks[current].insts.push(inst);
                     continue;
                 };
-                let is_chosen = self.choose(module, callee, own[&callee], Inlining::IfSmall);
+                let is_table = in_block[&callee] > LONGEST_RUN
+                    && self.summaries[callee].is_some_and(|summary| summary.size > 2 * TINY);
+                let is_chosen = !is_table && self.choose(module, callee, own[&callee], Inlining::IfSmall);
                 if !is_chosen && self.summaries[callee].is_none_or(|summary| summary.returns) {
                     function.blocks[current].insts.push(inst);
                     continue;
@@ -221,7 +238,9 @@ impl<'a> Inliner<'a> {
         let is_small = summary.size <= limit
             && !summary.recurs
             && (!summary.loops || summary.uses_globals)
-            && (summary.returns || summary.size <= 3);
+            && (summary.returns || summary.size <= TINY)
+            // Beside several transfers a call costs nothing, unless it must save globals.
+            && (summary.transfers < 2 || summary.assigns || summary.dispatches);
         let Origin::TopLevel(procedure) = callee.origin else {
             let is_only_use =
                 calls_here == 1 && self.references[id] == 0 && callee.export.is_none();

@@ -182,6 +182,13 @@ impl Sources {
         })
     }
 
+    /// Another span for the same place, which can be told from the first.
+    pub(crate) fn twin(&mut self, span: Span) -> Option<Span> {
+        let place = *self.spans.get(span.0.checked_sub(1)? as usize)?;
+        self.spans.push(place);
+        Some(Span(self.spans.len() as u32))
+    }
+
     pub(crate) fn locate(&self, span: Span) -> Option<Location<'_>> {
         let &(id, start, end) = self.spans.get(span.0.checked_sub(1)? as usize)?;
         Some(Location { id, file: &self.files[id], bytes: start as usize..end as usize })

@@ -8,6 +8,7 @@ mod access;
 mod build;
 mod coalesce;
 mod conditions;
+mod copies;
 mod counters;
 mod flow;
 mod forward;
@@ -16,7 +17,7 @@ mod moves;
 mod ranges;
 mod term;
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use smallvec::SmallVec;
 
 use crate::c::Local;
@@ -101,6 +102,8 @@ impl Body {
     /// Also tells where its variables must keep their values.
     pub(super) fn new(module: &Module, function: &Function, near: MayShareLine) -> (Body, LiveIn) {
         let mut body = build::build(module, function);
+        forward::forward(&mut body, near);
+        copies::read_slots(&mut body);
         for _ in 0..MOST_ROUNDS {
             forward::forward(&mut body, near);
             let joined = conditions::join(&mut body, module, near);
@@ -122,6 +125,14 @@ impl Body {
 
     pub(super) fn graph(&self) -> Graph {
         Graph::new(self.blocks.len(), |block| self.blocks[block].next.targets())
+    }
+
+    fn use_counts(&self) -> SecondaryMap<Local, u32> {
+        let mut uses = SecondaryMap::with_capacity(self.variables.len());
+        for term in self.blocks.values().flat_map(Code::terms) {
+            term.each_variable(|local| uses[local] += 1);
+        }
+        uses
     }
 
     fn temporary(&mut self, ty: Type) -> Local {

@@ -1,16 +1,10 @@
 //! Turns the moves of each jump, which happen all at once, into steps that happen in turn.
 
-use cranelift_entity::SecondaryMap;
-
 use super::{Body, Next, Step, Term};
-use crate::c::Local;
 use crate::ir::{Block, ENTRY};
 
 pub(super) fn sequence(body: &mut Body) {
-    let mut uses = SecondaryMap::<Local, u32>::new();
-    for term in body.blocks.values().flat_map(|code| code.terms()) {
-        term.each_variable(|local| uses[local] += 1);
-    }
+    let uses = body.use_counts();
     for block in body.blocks.keys() {
         let Next::Jump(target, moves) = &mut body.blocks[block].next else { continue };
         let (target, mut moves) = (*target, std::mem::take(moves));

@@ -131,7 +131,7 @@ impl Expander<'_> {
             Test::Variant(id, variant) => Primitive::IsVariant(id, variant),
             Test::Constant(constant) => {
                 let name = if constant.text().is_some() { "%same-text?" } else { "eq?" };
-                operands.push(self.constant(constant.kind, span));
+                operands.push(self.constant(constant.kind, constant.span.or(span)));
                 Primitive::named(name)
             }
             Test::External(global) => {

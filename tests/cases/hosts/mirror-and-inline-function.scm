@@ -1,0 +1,12 @@
+; A record mirrors a struct that an inline function in the header changes.
+(c-include "counter.h")
+(define-record-type counter :counter (make-counter n) (n integer counter-n set-counter-n!))
+(define get-counter (external "get_counter" (=> () counter)))
+(define tick! (external "tick" (=> () unit)))
+(define (main)
+  (let ((c (get-counter)))
+    (set-counter-n! c 41)
+    (tick!)
+    (display (counter-n c))
+    (newline)
+    0))

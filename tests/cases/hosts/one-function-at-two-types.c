@@ -1,0 +1,1 @@
+long negate(long n) { return -n; }
