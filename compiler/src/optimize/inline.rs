@@ -139,7 +139,8 @@ impl<'a> Inliner<'a> {
                 data.insts.iter().any(|inst| matches!(inst.op, Op::Store(Place::Global(_))));
             summary.uses_globals |= summary.assigns
                 || data.insts.iter().any(|inst| matches!(inst.op, Op::Load(Place::Global(_))));
-            summary.transfers += data.insts.iter().filter(|inst| inst.effect() == Effect::Io).count();
+            summary.transfers +=
+                data.insts.iter().filter(|inst| inst.effect() == Effect::Io).count();
             summary.dispatches |= matches!(data.exit, Exit::TailCall(Callee::Pointer, _));
             summary.returns |= matches!(data.exit, Exit::Return(_) | Exit::TailCall(..));
         }
@@ -168,7 +169,8 @@ impl<'a> Inliner<'a> {
                 };
                 let is_table = in_block[&callee] > LONGEST_RUN
                     && self.summaries[callee].is_some_and(|summary| summary.size > 2 * TINY);
-                let is_chosen = !is_table && self.choose(module, callee, own[&callee], Inlining::IfSmall);
+                let is_chosen =
+                    !is_table && self.choose(module, callee, own[&callee], Inlining::IfSmall);
                 if !is_chosen && self.summaries[callee].is_none_or(|summary| summary.returns) {
                     function.blocks[current].insts.push(inst);
                     continue;
