@@ -17,6 +17,7 @@ mod reference;
 mod scheme_vm;
 mod script;
 mod snapshots;
+mod stored;
 #[path = "../support/mod.rs"]
 pub mod support;
 

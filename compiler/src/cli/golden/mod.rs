@@ -2,6 +2,7 @@
 
 mod case;
 
+use std::env;
 use std::fs::{self, File};
 use std::path::Path;
 use std::process::{ExitCode, Stdio};
@@ -14,6 +15,7 @@ use super::output::{self, Output, print};
 use super::report::Reporter;
 use super::{Failure, Outcome, build, error};
 use crate::diagnostic::{Colour, Diagnostic, Severity, count, render};
+use crate::emit::{REVISION, revision_of};
 use crate::pipeline::{self, Session};
 use crate::source::describe_io_error;
 use crate::toolchain::{Level, Settings};
@@ -31,6 +33,8 @@ struct Behaviour {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Verdict {
     Passed,
+    /// Its golden C is in an older format, and so says nothing of the new.
+    Outdated,
     Blessed,
     Failed,
 }
@@ -55,18 +59,45 @@ pub(super) fn test(command: &Test, reporter: Reporter) -> Outcome {
         });
         let word = match verdict {
             Verdict::Passed => "ok",
+            Verdict::Outdated => "outdated",
             Verdict::Blessed => "blessed",
             Verdict::Failed => "FAILED",
         };
-        print(format!("{word:8}{}\n", case.source.display()))?;
+        print(format!("{word:7} {}\n", case.source.display()))?;
         verdicts.push(verdict);
     }
-    let total = |wanted| verdicts.iter().filter(|&&verdict| verdict == wanted).count();
-    let (all, passed) = (count(cases.len(), "program"), total(Verdict::Passed));
-    let blessed =
-        if command.bless { format!(", {} blessed", total(Verdict::Blessed)) } else { "".into() };
-    print(format!("\n{all}: {passed} passed{blessed}, {} failed\n", total(Verdict::Failed)))?;
+    print(summary(command, &verdicts))?;
     Ok(if verdicts.contains(&Verdict::Failed) { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}
+
+fn summary(command: &Test, verdicts: &[Verdict]) -> String {
+    let total = |wanted| verdicts.iter().filter(|&&verdict| verdict == wanted).count();
+    let mut text = String::from("\n");
+    let mut counts = format!("{} passed", total(Verdict::Passed));
+    if let outdated @ 1.. = total(Verdict::Outdated) {
+        text += "An outdated program's C was saved by an older prescheme, and is not compared.\n";
+        text += &format!("Renew it with: {} --bless\n\n", this_command());
+        counts += &format!(", {outdated} outdated");
+    }
+    if command.bless {
+        counts += &format!(", {} blessed", total(Verdict::Blessed));
+    }
+    let (all, failed) = (count(verdicts.len(), "program"), total(Verdict::Failed));
+    format!("{text}{all}: {counts}, {failed} failed\n")
+}
+
+/// As a shell would take it, with the options that shape the C.
+fn this_command() -> String {
+    let mut line = String::from("prescheme");
+    for word in env::args_os().skip(1) {
+        let word = word.to_string_lossy();
+        let is_plain = |c: char| c.is_alphanumeric() || "+,-./:=@_".contains(c);
+        line += &match word.chars().all(is_plain) {
+            true => format!(" {word}"),
+            false => format!(" '{}'", word.replace('\'', "'\\''")),
+        };
+    }
+    line
 }
 
 impl Tester<'_> {
@@ -78,7 +109,7 @@ impl Tester<'_> {
             return self.judge_refusal(&refusal, &mut session);
         }
         let compiled = self.reporter.conclude(&mut session, result)?;
-        let verdict = self.compare("golden.c", compiled.c.as_bytes())?;
+        let verdict = self.compare_c(&compiled.c)?;
         if !self.case.file("out").exists() {
             return Ok(verdict);
         }
@@ -130,6 +161,23 @@ impl Tester<'_> {
         };
         let finished = built.executable.capture(&built.name, &self.case.arguments()?, input)?;
         Ok(Behaviour { output: finished.stdout, status: unix::shell_status(finished.status) })
+    }
+
+    fn compare_c(&self, c: &str) -> Outcome<Verdict> {
+        let saved = self.case.read("golden.c")?.filter(|_| !self.command.bless);
+        match saved.and_then(|saved| revision_of(&saved)) {
+            Some(..REVISION) => Ok(Verdict::Outdated),
+            Some(newer) if newer > REVISION => {
+                let path = self.case.file("golden.c");
+                print(format!(
+                    "{} is in format {newer}, from a newer prescheme than this, which writes \
+                     format {REVISION}; upgrade, or go back with `--bless`\n",
+                    path.display()
+                ))?;
+                Ok(Verdict::Failed)
+            }
+            _ => self.compare("golden.c", c.as_bytes()),
+        }
     }
 
     fn compare(&self, extension: &str, actual: &[u8]) -> Outcome<Verdict> {
