@@ -7,7 +7,8 @@ use crate::ast::WordSize;
 use crate::diagnostic::{self, Colour, render};
 use crate::emit;
 use crate::pipeline::{self, Options, Session};
-use crate::source::Sources;
+use crate::source::{Sources, Span};
+use crate::target::Target;
 
 /// The text of `psrt.h`, which generated C includes unless it is [standalone](Compiler::standalone).
 pub const RUNTIME_HEADER: &str = emit::RUNTIME_HEADER;
@@ -26,12 +27,15 @@ pub const RUNTIME_SOURCE: &str = emit::RUNTIME_SOURCE;
 #[derive(Clone)]
 pub struct Compiler {
     options: Options,
+    /// The triple that was asked for.
+    triple: Option<String>,
 }
 
 impl Compiler {
     /// Starts from a plain program, or from the first configuration file.
     pub fn new(input: impl AsRef<Path>) -> Self {
-        Compiler { options: Options { inputs: vec![input.as_ref().into()], ..Options::default() } }
+        let options = Options { inputs: vec![input.as_ref().into()], ..Options::default() };
+        Compiler { options, triple: None }
     }
 
     /// Adds a further configuration file.
@@ -64,9 +68,16 @@ impl Compiler {
         self
     }
 
-    /// Sets the width of C's `long` on the machine that will run the program. The default is 64.
+    /// Names the machine that will run the program, by a triple such as `wasm32-wasip1`. In a build
+    /// script the default is the one that Cargo is building for.
+    pub fn target(&mut self, triple: &str) -> &mut Self {
+        self.triple = Some(triple.into());
+        self
+    }
+
+    /// Sets the width of the target's pointers. The default is what the target has, or else 64.
     pub fn word_size(&mut self, size: WordSize) -> &mut Self {
-        self.options.word_size = size;
+        self.options.toolchain.word_size = Some(size);
         self
     }
 
@@ -100,9 +111,13 @@ impl Compiler {
     ///
     /// If a file cannot be read, or the program is faulty.
     pub fn compile(&self) -> Result<Output, Error> {
+        let options = self.with_target().map_err(|problem| {
+            let problem = diagnostic::Diagnostic::error(Span::NONE, problem);
+            Error { diagnostics: vec![Diagnostic::new(&problem, &Sources::default())] }
+        })?;
         pipeline::with_deep_stack(|| {
-            let mut session = Session::new(&self.options);
-            let result = pipeline::compile(&mut session, &self.options);
+            let mut session = Session::new(&options);
+            let result = pipeline::compile(&mut session, &options);
             let found = session.diagnostics.take();
             let diagnostics =
                 found.iter().map(|one| Diagnostic::new(one, &session.sources)).collect();
@@ -116,6 +131,20 @@ impl Compiler {
                 Err(_) => Err(Error { diagnostics }),
             }
         })
+    }
+
+    fn with_target(&self) -> Result<Options, String> {
+        let (triple, target) = match &self.triple {
+            Some(triple) => Some((triple.clone(), Target::from_triple(triple)?)),
+            None => Target::of_cargo(),
+        }
+        .unzip();
+        let mut options = self.options.clone();
+        let target = target.unwrap_or_default();
+        let word_size = options.toolchain.word_size.unwrap_or(target.word_size);
+        options.target = Target { word_size, ..target };
+        options.toolchain.triple = triple;
+        Ok(options)
     }
 }
 

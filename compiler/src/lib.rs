@@ -33,6 +33,7 @@ mod repl;
 mod script;
 mod source;
 mod tail;
+mod target;
 mod toolchain;
 mod types;
 #[cfg(feature = "cli")]

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use crate::ast::{Definitions, GlobalId, WordSize};
+use crate::ast::{Definitions, GlobalId};
 use crate::diagnostic::{Diagnostics, Reported};
 use crate::emit::{self, Lines, Runtime, Style};
 use crate::eval::{DEFAULT_BUDGET, Evaluator, Zeros};
@@ -16,6 +16,7 @@ use crate::modules::{Configuration, Linker, Request, Root};
 use crate::optimize::{self, Advice, Inlining};
 use crate::outside::{Outside, System};
 use crate::source::{Sources, Span};
+use crate::target::Target;
 use crate::types::{self, Typing};
 use crate::{lower, read, tail, toolchain};
 
@@ -31,7 +32,7 @@ pub(crate) struct Options {
     pub(crate) init: Option<String>,
     /// Whole lines of C.
     pub(crate) headers: Vec<String>,
-    pub(crate) word_size: WordSize,
+    pub(crate) target: Target,
     pub(crate) runtime: Runtime,
     pub(crate) lines: Lines,
     pub(crate) library_path: Vec<PathBuf>,
@@ -52,7 +53,6 @@ pub(crate) struct Session {
     pub(crate) namespace: Namespace,
     headers: Headers,
     configuration: Configuration,
-    word_size: WordSize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -89,7 +89,7 @@ pub(crate) fn check(session: &mut Session, options: &Options) -> Result<Checked,
         &mut typing,
         definitions,
         sources,
-        options.word_size,
+        options.target.word_size,
         Room::new(namespace.expr_count, evaluator.scale),
         diagnostics,
     )?;
@@ -186,10 +186,9 @@ pub(crate) fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 
 impl Options {
     fn headers(&self) -> Headers {
-        let settings = toolchain::Settings { word_size: self.word_size, ..self.toolchain.clone() };
         let surroundings =
             Surroundings { before: emit::RUNTIME_HEADER.into(), after: self.headers.join("\n") };
-        Headers::new(Box::new(settings), surroundings, self.word_size)
+        Headers::new(Box::new(self.toolchain.clone()), surroundings, self.target.word_size)
     }
 }
 
@@ -207,11 +206,10 @@ impl Session {
             sources: Sources::new(outside.clone()),
             diagnostics: Diagnostics::default(),
             definitions: Definitions::default(),
-            evaluator: Evaluator::new(options.word_size, budget, outside),
+            evaluator: Evaluator::new(options.target, budget, outside),
             namespace,
             headers: options.headers(),
             configuration: Configuration::default(),
-            word_size: options.word_size,
         }
     }
 
@@ -224,9 +222,8 @@ impl Session {
             namespace,
             headers,
             configuration,
-            word_size,
         } = self;
-        let (word_size, allowance) = (*word_size, Allowance::new(evaluator.scale));
+        let (word_size, allowance) = (evaluator.word_size(), Allowance::new(evaluator.scale));
         Linker {
             expander: Expander {
                 sources,

@@ -64,6 +64,18 @@ impl WordSize {
         }
     }
 
+    /// Whether the result here also stands for the result with words of the other size.
+    #[inline]
+    pub(crate) fn is_portable(self, op: IntegerOp, a: i64, b: i64) -> bool {
+        let narrow = |word| WordSize::Bits32.wrap(word);
+        let wide_result = WordSize::Bits64.apply(op, a, b);
+        let narrow_result = WordSize::Bits32.apply(op, narrow(a), narrow(b));
+        match self {
+            WordSize::Bits32 => wide_result == narrow_result,
+            WordSize::Bits64 => wide_result.map(narrow) == narrow_result,
+        }
+    }
+
     /// `None` is a division by zero.
     #[inline]
     pub(crate) fn apply(self, op: IntegerOp, a: i64, b: i64) -> Option<i64> {

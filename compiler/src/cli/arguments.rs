@@ -8,6 +8,7 @@ use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::ast::WordSize;
 use crate::pipeline::{Options, Stage};
+use crate::target::Target;
 use crate::toolchain::{self, Level};
 
 const EPILOGUE: &str = "\
@@ -23,7 +24,8 @@ Environment:
   CC       The C compiler [default: cc]
   CPPFLAGS Further options for it, such as -I and -D
   CFLAGS   Further options for it
-  LDFLAGS  Further options for linking";
+  LDFLAGS  Further options for linking
+  PRESCHEME_RUNNER  The command, such as an emulator, that runs the program";
 
 /// Compiles Pre-Scheme, a statically typed Scheme with no garbage collector, to portable C
 #[derive(Parser)]
@@ -208,9 +210,12 @@ pub(super) struct Program {
     /// A line to put after the standard includes, such as '#include "host.h"'
     #[arg(long = "header", value_name = "LINE")]
     headers: Vec<String>,
-    /// The width of C's long on the machine that will run the program
-    #[arg(long, value_name = "BITS", default_value = "64")]
-    word_size: Bits,
+    /// The machine that will run the program, such as aarch64-unknown-linux-gnu
+    #[arg(long, value_name = "TRIPLE", value_parser = named_target)]
+    target: Option<(String, Target)>,
+    /// The width of its pointers [default: as the target or the C compiler has it, else 64]
+    #[arg(long, value_name = "BITS")]
+    word_size: Option<Bits>,
     /// A folder to search for R7RS libraries, after that of the importing file
     #[arg(short = 'A', long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     library_path: Vec<PathBuf>,
@@ -304,19 +309,24 @@ impl Command {
 
 impl Program {
     pub(super) fn options(&self, inputs: &[PathBuf]) -> Options {
+        let (triple, target) = self.target.clone().unzip();
+        let target = target.unwrap_or_default();
+        let word_size = self.word_size.map(|bits| match bits {
+            Bits::ThirtyTwo => WordSize::Bits32,
+            Bits::SixtyFour => WordSize::Bits64,
+        });
         Options {
             inputs: inputs.to_vec(),
             structures: self.structures.clone(),
             exports: self.exports.clone(),
             init: self.init.clone(),
             headers: self.headers.clone(),
-            word_size: match self.word_size {
-                Bits::ThirtyTwo => WordSize::Bits32,
-                Bits::SixtyFour => WordSize::Bits64,
-            },
+            target: Target { word_size: word_size.unwrap_or(target.word_size), ..target },
             library_path: self.library_path.clone(),
             evaluation_budget: self.evaluation_budget,
             toolchain: toolchain::Settings {
+                triple,
+                word_size,
                 include_folders: self.include_folders.clone(),
                 defines: self.defines.iter().map(OsString::from).collect(),
                 ..toolchain::Settings::default()
@@ -340,6 +350,10 @@ impl CCompiler {
             ..toolchain::Settings::default()
         }
     }
+}
+
+fn named_target(triple: &str) -> Result<(String, Target), String> {
+    Target::from_triple(triple).map(|target| (triple.to_owned(), target))
 }
 
 /// Rewrites `--export a b x.scm` as `--export a --export b x.scm`.

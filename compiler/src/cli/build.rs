@@ -26,7 +26,10 @@ pub(super) fn build(command: &Build, reporter: Reporter) -> Outcome {
         error(format!("the C compiler left no executable: {}", describe_io_error(&cause)))
     })?;
     // `build tool/packages.scm` cannot write `tool`, which is the folder.
-    let default = if built.name.is_dir() { built.name.join(&built.name) } else { built.name };
+    let mut name = built.name.into_os_string();
+    name.push(built.executable.target.executable_ending());
+    let name = PathBuf::from(name);
+    let default = if name.is_dir() { name.join(&name) } else { name };
     let path = command.output.as_ref().unwrap_or(&default);
     output::write(&[Output::executable(path, &contents)], &built.inputs)?;
     Ok(ExitCode::SUCCESS)
@@ -51,9 +54,10 @@ pub(super) fn make(
         return Err(Failure::Usage(error("none of the inputs is Pre-Scheme source")));
     };
     let plain = program.options(&scheme);
-    let Settings { include_folders, defines, .. } = plain.toolchain.clone();
-    let settings = Settings { include_folders, defines, word_size: plain.word_size, ..settings };
+    let Settings { include_folders, defines, triple, word_size, .. } = plain.toolchain.clone();
+    let mut settings = Settings { include_folders, defines, triple, word_size, ..settings };
     let options = Options {
+        target: toolchain::settle(&mut settings, plain.target)?,
         // Compiling only the parts in use is quicker, but other C may want the rest.
         runtime: if foreign.is_empty() { Runtime::Standalone } else { Runtime::Linked },
         lines: if settings.purpose == Purpose::Release { Lines::Omitted } else { Lines::Marked },
@@ -72,6 +76,6 @@ pub(super) fn make(
 
     let inputs = [session.sources.paths_on_disk(), &foreign].concat();
     let settings = Settings { source_folders: session.sources.folders(), foreign, ..settings };
-    let executable = toolchain::link(&compiled.c, options.runtime, &settings)?;
+    let executable = toolchain::link(&compiled.c, options.runtime, options.target, &settings)?;
     Ok(Built { executable, name, inputs })
 }

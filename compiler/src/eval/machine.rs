@@ -172,8 +172,8 @@ impl Machine<'_> {
                     let word_size = self.evaluator.world.word_size;
                     match self.integers(binary).and_then(|(a, b)| word_size.apply(op, a, b)) {
                         Some(result) => {
-                            if self.evaluator.world.wrapped.is_some() {
-                                self.note_wrapping(op, binary);
+                            if self.evaluator.world.phase == Phase::Compile {
+                                self.note_arithmetic(op, binary);
                             }
                             self.discard_integers(binary);
                             self.push(Value::Integer(result));
@@ -184,6 +184,7 @@ impl Machine<'_> {
                 Op::JumpUnless(comparison, binary, target) => match self.integers(binary) {
                     Some((a, b)) => {
                         self.discard_integers(binary);
+                        self.evaluator.world.rely_in_comparison(a, b);
                         if !comparison.holds(a, b) {
                             self.frame.pc = target as usize;
                         }
@@ -288,10 +289,13 @@ impl Machine<'_> {
         (0..binary.pushed).for_each(|_| std::mem::forget(self.stack.pop()));
     }
 
-    #[cold]
-    fn note_wrapping(&mut self, op: IntegerOp, binary: Binary) {
+    fn note_arithmetic(&mut self, op: IntegerOp, binary: Binary) {
         if let Some((a, b)) = self.integers(binary) {
-            self.evaluator.world.note_arithmetic(op, &[a, b], self.frame.span());
+            let world = &mut self.evaluator.world;
+            world.rely_in_arithmetic(op, a, b);
+            if world.wrapped.is_some() {
+                world.note_arithmetic(op, &[a, b], self.frame.span());
+            }
         }
     }
 

@@ -25,6 +25,7 @@ mod primitives;
 mod print;
 mod program;
 mod release;
+mod reliance;
 mod value;
 mod wrapping;
 
@@ -38,6 +39,7 @@ use crate::ast::{Definitions, Expr, ExprId, GlobalId, WordSize};
 use crate::diagnostic::Diagnostic;
 use crate::outside::Outside;
 use crate::source::Span;
+use crate::target::{Reliance, Target};
 
 use addresses::Addresses;
 use budget::Budget;
@@ -78,7 +80,10 @@ pub(crate) struct Evaluator {
 
 /// All that a built-in procedure can see and change, besides its arguments.
 struct World {
+    target: Target,
+    /// The target's, at hand.
     word_size: WordSize,
+    reliance: Reliance,
     phase: Phase,
     budget: Budget,
     memory: Memory,
@@ -115,8 +120,11 @@ pub(crate) enum Step {
 pub(crate) struct Suspended(Thread);
 
 impl Evaluator {
-    pub(crate) fn new(word_size: WordSize, budget: u64, outside: Rc<dyn Outside>) -> Evaluator {
+    pub(crate) fn new(target: Target, budget: u64, outside: Rc<dyn Outside>) -> Evaluator {
+        let word_size = target.word_size;
         let world = World {
+            target,
+            reliance: Reliance::default(),
             word_size,
             phase: Phase::Compile,
             budget: Budget::new(budget),
@@ -155,6 +163,15 @@ impl Evaluator {
         if let Some(Value::Closure(closure)) = &self.globals[global] {
             self.library.insert(closure.lambda().id);
         }
+    }
+
+    pub(crate) fn target(&self) -> Target {
+        self.world.target
+    }
+
+    /// What compile time has so far relied on.
+    pub(crate) fn reliance(&self) -> &Reliance {
+        &self.world.reliance
     }
 
     pub(crate) fn word_size(&self) -> WordSize {

@@ -320,10 +320,15 @@ impl Expander<'_> {
     pub(super) fn literal(&mut self, datum: &Datum, env: Env) -> Outcome<Expr> {
         let word_size =
             self.namespace.packages[env.package].is_pre_scheme().then_some(self.word_size);
-        let datum = self.rebuild(datum, &|part| match word_size {
-            Some(word_size) => fit_in_word(part, word_size),
-            None => Ok(part),
+        let has_wrapped = std::cell::Cell::new(false);
+        let datum = self.rebuild(datum, &|part| {
+            let Some(word_size) = word_size else { return Ok(part) };
+            let is_wide = matches!(part.kind, DatumKind::Integer(n) if word_size.wrap(n) != n);
+            has_wrapped.update(|was| was || is_wide);
+            fit_in_word(part, word_size)
         })?;
+        // With 32 bits `#xffffffff` becomes -1, which it is not with 64.
+        self.evaluator.reliance().word_size.update(|was| was || has_wrapped.get());
         Ok(self.constant(datum.kind, datum.span))
     }
 }

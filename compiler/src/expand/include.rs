@@ -90,8 +90,8 @@ impl Expander<'_> {
 
     fn holds(&self, requirement: &Datum) -> Outcome<bool> {
         if let Some(feature) = requirement.symbol().map(|symbol| symbol.as_str()) {
-            let word_size = format!("word-size-{}", self.word_size.bits());
-            return Ok(["else", "prescheme", "ieee-float", &word_size].contains(&feature));
+            let (target, reliance) = (self.evaluator.target(), self.evaluator.reliance());
+            return Ok(feature == "else" || target.has(feature, reliance));
         }
         let each = |parts: &[Datum]| {
             parts.iter().map(|part| self.holds(part)).collect::<Outcome<Vec<_>>>()

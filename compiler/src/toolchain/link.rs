@@ -7,9 +7,10 @@ use std::path::{Path, absolute};
 use std::process::{Command, Stdio};
 
 use super::scratch::{self, Scratch};
-use super::{Executable, Purpose, Settings, cannot_run, compiler, error, joined, operand};
+use super::{Choice, Executable, Purpose, Settings, cannot_run, compiler, error, joined, operand};
 use crate::diagnostic::Diagnostic;
 use crate::emit::{RUNTIME_HEADER, RUNTIME_SOURCE, Runtime};
+use crate::target::Target;
 
 /// Leaving memory for the system to reclaim is not a bad access. `ASAN_OPTIONS` overrides this.
 const SANITIZER_DEFAULTS: &str = "\
@@ -34,9 +35,30 @@ fn is_shared_library(path: &Path) -> bool {
     }
 }
 
+/// Chooses the C compiler, and gives the target that the program must then be made for. Whatever
+/// the user has not said of that follows the compiler; `assumed` has what they have said.
+pub(crate) fn settle(settings: &mut Settings, assumed: Target) -> Result<Target, Diagnostic> {
+    let (choice, own) = Choice::make(settings, Scratch::new()?.path())?;
+    let own = Target { is_freestanding: assumed.is_freestanding, ..own.unwrap_or(assumed) };
+    let name = choice.name().to_string();
+    settings.choice = Some(choice);
+    let Some(triple) = &settings.triple else {
+        return Ok(Target { word_size: settings.word_size.unwrap_or(own.word_size), ..own });
+    };
+    // A compiler for bare machines may be borrowed from any system.
+    let system = own.system.filter(|_| assumed.system.is_some());
+    if (Target { system, ..own }) == assumed {
+        return Ok(assumed);
+    }
+    let problem =
+        format!("the C compiler `{name}` compiles for {own}, but `{triple}` is {assumed}");
+    Err(error(problem).help("name another in the environment variable CC, or unset that"))
+}
+
 pub(crate) fn link(
     c: &str,
     runtime: Runtime,
+    target: Target,
     settings: &Settings,
 ) -> Result<Executable, Diagnostic> {
     let scratch = Scratch::new()?;
@@ -59,7 +81,7 @@ pub(crate) fn link(
     let flags = env::var_os("LDFLAGS").unwrap_or_default();
     command.args(flags.to_string_lossy().split_ascii_whitespace());
     command.args(settings.libraries.iter().map(|library| joined("-l", library)));
-    let executable = Executable::new(scratch, settings.purpose);
+    let executable = Executable::new(scratch, settings.purpose, target);
     command.arg("-lm").arg("-o").arg(executable.path());
 
     // The program's own input and output are not the C compiler's to use.

@@ -1,13 +1,14 @@
 //! Finds the C compiler and has it make an executable. No shell is involved.
 //!
-//! The `cc` crate reads `CC`, `CPPFLAGS` and `CFLAGS`. Its own flags suit a library that Rust will
-//! link, not a program, so they are turned off. This module knows nothing about Scheme.
+//! This module knows nothing about Scheme.
 
+mod choice;
 #[cfg(feature = "cli")]
 mod executable;
 #[cfg(feature = "cli")]
 mod link;
 mod preprocess;
+mod probe;
 #[cfg(feature = "cli")]
 mod scratch;
 
@@ -21,9 +22,9 @@ use crate::diagnostic::Diagnostic;
 use crate::source::{Span, describe_io_error};
 
 #[cfg(feature = "cli")]
-pub(crate) use {executable::Executable, link::is_foreign, link::link};
+pub(crate) use {executable::Executable, link::is_foreign, link::link, link::settle};
 
-const TARGET: &str = env!("PRESCHEME_TARGET");
+use choice::Choice;
 
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -80,7 +81,11 @@ pub(crate) struct Settings {
     /// Overrides `CFLAGS`, which overrides the level that goes with `purpose`.
     pub(crate) level: Option<Level>,
     pub(crate) purpose: Purpose,
-    pub(crate) word_size: WordSize,
+    /// What the user has said of the target.
+    pub(crate) triple: Option<String>,
+    pub(crate) word_size: Option<WordSize>,
+    /// The C compiler, once `settle` has chosen it.
+    pub(crate) choice: Option<Choice>,
     /// Where `#include "x.h"` would have looked had the generated C lain beside its source.
     pub(crate) source_folders: Vec<PathBuf>,
     pub(crate) include_folders: Vec<PathBuf>,
@@ -107,40 +112,15 @@ fn cannot_run(command: &Command, cause: &io::Error, remark: &str) -> Diagnostic 
 
 /// The compiler with every option that goes before the files.
 fn compiler(settings: &Settings, scratch: &Path) -> Result<Command, Diagnostic> {
-    let mut build = cc::Build::new();
-    build.target(TARGET).host(TARGET).opt_level(0).debug(false).out_dir(scratch);
-    build.cargo_metadata(false).cargo_warnings(false).emit_rerun_if_env_changed(false);
-    build.no_default_flags(true).inherit_rustflags(false).warnings(true).extra_warnings(false);
-    // A fused multiply-add rounds once where the interpreter and the folder round twice.
-    build.flag("-ffp-contract=off").flags(settings.purpose.flags());
-    if settings.word_size == WordSize::Bits32 {
-        build.flag_if_supported("-m32");
-        if cfg!(target_arch = "x86_64") {
-            // The x87 unit would keep extra precision.
-            build.flag_if_supported("-msse2").flag_if_supported("-mfpmath=sse");
-        }
-    }
-    let tool = build
-        .try_get_compiler()
-        .map_err(|cause| error(format!("no C compiler was found: {cause}")))?;
-
-    // The crate insists on either `-Wall` or `-w`, and the user asked for neither.
-    let found = tool.to_command();
-    let mut arguments: Vec<_> = found.get_args().collect();
-    if let Some(index) = arguments.iter().position(|argument| *argument == "-Wall") {
-        arguments.remove(index);
-    }
-    let mut command = Command::new(found.get_program());
-    command.args(arguments).args(settings.level.map(Level::flag)).env("TMPDIR", scratch);
-
-    let is_tcc = tool.path().to_string_lossy().ends_with("tcc");
-    if is_tcc && settings.purpose == Purpose::Sanitize {
-        // It would take the option and ignore it.
-        return Err(error("`--sanitize` needs gcc or clang, but CC names tcc".into()));
-    }
+    let choice = match &settings.choice {
+        Some(choice) => choice.clone(),
+        None => Choice::make(settings, scratch)?.0,
+    };
+    let mut command = choice.command(scratch);
+    command.args(settings.level.map(Level::flag));
     // `-I` would let a `string.h` beside the source hide the standard one, but it is all tcc has.
     for folder in &settings.source_folders {
-        command.arg(if is_tcc { "-I" } else { "-iquote" }).arg(operand(folder));
+        command.arg(if choice.is_tcc { "-I" } else { "-iquote" }).arg(operand(folder));
     }
     command.args(settings.include_folders.iter().map(|folder| joined("-I", operand(folder))));
     command.args(settings.defines.iter().map(|definition| joined("-D", definition)));

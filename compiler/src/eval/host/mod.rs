@@ -55,7 +55,10 @@ static CONTROL: &[Native] = &[
     Native { name: "call-with-values", operands: 2..=2, body: Body::CallWithValues },
     native("values", 0..=MANY, |call| call.values()),
     native("error", 1..=MANY, |call| Err(call.complaint().into())),
-    native("%word-bits", 0..=0, |call| Ok(Value::Integer(call.world.word_size.bits().into()))),
+    native("%word-bits", 0..=0, |call| {
+        call.world.reliance.word_size.set(true);
+        Ok(Value::Integer(call.world.word_size.bits().into()))
+    }),
     native("eq?", 2..=2, |call| Ok(call.arguments[0].is_eqv(&call.arguments[1]).into())),
     native("eqv?", 2..=2, |call| Ok(call.arguments[0].is_eqv(&call.arguments[1]).into())),
     predicate!("not", value if value.is_false()),

@@ -173,7 +173,8 @@ impl Call<'_> {
                 let size = self.world.layouts.size(layout, self.definitions)?;
                 let (among, own) = overlap(at, size, bytes.len());
                 let bits = self.bits(value, &form)?;
-                bytes[among].copy_from_slice(&bits.to_le_bytes()[own]);
+                let order = self.world.byte_order_for(size);
+                bytes[among].copy_from_slice(&order.bytes(bits, size)[own]);
                 return Ok(());
             }
         };
@@ -251,10 +252,11 @@ impl Call<'_> {
 
     /// The value, of a data type or with no parts, that has just these bytes.
     fn value_of(&mut self, layout: Layout, bytes: &[u8]) -> Outcome {
-        let mut low = [0; 8];
-        let count = bytes.len().min(low.len());
-        low[..count].copy_from_slice(&bytes[..count]);
-        let bits = u64::from_le_bytes(low);
+        let size = match self.world.layouts.form(layout) {
+            Form::Declared(..) => size_of::<u32>().min(bytes.len()),
+            _ => bytes.len(),
+        };
+        let bits = self.world.byte_order_for(size).number(&bytes[..size]);
         let word = self.world.word_size.wrap(bits as i64);
         Ok(match self.world.layouts.form(layout) {
             Form::Scalar(Scalar::Integer) => Value::Integer(word),

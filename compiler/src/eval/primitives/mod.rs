@@ -38,6 +38,9 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
     if !matches!((builtin.operation, call.world.phase), (Not, _) | (Error, Phase::Compile)) {
         fit_signature(builtin, call)?;
     }
+    if call.world.phase == Phase::Compile {
+        call.world.rely_in_call(builtin.operation, call.arguments);
+    }
     if call.world.wrapped.is_some() {
         call.world.note_call(builtin.operation, call.arguments, call.span);
     }

@@ -50,7 +50,10 @@ pub(super) fn apply(op: PlaceOp, call: &mut Call) -> Outcome {
         PlaceOp::Distance => distance(call).map(Value::Integer),
         PlaceOp::Precedes => distance(call).map(|distance| Value::Boolean(distance < 0)),
         PlaceOp::Cast(spec) => cast(call, spec),
-        PlaceOp::SizeOf(spec) => size_of(call, spec),
+        PlaceOp::SizeOf(spec) => {
+            call.world.reliance.word_size.set(true);
+            size_of(call, spec)
+        }
         PlaceOp::ZeroOf(spec) => {
             let layout = call.layout(spec)?;
             call.world.layouts.zero(layout, definitions)

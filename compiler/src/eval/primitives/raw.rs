@@ -125,11 +125,11 @@ fn width(cell: Cell, word_size: WordSize) -> usize {
     }
 }
 
-/// Numbers are kept with their least significant byte first.
 pub(super) fn load(call: &mut Call, cell: Cell) -> Outcome {
     let (address, word_size, mut bytes) = (call.word(0), call.world.word_size, [0; 8]);
-    call.read_into(address, &mut bytes[..width(cell, word_size)])?;
-    let bits = u64::from_le_bytes(bytes);
+    let bytes = &mut bytes[..width(cell, word_size)];
+    call.read_into(address, bytes)?;
+    let bits = call.world.byte_order_for(bytes.len()).number(bytes);
     Ok(match cell {
         Cell::Double => Value::Float(f64::from_bits(bits)),
         Cell::Stored(Storage::F32) => Value::Float(f32::from_bits(bits as u32).into()),
@@ -145,7 +145,8 @@ pub(super) fn store(call: &mut Call, cell: Cell) -> Outcome {
         Cell::Stored(_) | Cell::Word => call.word(1) as u64,
     };
     let (address, width) = (call.word(0), width(cell, call.world.word_size));
-    call.write_bytes(address, &bits.to_le_bytes()[..width])?;
+    let bytes = call.world.byte_order_for(width).bytes(bits, width);
+    call.write_bytes(address, &bytes[..width])?;
     Ok(Value::Unspecific)
 }
 
