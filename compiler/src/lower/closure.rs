@@ -90,6 +90,8 @@ impl Builder<'_, '_> {
         if let Some(name) = procedure.escape_name() {
             self.refuse_escape(name, "chosen at run time, or wrapped without limit");
         }
+        // Even after that error, the closure's code must not jump into this function.
+        let procedure = &self.for_callee(procedure, &mut Vec::new());
         let mut parts = Vec::new();
         let shape = procedure.shape(&mut parts);
         let environment = self.environment(procedure, &parts);

@@ -1,0 +1,8 @@
+(define *saved* (lambda () 0))
+(define (stored) (let/ec return (set! *saved* (lambda () (return 1))) 2))
+(define (passed) (let/ec return (string-for-each return "a") #\b))
+(define (outlived) ((let/ec return (lambda () (return (lambda () 1))))))
+(define (chosen n) (let/ec return ((if (= n 1) (lambda () (return 1)) (lambda () n)))))
+(define (mixed n) (let/ec return (when (= n 1) (return "one")) n))
+(define (unbound) (printf "%d" 1) (return 1))
+(define (main) (stored) (passed) (outlived) (chosen 1) (mixed 1) (unbound) 0)
