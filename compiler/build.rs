@@ -1,4 +1,4 @@
-//! Generates the parser and the table of embedded prelude files.
+//! Generates the parser and the tables of embedded files.
 
 use std::error::Error;
 use std::fmt::Write;
@@ -12,10 +12,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=compiler/src/read/grammar.lalrpop");
     lalrpop::Configuration::new().set_in_dir("compiler/src/read").set_out_dir(&out).process()?;
 
-    println!("cargo::rerun-if-changed=prelude");
-    let mut table = String::from("&[\n");
-    list_files(&root.join("prelude"), "", &mut table)?;
-    fs::write(out.join("prelude.rs"), table + "]\n")?;
+    // The language server quotes the manual.
+    for folder in ["prelude", "docs"] {
+        println!("cargo::rerun-if-changed={folder}");
+        let mut table = String::from("&[\n");
+        list_files(&root.join(folder), "", &mut table)?;
+        fs::write(out.join(format!("{folder}.rs")), table + "]\n")?;
+    }
 
     // The `cc` crate asks for the target, which Cargo tells only to build scripts.
     println!("cargo::rustc-env=PRESCHEME_TARGET={}", env::var("TARGET")?);
@@ -29,7 +32,7 @@ fn list_files(folder: &Path, prefix: &str, table: &mut String) -> Result<(), Box
         let name = format!("{prefix}{}", entry.file_name().to_string_lossy());
         if entry.path().is_dir() {
             list_files(&entry.path(), &format!("{name}/"), table)?;
-        } else if name.ends_with(".scm") {
+        } else if name.ends_with(".scm") || name.ends_with(".md") {
             writeln!(table, "({name:?}, include_str!({:?})),", entry.path())?;
         }
     }

@@ -15,6 +15,7 @@ mod digraph;
 mod emit;
 mod eval;
 mod expand;
+#[cfg(feature = "cli")]
 mod format;
 mod freeze;
 #[cfg(fuzzing)]
@@ -23,6 +24,8 @@ mod headers;
 mod interpret;
 mod ir;
 mod lower;
+#[cfg(feature = "cli")]
+mod lsp;
 mod modules;
 mod optimize;
 mod outside;

@@ -5,7 +5,7 @@
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
 pub(crate) trait Outside {
@@ -66,4 +66,14 @@ impl Outside for System {
     fn output_is_terminal(&self) -> bool {
         io::stdout().is_terminal()
     }
+}
+
+#[cfg(unix)]
+pub(crate) fn path_from_bytes(name: &[u8]) -> PathBuf {
+    <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(name).into()
+}
+
+#[cfg(not(unix))]
+pub(crate) fn path_from_bytes(name: &[u8]) -> PathBuf {
+    String::from_utf8_lossy(name).into_owned().into()
 }

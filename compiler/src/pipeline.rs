@@ -264,6 +264,11 @@ impl Options {
 }
 
 impl Checked {
+    /// Whether some export needs a global at run time.
+    pub(crate) fn reaches(&self, global: GlobalId) -> bool {
+        self.program.globals.contains_key(&global)
+    }
+
     pub(crate) fn zeros(&mut self) -> Zeros {
         self.typing.zeros(&self.program)
     }

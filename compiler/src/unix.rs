@@ -13,7 +13,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::{io, mem, ptr, thread};
 
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::{Pid, Signal, kill_process, kill_process_group};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
@@ -33,6 +33,18 @@ pub(crate) fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
 /// A path by which an open file can still be run once it is deleted, if the system has one.
 pub(crate) fn lasting_path(file: &File) -> Option<PathBuf> {
     Some(PathBuf::from(format!("/proc/self/fd/{}", file.as_raw_fd()))).filter(|path| path.exists())
+}
+
+/// Lets `kill_with_children` reach whatever the command starts.
+pub(crate) fn lead_a_group(command: &mut Command) -> &mut Command {
+    command.process_group(0)
+}
+
+/// Does nothing unless the process leads a group.
+pub(crate) fn kill_with_children(process: u32) {
+    if let Some(leader) = Pid::from_raw(process as i32) {
+        let _already_ended = kill_process_group(leader, Signal::KILL);
+    }
 }
 
 /// Has a program start as it would from the user's shell: under `name`, and ignoring the signals

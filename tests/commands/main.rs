@@ -6,6 +6,7 @@ mod c_callers;
 mod check;
 mod debugging;
 mod documents;
+mod editor;
 mod encodings;
 mod format;
 mod golden;

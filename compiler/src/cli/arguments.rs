@@ -50,6 +50,8 @@ pub(super) enum Command {
     Check(Check),
     /// Indent source files
     Fmt(Fmt),
+    /// Serve an editor, over standard input and output
+    Lsp(Lsp),
     /// Evaluate definitions and expressions as they are typed
     Repl(Repl),
     /// Run a build script written for Scheme 48's Pre-Scheme compiler
@@ -152,6 +154,18 @@ pub(super) struct Check {
     /// How to print errors and warnings
     #[arg(long, value_name = "FORMAT", default_value = "human")]
     pub(super) message_format: MessageFormat,
+    #[command(flatten)]
+    pub(super) program: Program,
+}
+
+#[derive(Args)]
+pub(super) struct Lsp {
+    /// Some editors pass this to every server
+    #[arg(long = "stdio", hide = true)]
+    _stdio: bool,
+    /// How the server starts the processes that check programs for it
+    #[arg(long, hide = true)]
+    pub(super) worker: bool,
     #[command(flatten)]
     pub(super) program: Program,
 }

@@ -9,6 +9,7 @@ mod depfile;
 mod evaluate;
 mod format;
 mod golden;
+mod lsp;
 mod output;
 mod report;
 
@@ -64,6 +65,7 @@ fn dispatch(command: &Command, reporter: Reporter) -> Outcome {
         Command::Run(command) => build::run(command, reporter),
         Command::Check(command) => compile::check(command, reporter),
         Command::Fmt(command) => format::format(command, reporter),
+        Command::Lsp(command) => lsp::lsp(command),
         Command::Repl(command) => evaluate::repl(command, reporter),
         Command::Script(command) => compile::script(command, reporter),
         Command::Runtime { folder } => compile::runtime(folder),

@@ -23,6 +23,26 @@ pub(crate) struct Diagnostic {
     pub(crate) labels: Vec<(Span, String)>,
     pub(crate) notes: Vec<String>,
     pub(crate) help: Option<Box<str>>,
+    pub(crate) fix: Option<Box<Fix>>,
+}
+
+/// What the help advises, in a form that an editor can carry out.
+#[derive(Clone, Debug)]
+pub(crate) enum Fix {
+    Respell {
+        wrong: String,
+        right: String,
+    },
+    /// `package` is the form that defines the one in need.
+    Open {
+        structure: String,
+        package: Span,
+    },
+    /// Likewise, but `package` is `Span::NONE` for a plain program.
+    Import {
+        library: String,
+        package: Span,
+    },
 }
 
 /// A message may quote a name, and a name may be as long as its file.
@@ -31,7 +51,15 @@ const LONGEST_TEXT: usize = 2000;
 impl Diagnostic {
     pub(crate) fn error(span: Span, message: impl Into<String>) -> Self {
         let (severity, message) = (Severity::Error, cut(message.into(), LONGEST_TEXT));
-        Diagnostic { severity, message, span, labels: Vec::new(), notes: Vec::new(), help: None }
+        Diagnostic {
+            severity,
+            message,
+            span,
+            labels: Vec::new(),
+            notes: Vec::new(),
+            help: None,
+            fix: None,
+        }
     }
 
     pub(crate) fn warning(span: Span, message: impl Into<String>) -> Self {
@@ -53,6 +81,11 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn fix(mut self, fix: Fix) -> Self {
+        self.fix = Some(Box::new(fix));
+        self
+    }
+
     /// Offers the candidate closest to a misspelt name, if one is close.
     pub(crate) fn suggest<'a>(self, wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         if wrong.len() > LONGEST_TEXT {
@@ -66,7 +99,9 @@ impl Diagnostic {
             .filter(|&(distance, _)| distance <= tolerance && distance < wrong.len())
             .min();
         match closest {
-            Some((_, name)) => self.help(format!("did you mean `{name}`?")),
+            Some((_, name)) => self
+                .help(format!("did you mean `{name}`?"))
+                .fix(Fix::Respell { wrong: wrong.into(), right: name.into() }),
             None => self,
         }
     }
@@ -87,11 +122,30 @@ pub(crate) struct Diagnostics {
     mended_errors: usize,
     /// The data whose shape the reader guessed. Whatever else is said of them may be false.
     damaged: FxHashSet<Span>,
+    manner: Manner,
+}
+
+/// What to do at an error that would make later ones misleading.
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
+enum Manner {
+    #[default]
+    Stop,
+    /// Go on, since an editor wants to know all that it can, but fall silent.
+    Persevere,
+    Silent,
 }
 
 impl Diagnostics {
     /// More errors than this are counted but not shown.
     const MOST_ERRORS: usize = 50;
+
+    pub(crate) fn persevering() -> Diagnostics {
+        Diagnostics { manner: Manner::Persevere, ..Diagnostics::default() }
+    }
+
+    pub(crate) fn is_persevering(&self) -> bool {
+        self.manner != Manner::Stop
+    }
 
     pub(crate) fn error(&mut self, error: Diagnostic) -> Reported {
         self.errors += 1;
@@ -120,8 +174,10 @@ impl Diagnostics {
     }
 
     fn add(&mut self, diagnostic: Diagnostic) -> bool {
-        let is_new = !self.is_damaged(diagnostic.span)
-            && self.seen.insert((diagnostic.span, diagnostic.message.clone()));
+        if self.manner == Manner::Silent || self.is_damaged(diagnostic.span) {
+            return false;
+        }
+        let is_new = self.seen.insert((diagnostic.span, diagnostic.message.clone()));
         self.list.extend(is_new.then_some(diagnostic));
         is_new
     }
@@ -141,8 +197,14 @@ impl Diagnostics {
     }
 
     /// Fails if an error has been reported that would make later ones misleading.
-    pub(crate) fn may_go_on(&self) -> Result<(), Reported> {
-        if self.errors == self.mended_errors { Ok(()) } else { Err(Reported(())) }
+    pub(crate) fn may_go_on(&mut self) -> Result<(), Reported> {
+        if self.errors > self.mended_errors {
+            if !self.is_persevering() {
+                return Err(Reported(()));
+            }
+            self.manner = Manner::Silent;
+        }
+        Ok(())
     }
 
     /// Takes in what another run has reported.
@@ -153,6 +215,12 @@ impl Diagnostics {
                 Severity::Warning => self.warn(diagnostic),
             }
         }
+    }
+
+    /// Hands over what has been reported, which will not be reported again.
+    pub(crate) fn drain(&mut self) -> Vec<Diagnostic> {
+        (self.errors, self.shown_errors, self.mended_errors) = (0, 0, 0);
+        std::mem::take(&mut self.list)
     }
 
     /// Hands over what has been reported and starts afresh.

@@ -45,6 +45,10 @@ impl Budget {
         self.interrupt = Some(interrupt);
     }
 
+    pub(super) fn renew_part(&mut self, divisor: u64) {
+        (self.left, self.reserve) = (0, self.limit.unwrap_or(0) / divisor);
+    }
+
     pub(super) fn is_exhausted(&self) -> bool {
         self.left < 0 && self.reserve == 0
     }

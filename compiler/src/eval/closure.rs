@@ -98,6 +98,11 @@ impl Closure {
         &self.group.template.members[self.member as usize].lambda
     }
 
+    /// Whether this or another closure of the same `lambda` has ever been called.
+    pub(crate) fn has_run(&self) -> bool {
+        self.group.template.members[self.member as usize].code.get().is_some()
+    }
+
     /// Equal for two closures exactly when they are `eq?`, for as long as both are alive.
     pub(crate) fn identity(&self) -> (usize, usize) {
         (Rc::as_ptr(&self.group).addr(), self.member as usize)

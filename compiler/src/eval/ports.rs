@@ -2,11 +2,10 @@
 
 use std::collections::VecDeque;
 use std::io::{self, Read, Write};
-use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::Port;
-use crate::outside::Outside;
+use crate::outside::{Outside, path_from_bytes};
 
 const BLOCK: usize = 4096;
 
@@ -178,12 +177,12 @@ impl Ports {
     }
 
     pub(super) fn open_input(&mut self, name: &[u8]) -> Status<Port> {
-        let file = self.outside.open(&path(name)).map_err(errno)?;
+        let file = self.outside.open(&path_from_bytes(name)).map_err(errno)?;
         Ok(self.add(Stream::Input(Input::new(file))))
     }
 
     pub(super) fn open_output(&mut self, name: &[u8]) -> Status<Port> {
-        let file = self.outside.create(&path(name)).map_err(errno)?;
+        let file = self.outside.create(&path_from_bytes(name)).map_err(errno)?;
         Ok(self.add(Output::stream(file, Buffering::Blocks)))
     }
 
@@ -251,14 +250,4 @@ impl Ports {
             Stream::Input(_) | Stream::Closed => Ok(()),
         }
     }
-}
-
-#[cfg(unix)]
-fn path(name: &[u8]) -> PathBuf {
-    <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(name).into()
-}
-
-#[cfg(not(unix))]
-fn path(name: &[u8]) -> PathBuf {
-    String::from_utf8_lossy(name).into_owned().into()
 }

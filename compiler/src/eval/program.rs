@@ -52,6 +52,11 @@ impl Evaluator {
         self.world.budget.renew(interrupt.clone());
     }
 
+    /// Allows as many more steps as the budget divided by `divisor`.
+    pub(crate) fn extend_budget(&mut self, divisor: u64) {
+        self.world.budget.renew_part(divisor);
+    }
+
     /// The status that the last evaluation asked for, if it ended by `exit` or `error`.
     pub(crate) fn take_exit_status(&mut self) -> Option<u8> {
         self.world.exit_status.take()

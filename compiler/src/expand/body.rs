@@ -178,6 +178,7 @@ impl Expander<'_> {
 
     pub(super) fn bind_name(&mut self, datum: &Datum, binding: Binding, env: Env) -> Outcome<()> {
         let name = name_to_bind(datum)?;
+        self.namespace.note_definition(datum, binding);
         let earlier = match env.scope {
             Some(scope) => {
                 let bindings = &mut self.namespace.scopes[scope].bindings;

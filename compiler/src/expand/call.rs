@@ -53,7 +53,12 @@ impl Expander<'_> {
     }
 
     pub(super) fn is_keyword(&mut self, form: &Datum, special: Special, env: Env) -> bool {
-        form.name().and_then(|name| self.lookup(name, env)) == Some(Binding::Special(special))
+        let is_it =
+            form.name().and_then(|name| self.lookup(name, env)) == Some(Binding::Special(special));
+        if is_it {
+            self.namespace.note_use(form, env);
+        }
+        is_it
     }
 
     fn as_lambda<'d>(&mut self, form: &'d Datum, env: Env) -> Option<(&'d Datum, &'d [Datum])> {

@@ -141,6 +141,8 @@ impl Expander<'_> {
             parameters: parameters.to_vec(),
             variants: Vec::new(),
         });
+        self.namespace
+            .note_definition(header.items().map_or(header, |items| &items[0]), Binding::Type(id));
         let Some(first) = self.bind_type(name, id, env) else { return Ok(id) };
         let message = format!("the type `{}` is defined twice", name.symbol);
         Err(Diagnostic::error(header.span, message)

@@ -240,6 +240,7 @@ impl Expander<'_> {
     fn assign(&mut self, target: &Datum, value: &Datum, env: Env) -> Outcome<ExprKind> {
         let value = self.expression(value, env);
         let name = target.name().ok_or_else(|| Special::Set.malformed(target))?;
+        self.namespace.note_use(target, env);
         match self.lookup(name, env) {
             Some(variable) => self.assignment(variable, target, value, env),
             None => Ok(ExprKind::SetGlobal(self.awaited(name, target.span, env)?, Box::new(value))),
@@ -311,6 +312,8 @@ impl Expander<'_> {
             .help(format!("add `(access {label})` to the package")));
         };
         let accessed = accessed.clone();
+        self.namespace.note_structure(structure, &accessed);
+        self.namespace.note_listed(std::slice::from_ref(name), &accessed);
         accessed.exports.get(&symbol).and_then(|&export| self.exported(export)).ok_or_else(|| {
             Diagnostic::error(name.span, format!("`{label}` does not export `{symbol}`"))
                 .suggest(symbol.as_str(), accessed.exports.keys().map(|name| name.as_str()))

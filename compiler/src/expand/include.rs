@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::namespace::Env;
+use super::record::Note;
 use super::special::Special;
 use super::{Expander, Outcome};
 use crate::ast::Expr;
@@ -14,6 +15,7 @@ impl Expander<'_> {
     /// The forms of a file that was asked for at `request`. Faults in its text are reported.
     pub(crate) fn read_file(&mut self, path: &Path, request: Span) -> Outcome<Vec<Datum>> {
         let file = load_file(self.sources, path, request)?;
+        self.namespace.note(|| Note::File(request, file));
         read_despite_faults(self.sources, file, self.diagnostics)
     }
 
@@ -37,6 +39,7 @@ impl Expander<'_> {
             }
             let file = load_file(self.sources, &path, name.span)?;
             self.allowance.spend(self.sources.file(file).text.len() / 4 + 1000, name.span)?;
+            self.namespace.note(|| Note::File(name.span, file));
             forms.extend(read_despite_faults(self.sources, file, self.diagnostics)?);
         }
         Ok(forms)

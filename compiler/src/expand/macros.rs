@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::namespace::{Binding, Env, MacroId, PackageId, Role};
+use super::record::{Mention, Note};
 use super::rules::Rules;
 use super::special::Special;
 use super::{Expander, Outcome};
@@ -76,6 +77,16 @@ impl Enumerands {
     }
 }
 
+impl Macro {
+    /// What it accepts, if it is made of rules.
+    pub(super) fn patterns(&self, keyword: Symbol) -> Vec<String> {
+        match &self.transformer {
+            Transformer::Rules(rules) => rules.patterns(keyword.as_str()).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
 /// The aliases made in one expansion.
 pub(super) struct Renamer {
     pub(super) definition: Env,
@@ -84,13 +95,15 @@ pub(super) struct Renamer {
 }
 
 impl Expander<'_> {
-    pub(super) fn rename(&mut self, renamer: &mut Renamer, name: Name) -> Name {
+    pub(super) fn rename(&mut self, renamer: &mut Renamer, written: Mention) -> Name {
         self.allowance.search(renamer.made.len());
-        if let Some(&(_, alias)) = renamer.made.iter().find(|(original, _)| *original == name) {
-            return alias;
-        }
-        let alias = self.namespace.alias(name, renamer.definition);
-        renamer.made.push((name, alias));
+        let known = renamer.made.iter().find(|(original, _)| *original == written.name);
+        let alias = known.map(|&(_, alias)| alias).unwrap_or_else(|| {
+            let alias = self.namespace.alias(written.name, renamer.definition);
+            renamer.made.push((written.name, alias));
+            alias
+        });
+        self.namespace.note(|| Note::Alias(alias, written));
         self.namespace.relate(alias, renamer.made[0].1);
         alias
     }
@@ -165,6 +178,7 @@ impl Expander<'_> {
     }
 
     fn head_binding(&mut self, form: &Datum, env: Env) -> Option<Binding> {
+        self.namespace.note_form(form, env);
         let head = form.items_and_tail()?.0.first()?;
         match (head.name(), head.items()) {
             (Some(name), _) => self.lookup(name, env).or_else(|| self.scheme_macro(name, env)),
@@ -207,6 +221,9 @@ impl Expander<'_> {
             Transformer::Rules(rules) => self.apply_rules(&rules, form, &mut renamer),
             Transformer::Renaming(procedure) => self.apply_renaming(procedure, form, &mut renamer),
             Transformer::Enumerands(table) => {
+                if let Some([_, _, member]) = form.items() {
+                    self.namespace.note_name(member, |member| Note::MemberUse(member, id));
+                }
                 let expansion = self.apply_enumerands(&table, form, &mut renamer)?;
                 Ok(self.note_enumerand(expansion, form, span))
             }
@@ -259,9 +276,10 @@ impl Expander<'_> {
                 };
             self.allowance.spend(2, span)?;
             let answer = match (procedure, &arguments[..], &mut renamer) {
-                (RENAME, [Value::Name(name, _)], Some(renamer)) => {
-                    Value::Name(self.rename(renamer, *name), Span::NONE)
-                }
+                (RENAME, &[Value::Name(name, written)], Some(renamer)) => Value::Name(
+                    self.rename(renamer, Mention { name, span: written.or(span) }),
+                    Span::NONE,
+                ),
                 (COMPARE, [Value::Name(a, _), Value::Name(b, _)], Some(renamer)) => Value::Boolean(
                     a == b || self.same_meaning((*a, renamer.usage), (*b, renamer.usage)),
                 ),
@@ -313,7 +331,7 @@ impl Expander<'_> {
                     .help("a member is written (enum enumeration name)"));
             }
         };
-        Ok(match chosen.name() {
+        Ok(match Mention::of(chosen) {
             Some(name) => Datum::from_name(self.rename(renamer, name), form.span),
             None => Datum::new(chosen.kind.clone(), form.span),
         })
@@ -375,9 +393,15 @@ impl Expander<'_> {
         match (head, spec.items()) {
             (Some(Binding::Special(Special::SyntaxRules)), _) => {
                 self.measure(spec)?;
+                self.namespace.note(|| Note::Rules(spec.clone(), env));
                 return Ok(Transformer::Rules(Rc::new(Rules::new(spec)?)));
             }
             (Some(Binding::Special(Special::Enumerands)), Some([_, names_vector, rows @ ..])) => {
+                let keyword = self.namespace.macros.next_key();
+                for member in rows.iter().filter_map(|row| row.items()?.first()) {
+                    self.namespace
+                        .note_name(member, |member| Note::MemberDefinition(member, keyword));
+                }
                 return Ok(Transformer::Enumerands(Rc::new(Enumerands::new(names_vector, rows)?)));
             }
             _ => {}

@@ -21,6 +21,7 @@ mod namespace;
 mod notes;
 mod package;
 mod places;
+mod record;
 mod rules;
 mod scheme;
 mod special;
@@ -39,8 +40,9 @@ use crate::source::Sources;
 pub(crate) use allowance::Allowance;
 pub(crate) use include::library_file;
 pub(crate) use namespace::{
-    Binding, Clause, Export, Namespace, Package, PackageId, Role, Structure,
+    Binding, Clause, Env, Export, MacroId, Namespace, Package, PackageId, Role, Structure,
 };
+pub(crate) use record::{Mention, Note, Record};
 pub(crate) use scheme::Scheme;
 pub(crate) use specifier::type_name;
 pub(crate) use unbound::{explain_absence, why_left_out};

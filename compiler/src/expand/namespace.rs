@@ -13,6 +13,7 @@ use super::c_variables::CVariables;
 use super::interactive::Prompt;
 use super::macros::Macro;
 use super::notes::{Catalogue, Failures, Usage};
+use super::record::Record;
 use super::scheme::Scheme;
 use super::special::Special;
 use crate::ast::{DeclarationId, GlobalId, LocalId, Primitive};
@@ -32,7 +33,7 @@ entity_impl!(ScopeId, "scope");
 pub(crate) struct MacroId(u32);
 entity_impl!(MacroId, "macro");
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Binding {
     Local(LocalId),
     Global(GlobalId),
@@ -43,7 +44,7 @@ pub(crate) enum Binding {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Env {
+pub(crate) struct Env {
     pub(super) package: PackageId,
     pub(super) scope: Option<ScopeId>,
 }
@@ -172,6 +173,8 @@ pub(crate) struct Namespace {
     pub(crate) usage: Usage,
     pub(super) c_variables: CVariables,
     pub(crate) failures: Failures,
+    /// Kept only for an editor.
+    pub(crate) record: Option<Record>,
     pub(crate) expr_count: u32,
 }
 

@@ -3,6 +3,7 @@
 use super::body::Pending;
 use super::macros::EVAL;
 use super::namespace::{Binding, Clause, Env, Package, PackageId, Progress, Role};
+use super::record::Note;
 use super::special::SPECIAL_FORMS;
 use super::{Expander, Outcome};
 use crate::ast::{BUILTINS, Expr, ExprKind, Global, GlobalId, POINTER_PROCEDURES, Primitive};
@@ -61,7 +62,10 @@ impl Expander<'_> {
             for clause in clauses {
                 match clause {
                     Clause::Forms(written) => forms.extend(written),
-                    Clause::File(path, span) => forms.extend(this.read_file(&path, span)?),
+                    Clause::File(path, span) => {
+                        this.namespace.note(|| Note::Form(span, id.into()));
+                        forms.extend(this.read_file(&path, span)?);
+                    }
                 }
             }
             Ok(this.run_forms(forms, id))
@@ -191,6 +195,7 @@ impl Expander<'_> {
                 Ok(value) => result = Some(value),
                 Err(error) => {
                     self.report(error);
+                    self.outlive_endless_form();
                 }
             }
         }

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::macros::Renamer;
+use super::record::Mention;
 use super::special::Special;
 use super::{Expander, Outcome};
 use crate::diagnostic::Diagnostic;
@@ -37,7 +38,7 @@ struct Sequence {
 
 enum Template {
     Variable(usize),
-    Name(Name),
+    Name(Mention),
     Constant(DatumKind),
     List(Vec<Element>, Option<Box<Template>>),
     Vector(Vec<Element>),
@@ -68,6 +69,13 @@ struct Parser<'a> {
 }
 
 impl Rules {
+    /// As a use of the macro would spell them.
+    pub(super) fn patterns(&self, keyword: &str) -> impl Iterator<Item = String> {
+        self.0
+            .iter()
+            .map(move |rule| rule.written.brief().replacen("(_", &format!("({keyword}"), 1))
+    }
+
     pub(super) fn new(spec: &Datum) -> Outcome<Rules> {
         let malformed = |part| Special::SyntaxRules.malformed(part);
         let (ellipsis, literals, rules) = match spec.items().unwrap_or_default() {
@@ -165,7 +173,7 @@ impl Parser<'_> {
                         return Err(Diagnostic::error(datum.span, message));
                     }
                     Some(index) => Template::Variable(index),
-                    None => Template::Name(*name),
+                    None => Template::Name(Mention { name: *name, span: datum.span }),
                 }
             }
             constant => Template::Constant(constant.clone()),
@@ -278,8 +286,7 @@ impl Expander<'_> {
             form.span,
             format!("this use of `{keyword}` matches none of its patterns"),
         );
-        for rule in rules.0.iter().take(5) {
-            let pattern = rule.written.brief().replacen("(_", &format!("({keyword}"), 1);
+        for pattern in rules.patterns(&keyword).take(5) {
             error = error.note(format!("it accepts {pattern}"));
         }
         Err(error)

@@ -3,7 +3,7 @@
 use crate::diagnostic::Diagnostic;
 use crate::read::Datum;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Special {
     Quote,
     If,
@@ -95,9 +95,19 @@ pub(crate) const SPECIAL_FORMS: &[(&str, Special, &str)] = &[
 impl Special {
     /// The error for a use of this keyword in which `part` has the wrong shape.
     pub(super) fn malformed(self, part: &Datum) -> Diagnostic {
-        let (name, _, operands) =
-            SPECIAL_FORMS.iter().find(|(_, special, _)| *special == self).expect("all are listed");
+        let (name, _) = self.spelling();
         Diagnostic::error(part.span, format!("this `{name}` is malformed"))
-            .help(format!("the form is ({name} {operands})"))
+            .help(format!("the form is {}", self.usage()))
+    }
+
+    /// Such as `(if test consequent [alternative])`.
+    pub(crate) fn usage(self) -> String {
+        let (name, operands) = self.spelling();
+        format!("({name} {operands})")
+    }
+
+    fn spelling(self) -> (&'static str, &'static str) {
+        let row = SPECIAL_FORMS.iter().find(|(_, special, _)| *special == self);
+        row.map(|&(name, _, operands)| (name, operands)).expect("all are listed")
     }
 }

@@ -30,6 +30,7 @@ impl Expander<'_> {
     ) -> Outcome<TypeSpec> {
         self.allowance.spend(8, datum.span)?;
         let kind = self.nested(datum.span, |this| this.spec_kind(datum, parameters, env))?;
+        self.namespace.note_type(datum, &kind);
         Ok(TypeSpec { kind, span: datum.span })
     }
 

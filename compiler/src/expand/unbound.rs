@@ -2,7 +2,7 @@
 
 use super::Expander;
 use super::namespace::{Env, Role};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Fix};
 use crate::read::Name;
 use crate::source::{Span, Symbol};
 
@@ -96,9 +96,23 @@ impl Expander<'_> {
         let in_transformer = package.role == Role::ForSyntax;
         if package.role == Role::Program && symbol.as_str() == "display" {
             return error
-                .help("it is in the library `(scheme write)`: add `(import (scheme write))`");
+                .help("it is in the library `(scheme write)`: add `(import (scheme write))`")
+                .fix(Fix::Import { library: "(scheme write)".into(), package: package.span });
         }
         if let Some(structure) = self.structure_offering(symbol, in_transformer) {
+            let (written, span) = (structure.to_string(), package.span);
+            let error = match package.role {
+                Role::Module if !written.starts_with('(') => {
+                    error.fix(Fix::Open { structure: written, package: span })
+                }
+                Role::Program if written.starts_with('(') => {
+                    error.fix(Fix::Import { library: written, package: span })
+                }
+                Role::Program => {
+                    error.fix(Fix::Import { library: format!("({written})"), package: span })
+                }
+                _ => error,
+            };
             return error.help(match structure.as_str().starts_with('(') {
                 true => format!("it is in the library `{structure}`: add `(import {structure})`"),
                 false if in_transformer => {

@@ -358,6 +358,9 @@ impl Linker<'_> {
             }
             Some((keyword, [base, operands @ ..])) if views::is_view(keyword) => {
                 let base = self.structure(base, scope)?;
+                if keyword != "with-prefix" {
+                    self.expander.namespace.note_listed(operands, &base);
+                }
                 Meaning::Structure(Rc::new(views::view(keyword, &base, operands, form.span)?))
             }
             Some(("values", parts)) => Meaning::Several(
@@ -437,7 +440,12 @@ impl Linker<'_> {
 
     pub(super) fn structure(&mut self, form: &Datum, scope: &Scope) -> Outcome<Rc<Structure>> {
         match self.evaluate(form, scope, symbol!("unnamed"))? {
-            Meaning::Structure(structure) => Ok(structure),
+            Meaning::Structure(structure) => {
+                if form.name().is_some() {
+                    self.expander.namespace.note_structure(form, &structure);
+                }
+                Ok(structure)
+            }
             _ => {
                 Err(Diagnostic::error(form.span, format!("`{}` is not a structure", form.brief())))
             }

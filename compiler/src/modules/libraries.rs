@@ -100,7 +100,9 @@ impl Linker<'_> {
                 operands.first().is_some_and(|inner| inner.items().is_some())
             })
         else {
-            return self.nested(set.span, |this| this.library(set));
+            let library = self.nested(set.span, |this| this.library(set))?;
+            self.expander.namespace.note_structure(set, &library);
+            return Ok(library);
         };
         let mut structure = Structure::clone(&*self.import_set(inner)?);
         let with_types =
@@ -115,6 +117,7 @@ impl Linker<'_> {
         for operand in operands.iter().filter(|_| keyword != "prefix") {
             let named = operand.items().map_or(operand, |pair| &pair[0]);
             let name = name_in(named)?;
+            self.expander.namespace.note_listed(std::slice::from_ref(named), &structure);
             if !structure.exports.contains_key(&name) {
                 let error = Diagnostic::error(
                     named.span,

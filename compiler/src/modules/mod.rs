@@ -6,6 +6,7 @@ mod clauses;
 mod configuration;
 mod libraries;
 mod prelude;
+mod unreached;
 mod views;
 
 use std::path::PathBuf;
@@ -68,7 +69,9 @@ impl Linker<'_> {
             true => self.load_configured(&files, request)?,
             false => self.load_program(files.concat(), request)?,
         };
-        if self.expander.namespace.failures.evaluation_failed {
+        if self.expander.namespace.failures.evaluation_failed
+            && !self.expander.diagnostics.is_persevering()
+        {
             self.expander.diagnostics.check()?;
         }
         Ok(roots)

@@ -120,6 +120,21 @@ pub(crate) fn is_unfinished(text: &str) -> bool {
     parse(text, Lexemes::new(text), &mut |_| Span::NONE).is_err_and(|problem| problem.unfinished)
 }
 
+/// The lexemes that `read_despite_faults` goes by, without comments.
+pub(crate) fn mended_lexemes(text: &str) -> Vec<Lexeme> {
+    match parse(text, Lexemes::new(text), &mut |_| Span::NONE) {
+        Ok(_) => Lexemes::new(text).filter(|lexeme| !lexeme.is_comment()).collect(),
+        Err(_) => recover::recover(text).lexemes.unwrap_or_default(),
+    }
+}
+
+/// Whether all of `text` reads as one name.
+pub(crate) fn is_plain_name(text: &str) -> bool {
+    let is_whole = Lexemes::new(text).next().is_some_and(|first| first.bytes == (0..text.len()));
+    let data = parse(text, Lexemes::new(text), &mut |_| Span::NONE).unwrap_or_default();
+    is_whole && data.first().is_some_and(|datum| datum.name().is_some())
+}
+
 /// Where an editor puts what follows `letter`, counting from 0.
 pub(crate) fn column_after(column: usize, letter: char) -> usize {
     const TAB_WIDTH: usize = 8;

@@ -18,10 +18,10 @@ pub(crate) use symbol::{Symbol, symbol};
 
 /// The folder under which the files of `prelude/` appear.
 pub(crate) const PRELUDE: &str = "<prelude>";
-const PRELUDE_FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/prelude.rs"));
+pub(crate) const PRELUDE_FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/prelude.rs"));
 pub(crate) const LARGEST_FILE: u64 = 64 << 20;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct FileId(u32);
 entity_impl!(FileId, "file");
 
@@ -148,6 +148,10 @@ impl Sources {
 
     pub(crate) fn file(&self, file: FileId) -> &SourceFile {
         &self.files[file]
+    }
+
+    pub(crate) fn files(&self) -> impl Iterator<Item = FileId> {
+        self.files.keys()
     }
 
     /// Every file read from disk, in the order first read.

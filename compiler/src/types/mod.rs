@@ -7,6 +7,7 @@
 mod arms;
 mod constant;
 mod declared;
+mod describe;
 mod evaluated;
 mod expression;
 mod ground;
@@ -30,6 +31,7 @@ use crate::source::{Sources, Span};
 
 use arms::{Choices, Ignoring};
 use declared::Declared;
+pub(crate) use describe::Situated;
 pub(crate) use ground::{Ground, Grounds, Substitution};
 pub(crate) use table::{Head, LARGEST_TYPE, TypeId};
 use table::{Table, Var, View};

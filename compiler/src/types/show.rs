@@ -103,7 +103,7 @@ impl<'a> Printer<'a> {
         format!("(=> ({taken}) {given})").replace(" )", ")")
     }
 
-    fn specifier(&mut self, ty: TypeId) -> String {
+    pub(super) fn specifier(&mut self, ty: TypeId) -> String {
         let Some(room) = self.room.checked_sub(1) else { return "...".into() };
         self.room = room;
         let (head, arguments) = match self.table.view(ty) {

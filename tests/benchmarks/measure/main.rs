@@ -1,7 +1,10 @@
 //! The benchmark command, `cargo bench`. `tests/benchmarks/README.md` says how to use it.
 
+#[path = "../../support/client.rs"]
+pub mod client;
 mod compile_time;
 mod contest;
+mod editor;
 mod scheme_vm;
 #[path = "../../support/mod.rs"]
 pub mod support;
@@ -70,4 +73,5 @@ fn main() {
     twins::measure(&settings);
     scheme_vm::measure(&settings);
     compile_time::measure(&settings);
+    editor::measure(&settings);
 }

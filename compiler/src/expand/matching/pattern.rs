@@ -135,6 +135,7 @@ impl Expander<'_> {
         let Some([head, operands @ ..]) = datum.items() else {
             return self.constant_pattern(datum, reading);
         };
+        self.namespace.note_use(head, reading.outer);
         if let Some((id, variant)) = self.constructor(head, reading.outer) {
             let wanted = self.definitions.types[id].variants[usize::from(variant)].arguments.len();
             if operands.len() != wanted {

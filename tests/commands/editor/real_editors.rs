@@ -1,0 +1,46 @@
+//! Real editors drive the server, set up as docs/editors.md says.
+
+use std::env;
+use std::path::Path;
+use std::process::Command;
+
+use super::SHAPES;
+use crate::documents::document;
+use crate::support::{Finish, PRESCHEME, Sandbox, installed};
+
+/// A sandbox with a program and the editor's set-up, and the editor to be run in it.
+fn prepare(editor: &str, language: &str, driver: &str) -> (Sandbox, Command) {
+    let manual = document("editors.md");
+    let (_, from_block) = manual.split_once(&format!("```{language}\n")).unwrap();
+    let sandbox = Sandbox::with(&SHAPES);
+    sandbox.write("set-up", from_block.split_once("```").unwrap().0);
+    sandbox.write("driver", driver);
+    sandbox.write(".git/HEAD", "");
+    let folder = Path::new(PRESCHEME).parent().unwrap().display();
+    let mut command = sandbox.command(editor);
+    command
+        .env("PATH", format!("{folder}:{}", env::var("PATH").unwrap()))
+        .env("HOME", sandbox.path("home"));
+    for variable in ["XDG_CACHE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME"] {
+        command.env_remove(variable);
+    }
+    (sandbox, command)
+}
+
+#[test]
+fn neovim_gets_messages_hover_definition_and_rename() {
+    if !installed("nvim") {
+        return;
+    }
+    let (sandbox, mut neovim) = prepare("nvim", "lua", include_str!("neovim.lua"));
+    neovim.args(["--headless", "--clean", "-n", "--cmd", "luafile set-up", "-c", "luafile driver"]);
+    neovim.finish().exits(0).prints(
+        "message 3:21 `sied` is not defined\n\
+         hover side : (=> () integer)\n\
+         definition square.scm 2:10\n",
+    );
+    for (name, text) in SHAPES {
+        let renamed = text.replace("(side)", "(width)").replace("export side", "export width");
+        assert_eq!(sandbox.read(name), renamed);
+    }
+}
