@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use cranelift_entity::entity_impl;
 
-use super::LooseName;
+use super::{LooseName, Scalar, Storage};
 use crate::read::Name;
 use crate::source::{Span, Symbol};
 
@@ -121,93 +121,6 @@ impl SpecKind {
             "f64" => Some(SpecKind::Scalar(Scalar::Float)),
             "null" => Some(SpecKind::Null),
             _ => scalar.map(SpecKind::Scalar).or(storage.map(SpecKind::Stored)),
-        }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub(crate) enum Scalar {
-    Integer,
-    Unsigned,
-    Float,
-    Char,
-    Boolean,
-    Address,
-    InputPort,
-    OutputPort,
-    Unit,
-}
-
-impl Scalar {
-    pub(crate) const ALL: [Scalar; 9] = {
-        use Scalar::*;
-        [Integer, Unsigned, Float, Char, Boolean, Address, InputPort, OutputPort, Unit]
-    };
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Scalar::Integer => "integer",
-            Scalar::Unsigned => "unsigned-integer",
-            Scalar::Float => "float",
-            Scalar::Char => "char",
-            Scalar::Boolean => "boolean",
-            Scalar::Address => "address",
-            Scalar::InputPort => "input-port",
-            Scalar::OutputPort => "output-port",
-            Scalar::Unit => "unit",
-        }
-    }
-}
-
-/// How a number is kept in memory. It reads as an integer or a float, and truncates on store.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub(crate) enum Storage {
-    U8,
-    S8,
-    U16,
-    S16,
-    U32,
-    S32,
-    U64,
-    S64,
-    F32,
-    /// C's `int`, taken to have 32 bits.
-    Int,
-}
-
-impl Storage {
-    pub(crate) const ALL: [Storage; 10] = {
-        use Storage::*;
-        [U8, S8, U16, S16, U32, S32, U64, S64, F32, Int]
-    };
-
-    pub(crate) fn name(self) -> &'static str {
-        ["u8", "s8", "u16", "s16", "u32", "s32", "u64", "s64", "f32", "int"][self as usize]
-    }
-
-    pub(crate) fn bytes(self) -> usize {
-        match self {
-            Storage::U8 | Storage::S8 => 1,
-            Storage::U16 | Storage::S16 => 2,
-            Storage::U32 | Storage::S32 | Storage::Int | Storage::F32 => 4,
-            Storage::U64 | Storage::S64 => 8,
-        }
-    }
-
-    pub(crate) fn reads_as(self) -> Scalar {
-        if self == Storage::F32 { Scalar::Float } else { Scalar::Integer }
-    }
-
-    /// What reads back after `value` is stored in an integer storage type.
-    pub(crate) fn truncate(self, value: i64) -> i64 {
-        match self {
-            Storage::U8 => (value as u8).into(),
-            Storage::S8 => (value as i8).into(),
-            Storage::U16 => (value as u16).into(),
-            Storage::S16 => (value as i16).into(),
-            Storage::U32 => (value as u32).into(),
-            Storage::S32 | Storage::Int => (value as i32).into(),
-            Storage::U64 | Storage::S64 | Storage::F32 => value,
         }
     }
 }

@@ -15,6 +15,7 @@ mod loose;
 mod place;
 mod primitive;
 mod print;
+mod scalar;
 mod word;
 
 use std::rc::Rc;
@@ -35,6 +36,7 @@ pub(crate) use imported::*;
 pub(crate) use loose::LooseName;
 pub(crate) use place::*;
 pub(crate) use primitive::*;
+pub(crate) use scalar::{Encoding, Scalar, Storage};
 pub(crate) use word::IntegerOp;
 pub use word::WordSize;
 

@@ -148,8 +148,9 @@ pub(crate) enum Cell {
 impl Cell {
     pub(crate) const fn reads_as(self) -> Scalar {
         match self {
-            Cell::Double | Cell::Stored(Storage::F32) => Scalar::Float,
-            _ => Scalar::Integer,
+            Cell::Word => Scalar::Integer,
+            Cell::Double => Scalar::Float,
+            Cell::Stored(storage) => storage.reads_as(),
         }
     }
 }

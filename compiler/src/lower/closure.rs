@@ -60,7 +60,7 @@ impl Builder<'_, '_> {
             return Some(Operand::zero(ty));
         }
         if let Some(error) = self.closure_error(value, fate) {
-            self.shared.report(error);
+            self.shared.report_at_any_type(error);
             return Some(Operand::zero(ty));
         }
         Some(self.shared.function_pointer(value.clone(), ground, self.span))

@@ -67,7 +67,6 @@ impl Builder<'_, '_> {
                     self.compute(Op::Select, &[value, yes, no], Type::STRING),
                 )
             }
-            _ if self.shared.is_salvaging => return Operand::integer(0),
             _ => {
                 let message = format!(
                     "`display` cannot write a value of type {}",

@@ -71,7 +71,7 @@ struct Lowering<'a> {
     enumerands: FxHashMap<ast::Enumerand, EnumerandId>,
     crossings: crossing::Crossings,
     /// Whether a procedure is being lowered that nothing was seen to call, at a type of our choosing.
-    is_salvaging: bool,
+    is_guessing_types: bool,
     /// `None` once it has run out.
     room: Option<Room>,
     /// Where the program first asked for each function, perhaps by way of the library.
@@ -120,7 +120,7 @@ pub(crate) fn lower(
         externals: FxHashMap::default(),
         enumerands: FxHashMap::default(),
         crossings: Default::default(),
-        is_salvaging: false,
+        is_guessing_types: false,
         room: Some(room),
         sites: SecondaryMap::new(),
         site: Span::NONE,
@@ -147,7 +147,13 @@ pub(crate) fn lower(
 
 impl Lowering<'_> {
     /// What goes wrong inside the library is shown at the call that led there.
-    fn report(&mut self, mut error: Diagnostic) {
+    fn report(&mut self, error: Diagnostic) {
+        if !self.is_guessing_types {
+            self.report_at_any_type(error);
+        }
+    }
+
+    fn report_at_any_type(&mut self, mut error: Diagnostic) {
         error.span = self.in_program(error.span);
         self.diagnostics.error(error);
     }

@@ -1,8 +1,8 @@
 //! Finds the errors of lowering in a program that already has others.
 //!
 //! A procedure with a fault in it is lowered as if it had no body. That hides whatever only it
-//! calls, so each such procedure is then lowered on its own, if it would fare the same with any
-//! caller. The module that comes out is of no use.
+//! calls, so each such procedure is then lowered on its own, for the errors that it would have with
+//! any caller. The module that comes out is of no use.
 
 use super::Lowering;
 use super::builder::{Builder, Destination};
@@ -12,12 +12,13 @@ use crate::types::Ground;
 
 impl Lowering<'_> {
     pub(super) fn lower_hidden_procedures(&mut self) {
-        self.is_salvaging = true;
         for (id, procedure) in &self.program.procedures {
             if self.uses.contains_key(&id) || self.typing.is_faulty(id) {
                 continue;
             }
-            let ground = self.ground(self.typing.bodies[id].of(procedure.lambda.id));
+            let ty = self.typing.bodies[id].of(procedure.lambda.id);
+            let ground = self.ground(ty);
+            self.is_guessing_types = self.typing.has_open_parameters(ty);
             // What it may do with a closure depends on which procedures it is given.
             let parameters = self.typing.signature(ground).0;
             if parameters.iter().all(|&parameter| !self.typing.is_procedure(parameter)) {

@@ -7,7 +7,7 @@
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
-use crate::ast::{Cell, Comparison, Effect, IntegerOp, Storage};
+use crate::ast::{Cell, Comparison, Effect, Encoding, IntegerOp, Storage};
 use crate::ir::{Block, ENTRY, Exit, Function, Graph, Inst, Module, Op, Operand, Place, Type};
 use crate::ir::{Slot, TypeKind, Value};
 
@@ -318,7 +318,7 @@ impl Prover<'_> {
                 let size = match cell {
                     Cell::Word => self.bits / 8,
                     Cell::Double => 8,
-                    Cell::Stored(storage) => storage_bits(storage) / 8,
+                    Cell::Stored(storage) => storage.bytes() as u32,
                 };
                 self.learn(address, self.range(address).hull(Range(0, size.into())));
             }
@@ -413,23 +413,11 @@ impl Prover<'_> {
     }
 }
 
-fn storage_bits(storage: Storage) -> u32 {
-    match storage {
-        Storage::U8 | Storage::S8 => 8,
-        Storage::U16 | Storage::S16 => 16,
-        Storage::U32 | Storage::S32 | Storage::Int | Storage::F32 => 32,
-        Storage::U64 | Storage::S64 => 64,
-    }
-}
-
 fn storage_range(storage: Storage) -> Option<Range> {
-    match storage {
-        Storage::U8 | Storage::U16 | Storage::U32 => {
-            Some(Range(0, (1 << storage_bits(storage)) - 1))
-        }
-        Storage::S8 | Storage::S16 | Storage::S32 | Storage::Int => {
-            Some(Range::signed(storage_bits(storage)))
-        }
-        Storage::U64 | Storage::S64 | Storage::F32 => None,
+    let bits = 8 * storage.bytes() as u32;
+    match storage.encoding() {
+        Encoding::Unsigned if bits < 64 => Some(Range(0, (1 << bits) - 1)),
+        Encoding::Signed if bits < 64 => Some(Range::signed(bits)),
+        _ => None,
     }
 }

@@ -181,9 +181,11 @@ fn fit_signature(builtin: &Builtin, call: &mut Call) -> Outcome<()> {
 
 /// The type of the first number among the operands.
 fn kind_of_number(operands: &[Value]) -> Scalar {
-    let is_number =
-        |scalar: &_| matches!(scalar, Scalar::Integer | Scalar::Unsigned | Scalar::Float);
-    operands.iter().filter_map(Value::scalar).find(is_number).unwrap_or(Scalar::Integer)
+    operands
+        .iter()
+        .filter_map(Value::scalar)
+        .find(|scalar| scalar.is_number())
+        .unwrap_or(Scalar::Integer)
 }
 
 #[inline]
@@ -193,7 +195,7 @@ fn fits(value: &Value, shape: Shape) -> bool {
         Value::String(_) | Value::Pointer(_) | Value::Vector(_) | Value::NullPointer
     );
     match shape {
-        Shape::Is(Scalar::InputPort | Scalar::OutputPort) => {
+        Shape::Is(scalar) if scalar.is_port() => {
             matches!(value, Value::Port(_) | Value::NullPointer)
         }
         Shape::Is(scalar) => value.scalar() == Some(scalar),
@@ -207,9 +209,7 @@ fn fits(value: &Value, shape: Shape) -> bool {
 #[cold]
 fn coerce(call: &Call, value: &Value, shape: Shape) -> Outcome {
     match (value, shape) {
-        (Value::Unspecific, Shape::Is(Scalar::InputPort | Scalar::OutputPort)) => {
-            Ok(Value::NullPointer)
-        }
+        (Value::Unspecific, Shape::Is(scalar)) if scalar.is_port() => Ok(Value::NullPointer),
         (Value::Unspecific, Shape::Is(scalar)) => Ok(Value::zero(scalar)),
         (Value::Unspecific, _) => Ok(Value::NullPointer),
         (Value::External(id), _) => {
@@ -218,9 +218,7 @@ fn coerce(call: &Call, value: &Value, shape: Shape) -> Outcome {
                 externals::constant(*id, call.definitions).filter(|known| fits(known, shape));
             known.ok_or_else(|| opaque(external, call.world))
         }
-        (_, Shape::Is(Scalar::InputPort | Scalar::OutputPort)) => {
-            Err(call.expected("a port", value))
-        }
+        (_, Shape::Is(scalar)) if scalar.is_port() => Err(call.expected("a port", value)),
         (_, Shape::Is(scalar)) => Err(call.expected(Value::zero(scalar).kind_name(), value)),
         (_, Shape::String) => Err(call.expected("a string", value)),
         (_, Shape::Pointer) => Err(call.expected("a vector, string or record", value)),

@@ -90,7 +90,7 @@ impl Table {
         };
         let fits = match (unknown.class, head) {
             (Class::Number, head) => {
-                matches!(head, Head::Scalar(Scalar::Integer | Scalar::Unsigned | Scalar::Float))
+                matches!(head, Head::Scalar(scalar) if scalar.is_number())
             }
             (Class::Reference, head) => {
                 matches!(head, Head::Pointer | Head::Scalar(Scalar::Address))
