@@ -43,6 +43,9 @@
      (ps-record-types (export define-record-type))
      (structure-refs (export structure-ref))
      (ps-data-types (export define-data-type match))
+     (ps-structs
+      (export define-struct zero-of deref pointer-to pointer+ pointer-difference pointer<?
+              let-storage size-of cast define-volatile))
      (ps-display (export display))
      (ps-numbers
       (export / exact inexact modulo sqrt exp log sin cos tan asin acos atan

@@ -121,12 +121,24 @@ static inline __attribute((noreturn)) void psrt_abort(void) { abort(); }
 #endif
 
 /* PART PSRT_MAY_ALIAS */
-/* C code may reach a record as a struct of its own. */
+/* C code may reach a record as a struct of its own, and a cast may reach memory as any type. */
 #ifdef __GNUC__
 #define PSRT_MAY_ALIAS __attribute__((__may_alias__))
 #else
 #define PSRT_MAY_ALIAS
 #endif
+
+/* PART PSRT_CONVERT_STRUCT */
+/* A struct as another with the same layout. The array has a negative size if the sizes differ. */
+#define PSRT_CONVERT_STRUCT(to, from, ...) \
+  (((union { from given; to wanted; char same_size[sizeof(to) == sizeof(from) ? 1 : -1]; }){ \
+       __VA_ARGS__}).wanted)
+
+/* PART PSRT_OUR_STRUCT, NEEDS PSRT_CONVERT_STRUCT */
+/* The header's struct may have no tag, so this needs GNU C's extensions, which tcc has too. */
+#define PSRT_OUR_STRUCT(type, ...) (__extension__({ \
+    __typeof__(__VA_ARGS__) psrt_given = __VA_ARGS__; \
+    PSRT_CONVERT_STRUCT(type, __typeof__(psrt_given), psrt_given); }))
 
 /* PART PSRT_DISPATCH, NEEDS PSRT_COMPUTED_GOTO */
 /* Goes to a handler. With no computed goto, the function has a `switch` at the label `table`. */

@@ -19,6 +19,7 @@ mod scheme_vm;
 mod script;
 mod snapshots;
 mod stored;
+mod structs;
 #[path = "../support/mod.rs"]
 pub mod support;
 

@@ -2,6 +2,7 @@
 
 mod compile_time;
 mod interpreter;
+mod places;
 mod repl;
 #[path = "../support/mod.rs"]
 pub mod support;

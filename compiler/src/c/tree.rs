@@ -23,6 +23,8 @@ pub(crate) enum Type {
     /// `long`, `unsigned char`, `FILE`.
     Basic(&'static str),
     Struct(Name),
+    /// The name of a `typedef`.
+    Named(Name),
     Pointer(Rc<Type>),
     Array(Rc<Type>, usize),
     /// The result and the parameters.

@@ -21,7 +21,13 @@ pub(super) struct Assignments {
 }
 
 fn is_zero(initial: &Initial) -> bool {
-    matches!(initial, Initial::Unset | Initial::Constant(Operand::Word(0, _) | Operand::Float(0)))
+    match initial {
+        Initial::Variant(0, parts) | Initial::Elements(parts) => parts.iter().all(is_zero),
+        _ => matches!(
+            initial,
+            Initial::Unset | Initial::Constant(Operand::Word(0, _) | Operand::Float(0))
+        ),
+    }
 }
 
 fn text_initializer(bytes: &[u8]) -> Expr {
@@ -60,7 +66,10 @@ impl Unit<'_> {
                 &|| name.clone(),
                 &mut assignments.late,
             );
-            let has_value = matches!(global.initial, Initial::Constant(_) | Initial::Variant(..));
+            let has_value = matches!(
+                global.initial,
+                Initial::Constant(_) | Initial::Variant(..) | Initial::Pointer(..)
+            );
             if has_value {
                 let is_struct = matches!(value, Expr::Braces(_));
                 let again = if is_struct { value.clone().cast(ty.clone()) } else { value.clone() };
@@ -113,23 +122,46 @@ impl Unit<'_> {
         match &data.contents {
             Contents::Text(bytes) => Some(text_initializer(bytes)),
             _ if data.initials().iter().all(is_zero) => None,
-            Contents::Elements(items, _) => {
-                let used = items.iter().rposition(|item| !is_zero(item)).map_or(0, |last| last + 1);
-                let mut values = Vec::with_capacity(used);
-                for (index, item) in (0..).zip(&items[..used]) {
-                    values.push(self.initializer(
-                        item,
-                        pointee,
-                        &|| name().index(Expr::number(index)),
-                        late,
-                    ));
-                }
-                Some(Expr::Braces(values))
-            }
+            Contents::Elements(items, _) => Some(self.elements(items, pointee, &name, late)),
             Contents::Fields(values) => {
                 Some(Expr::Braces(self.field_initializers(values, pointee, 0, &name, late)))
             }
         }
+    }
+
+    fn elements(
+        &self,
+        items: &[Initial],
+        ty: Type,
+        place: &dyn Fn() -> Expr,
+        late: &mut Vec<[Expr; 2]>,
+    ) -> Expr {
+        let used = items.iter().rposition(|item| !is_zero(item)).map_or(1, |last| last + 1);
+        let mut values = Vec::with_capacity(used);
+        for (index, item) in (0..).zip(&items[..used]) {
+            values.push(self.initializer(item, ty, &|| place().index(Expr::number(index)), late));
+        }
+        Expr::Braces(values)
+    }
+
+    /// With all the braces that C compilers ask for inside another initialiser.
+    fn zero_initializer(&self, ty: Type) -> Expr {
+        let id = match self.module.types[ty] {
+            TypeKind::Array(element, _) => {
+                return Expr::Braces(vec![self.zero_initializer(element)]);
+            }
+            TypeKind::Struct(id) if !self.module.is_data_type(ty) => id,
+            TypeKind::Struct(_) => return self.variant(ty, 0, Vec::new()),
+            _ => return Expr::number(0),
+        };
+        let mut fields = (0..).zip(&self.module.structs[id].variants[0].fields);
+        let first = fields.find(|(_, field)| field.1 != Type::UNIT).map(|(index, field)| {
+            Expr::Designated(
+                self.field_name(id, 0, index),
+                Box::new(self.zero_initializer(field.1)),
+            )
+        });
+        Expr::Braces(first.into_iter().collect())
     }
 
     fn field_initializers(
@@ -162,6 +194,18 @@ impl Unit<'_> {
     ) -> Expr {
         let is_struct = matches!(self.module.types[ty], TypeKind::Struct(_));
         let value = match initial {
+            Initial::Elements(items) => {
+                return self.elements(items, self.module.element_type(ty), place, late);
+            }
+            Initial::Pointer(base, hops) => {
+                let Initial::Constant(base) = **base else {
+                    unreachable!("it is an address constant")
+                };
+                return self
+                    .terms()
+                    .assigned(&hops.iter().fold(Term::constant(base), Term::followed_by));
+            }
+            Initial::Constant(Operand::Word(0, _)) if is_struct => None,
             Initial::Constant(Operand::Word(tag, _)) if is_struct => {
                 return self.variant(ty, *tag as u16, Vec::new());
             }
@@ -181,7 +225,7 @@ impl Unit<'_> {
             Initial::External(id) => Some(self.terms().assigned_external(*id, ty)),
         };
         late.extend(value.map(|value| [place(), value]));
-        if is_struct { self.variant(ty, 0, Vec::new()) } else { Expr::number(0) }
+        self.zero_initializer(ty)
     }
 
     /// The numbers of the procedures that are not pointers, and the tables to call them through.

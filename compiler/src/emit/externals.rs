@@ -18,7 +18,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::{Style, Unit};
 use crate::c::standard::{self, Declared, Kind};
 use crate::c::{self, Declaration, Expr, Name, Printer, Shape};
-use crate::ir::{External, ExternalId, Module, Op, Operand, Reach, Type, TypeKind};
+use crate::ir::{External, ExternalId, Module, Op, Operand, Reach, StructKind, Type, TypeKind};
 use crate::source::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -176,6 +176,24 @@ impl Unit<'_> {
     fn is_mirror(&self, ty: Type) -> bool {
         let TypeKind::Pointer(pointee) = self.module.types[ty] else { return false };
         matches!(self.module.types[pointee], TypeKind::Struct(id) if self.names.structs[id].is_private)
+    }
+
+    /// Whether a struct that an external takes or gives by value stands for one of a header's.
+    pub(super) fn is_converted_struct(&self, external: ExternalId, ty: Type) -> bool {
+        let plan = &self.externals.plans[&external];
+        matches!(self.module.types[ty], TypeKind::Struct(id)
+if self.module.structs[id].kind == StructKind::Value && plan.declarer == Declarer::Header && (self.names.structs[id].is_private || plan.is_standard))
+    }
+
+    /// An operand as the header's struct of the same name, if it stands for one.
+    pub(super) fn as_header_struct(&self, external: ExternalId, operand: Expr, ty: Type) -> Expr {
+        if !self.is_converted_struct(external, ty) || matches!(operand, Expr::Pasted(_)) {
+            return operand;
+        }
+        let name = self.module.structs[self.module.types.struct_of(ty)].label.name;
+        let types = [c::Type::Struct(c::mangle(name.as_str()).into()), self.c_type(ty)];
+        let [theirs, ours] = types.map(Expr::Type);
+        self.runtime("PSRT_CONVERT_STRUCT").call([theirs, ours, operand])
     }
 
     /// A string is left as it is, so that C still checks a format.

@@ -53,6 +53,7 @@ impl Unit<'_> {
         self.define_enumerands(&mut types);
         types.paragraph();
         self.define_structs(self.types_in_use(), Reader::Program, &mut types);
+        self.define_aliases(&mut types);
 
         let mut whole = new_printer();
         self.preamble(&mut whole);
@@ -74,7 +75,7 @@ impl Unit<'_> {
             let names = &self.names.structs[id];
             let may_be_named = !self.style.headers.is_empty()
                 && !names.is_private
-                && module.structs[id].kind == StructKind::Record;
+                && matches!(module.structs[id].kind, StructKind::Record | StructKind::Value);
             if may_be_named || named.contains(&&names.tag) {
                 used.push(ty);
             }

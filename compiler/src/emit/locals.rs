@@ -132,7 +132,9 @@ impl<'a> Namer<'a> {
             fields[usize::from(variant)].fields[usize::from(field)].0.to_string()
         };
         let noun = match (term.op(), term.parts.first().and_then(plain)) {
-            (Some(Op::Load(Place::Field(index))), _) => return field(0, index),
+            (Some(Op::Load(Place::Field(index)) | Op::Locate(Place::Field(index))), _) => {
+                return field(0, index);
+            }
             (Some(Op::Payload(variant, index)), _) => return field(variant, index),
             (Some(Op::Load(Place::Element)), Some(vector)) => return format!("{vector}-item"),
             (Some(Op::Call(Callee::Direct(id))), _) => {
@@ -156,7 +158,7 @@ impl<'a> Namer<'a> {
             (Some(Op::Integer(IntegerOp::Multiply)), _) => "product",
             (Some(Op::Integer(IntegerOp::Quotient)), _) => "quotient",
             (Some(Op::Integer(IntegerOp::And | IntegerOp::Or | IntegerOp::Xor)), _) => "bits",
-            (Some(Op::Offset), _) => "address",
+            (Some(Op::Offset | Op::Locate(_)), _) => "address",
             (Some(Op::Allocate), _) => "fresh",
             (Some(Op::Tag), _) => "tag",
             _ => "value",
@@ -211,6 +213,9 @@ fn note_outer_names(body: &mut [Stmt], taken: &mut FxHashSet<Name>) {
     for stmt in body {
         stmt.kind.each_expr(&mut |expr| match expr {
             Expr::Name(name) => _ = taken.insert(name.clone()),
+            Expr::Cast(c::Type::Pointer(target), _) if let c::Type::Named(name) = &**target => {
+                taken.insert(name.clone());
+            }
             Expr::Pasted(text) | Expr::Verbatim(text) => {
                 taken.extend(text.mentions.iter().cloned())
             }

@@ -7,6 +7,7 @@
 //! Order comes from the source and names from labels, never from a count or a hash over the
 //! whole program, so a local edit gives a local diff.
 
+mod aliasing;
 mod body;
 mod data;
 mod exports;
@@ -102,6 +103,7 @@ struct Unit<'a> {
     statics: Vec<StaticId>,
     names: names::Names,
     externals: externals::Externals,
+    aliasing: aliasing::Aliasing,
     needs: RefCell<Needs>,
 }
 
@@ -111,6 +113,7 @@ struct Needs {
     runtime: BTreeSet<&'static str>,
     standard: Vec<standard::Declared>,
     types: FxHashSet<Type>,
+    aliases: FxHashSet<Type>,
     enumerands: FxHashSet<EnumerandId>,
     functions: SecondaryMap<FunctionId, bool>,
     wide_words: bool,
@@ -134,7 +137,7 @@ pub(crate) fn emit(module: &Module, sources: &Sources, style: &Style) -> Compile
         let label = module.statics[id].label;
         (label.package.as_str(), label.name.as_str())
     });
-    let (names, externals, needs) = Default::default();
+    let (names, externals, aliasing, needs) = Default::default();
     let mut unit = Unit {
         module,
         sources,
@@ -145,9 +148,12 @@ pub(crate) fn emit(module: &Module, sources: &Sources, style: &Style) -> Compile
         statics,
         names,
         externals,
+        aliasing,
         needs,
     };
+    unit.aliasing.types = module.aliasing_types();
     unit.name_everything();
+    unit.name_aliases();
     unit.plan_externals();
     let init = match style.init {
         Some(name) => c::mangle(name).into(),

@@ -21,7 +21,7 @@ pub(super) struct StructNames {
     pub(super) tag: Name,
     /// Whether its tag is one that no C but ours knows.
     pub(super) is_private: bool,
-    /// Whether C may also reach it as a struct of its own.
+    /// Whether C may also reach it as a struct of its own, or a `cast` makes pointers to it.
     may_alias: bool,
     variants: Vec<Name>,
     /// The constant for each variant's tag.
@@ -78,6 +78,8 @@ impl Unit<'_> {
             }
             TypeKind::Stored(storage) => c::Type::Basic(storage_type(*storage)),
             TypeKind::Pointer(pointee) => self.c_type(*pointee).pointer(),
+            TypeKind::Volatile(inner) => self.c_type(*inner).volatile(),
+            TypeKind::Array(element, length) => self.c_type(*element).array(*length as usize),
             TypeKind::Struct(id) => {
                 self.needs.borrow_mut().types.insert(ty);
                 c::Type::Struct(self.names.structs[*id].tag.clone())
@@ -105,8 +107,11 @@ impl Unit<'_> {
         self.names.structs[id].fields[usize::from(variant)][usize::from(field)].clone()
     }
 
-    /// The part of a value of a data type that has the fields of one variant.
+    /// The part of a value that has the fields of one variant. A struct is all one.
     pub(super) fn variant_of(&self, whole: Expr, id: StructId, variant: u16) -> Expr {
+        if self.module.structs[id].kind != StructKind::Union {
+            return whole;
+        }
         whole
             .member("as".into())
             .member(self.names.structs[id].variants[usize::from(variant)].clone())
@@ -144,6 +149,7 @@ impl Unit<'_> {
         let shared = set(module.types_shared_with_c(&self.reach));
         let in_exports = set(module.types_within(module.exported_types().collect()));
         let in_externals = set(module.types_within(self.reach.external_types(module).collect()));
+        let in_casts = set(self.aliasing.types.clone());
         let mut ids: Vec<_> = module.structs.keys().collect();
         ids.sort_by_key(|id| {
             let Struct { span, label, .. } = module.structs[*id];
@@ -181,7 +187,10 @@ impl Unit<'_> {
             self.names.structs[id] = StructNames {
                 tag,
                 is_private,
-                may_alias: in_externals.contains(&id) && data.kind == StructKind::Record,
+                may_alias: in_casts.contains(&id)
+                    || in_externals.contains(&id)
+                        && (data.kind == StructKind::Record
+                            || data.kind == StructKind::Value && is_private),
                 variants: member_names(data.variants.iter().map(|variant| variant.name), spell),
                 constants: constants
                     .map(|variant| self.names.constant(data.label.name, variant.name))
@@ -233,7 +242,7 @@ impl Unit<'_> {
         }
         let (data, names) = (&self.module.structs[id], &self.names.structs[id]);
         for &(_, ty) in data.variants.iter().flat_map(|variant| &variant.fields) {
-            if let TypeKind::Struct(inner) = self.module.types[ty] {
+            if let TypeKind::Struct(inner) = self.module.types[self.module.element_type(ty)] {
                 self.define_struct(inner, reader, done, printer);
             }
         }

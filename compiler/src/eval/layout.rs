@@ -205,10 +205,16 @@ impl Layouts {
         self.intern(form)
     }
 
-    /// The layout of each of some elements.
+    /// The layout of each of some elements. `(none)` says less of it than `(some 1.0)` does.
     pub(super) fn of_items(&mut self, items: &[Value], definitions: &Definitions) -> Layout {
-        let first = items.iter().find(|item| !matches!(item, Value::Unspecific));
-        first.map_or(Layout::UNKNOWN, |item| self.of_value(item, definitions))
+        let mut best = Layout::UNKNOWN;
+        for item in items.iter().filter(|item| !matches!(item, Value::Unspecific)) {
+            best = self.of_value(item, definitions);
+            if self.size(best, definitions).is_ok() {
+                break;
+            }
+        }
+        best
     }
 
     pub(super) fn of_fields(&mut self, record: &Record, definitions: &Definitions) -> Layout {

@@ -102,7 +102,10 @@ impl Expander<'_> {
         self.check_place(&place, target)?;
         place.operands.push(value);
         if let Some(setter) = place.reader.and_then(setter_of) {
-            return Ok(self.finish_place(place.early, setter, place.operands, span));
+            // Unlike `vector-set!`, a `set!` has no value.
+            let store = self.finish_place(place.early, setter, place.operands, span);
+            let nothing = self.node(ExprKind::Missing, span);
+            return Ok(self.sequence(vec![store, nothing], span));
         }
         if place.path.root != Root::Value {
             return Ok(self.operate(place, PlaceOp::Assign, span));

@@ -174,6 +174,9 @@ impl<'a> Freezer<'a> {
             }
             Some(value) => Meaning::Constant(self.constant(&value, place)),
         };
+        if let Meaning::Variable(variable) = meaning {
+            self.program.variables[variable].is_volatile = self.definitions.volatile.contains(&id);
+        }
         self.program.globals.insert(id, meaning.clone());
         meaning
     }
@@ -183,6 +186,7 @@ impl<'a> Freezer<'a> {
             label: place.label,
             span,
             initial: Constant::Nothing,
+            is_volatile: false,
         });
         self.work.push(Work::Variable(id, value, Use { span, ..place }));
         Meaning::Variable(id)

@@ -60,6 +60,7 @@ pub(crate) struct Variable {
     pub(crate) label: Label,
     pub(crate) span: Span,
     pub(crate) initial: Constant,
+    pub(crate) is_volatile: bool,
 }
 
 pub(crate) struct Object {

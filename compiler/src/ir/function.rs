@@ -174,10 +174,21 @@ pub(crate) enum Op {
     Load(Place),
     /// The value comes last.
     Store(Place),
+    /// The same, of volatile storage.
+    LoadVolatile(Place),
+    StoreVolatile(Place),
+    /// The address of a global, an element or a field. Where that is an array, or the pointer is to
+    /// one, it is the address of an element.
+    Locate(Place),
+    /// How many elements one pointer lies beyond another.
+    Distance,
+    SizeOf(Type),
+    /// Sets to zero all that a pointer points to.
+    Clear,
     /// A load and a store of a global that a signal handler may also use.
     Poll(GlobalId),
     Post(GlobalId),
-    /// Makes a variant of a union from the fields that have values.
+    /// Makes a struct, or a variant of a union, from the fields that have values and are not arrays.
     Build(u16),
     Tag,
     Payload(u16, u16),
@@ -242,8 +253,10 @@ impl Inst {
                 Effect::Pure
             }
             Op::Build(_) | Op::Tag | Op::Payload(..) => Effect::Pure,
+            Op::Locate(_) | Op::Distance | Op::SizeOf(_) => Effect::Pure,
             Op::Load(_) => Effect::Loads,
-            Op::Store(_) => Effect::Stores,
+            Op::Store(_) | Op::Clear => Effect::Stores,
+            Op::LoadVolatile(_) | Op::StoreVolatile(_) => Effect::Volatile,
             Op::Poll(_) | Op::Post(_) => Effect::Volatile,
             Op::Allocate => Effect::Allocates,
             Op::Call(_) | Op::CallExternal(_) => Effect::Foreign,

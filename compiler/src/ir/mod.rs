@@ -6,6 +6,7 @@
 mod function;
 mod graph;
 mod passes;
+mod places;
 mod print;
 mod reach;
 mod verify;
@@ -14,7 +15,7 @@ use std::rc::Rc;
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::ast::{Effect, Enumerand, Io, Scalar, Storage, WordSize};
 use crate::c::Snippet;
@@ -24,6 +25,7 @@ use crate::source::{Span, Symbol};
 pub(crate) use function::*;
 pub(crate) use graph::Graph;
 pub(crate) use passes::Watch;
+pub(crate) use places::Hop;
 pub(crate) use reach::Reach;
 pub(crate) use verify::verify;
 
@@ -61,6 +63,10 @@ pub(crate) struct Module {
     pub(crate) texts: Vec<Rc<[u8]>>,
     pub(crate) enumerands: PrimaryMap<EnumerandId, Enumerand>,
     pub(crate) main: Option<FunctionId>,
+    /// The types whose size or bytes the program can see, and which so keep the layout that C gives.
+    pub(crate) laid_out: FxHashSet<Type>,
+    /// The types that a `cast` has made pointers to.
+    pub(crate) cast_targets: FxHashSet<Type>,
     /// The procedure types whose values are positions in these lists, counted from 1.
     pub(crate) numbered: FxHashMap<Type, Vec<FunctionId>>,
     pub(crate) watch: Watch,
@@ -93,6 +99,9 @@ pub(crate) enum TypeKind {
     Scalar(Scalar),
     /// Only in memory and in the signatures of externals.
     Stored(Storage),
+    /// Only in memory, as is an array of so many elements.
+    Volatile(Type),
+    Array(Type, u32),
     Pointer(Type),
     Struct(StructId),
     /// Parameters and results.
@@ -136,6 +145,7 @@ impl Types {
     pub(crate) fn reads_as(&self, ty: Type) -> Type {
         match self[ty] {
             TypeKind::Stored(storage) => Type::scalar(storage.reads_as()),
+            TypeKind::Volatile(inner) => self.reads_as(inner),
             _ => ty,
         }
     }
@@ -176,6 +186,8 @@ pub(crate) struct Struct {
 pub(crate) enum StructKind {
     /// A record type of the program's own, which C knows by its plain name.
     Record,
+    /// A struct, likewise, which is passed by value.
+    Value,
     /// A tagged union, likewise.
     Union,
     /// What a closure captures, kept in its maker's frame.
@@ -216,6 +228,10 @@ pub(crate) enum Initial {
     Unset,
     Constant(Operand),
     Variant(u16, Rc<[Initial]>),
+    /// The first elements of a field that is an array. The others are zero.
+    Elements(Rc<[Initial]>),
+    /// The address of a part of a static, or a pointer that is converted from another.
+    Pointer(Rc<Initial>, Rc<[Hop]>),
     /// These two are not constants in C, so the init function stores them.
     Port(Io),
     External(ExternalId),
@@ -224,7 +240,12 @@ pub(crate) enum Initial {
 impl Initial {
     pub(crate) fn each_leaf<'a>(&'a self, visit: &mut impl FnMut(&'a Initial)) {
         match self {
-            Initial::Variant(_, fields) => fields.iter().for_each(|field| field.each_leaf(visit)),
+            Initial::Variant(_, parts) | Initial::Elements(parts) => {
+                for part in parts.iter() {
+                    part.each_leaf(visit);
+                }
+            }
+            Initial::Pointer(base, _) => base.each_leaf(visit),
             leaf => visit(leaf),
         }
     }

@@ -30,6 +30,8 @@ impl Module {
         match &self.types[ty] {
             TypeKind::Scalar(scalar) => scalar.name().into(),
             TypeKind::Stored(storage) => storage.name().into(),
+            TypeKind::Volatile(inner) => format!("volatile {}", self.show_type(*inner)),
+            TypeKind::Array(element, length) => format!("{}[{length}]", self.show_type(*element)),
             TypeKind::Pointer(pointee) => format!("^{}", self.show_type(*pointee)),
             TypeKind::Struct(id) => self.structs[*id].label.name.to_string(),
             TypeKind::Procedure(parameters, results) => {
@@ -72,6 +74,10 @@ impl Module {
         match op {
             Op::Load(from) => format!("load {}", place(from)),
             Op::Store(to) => format!("store {}", place(to)),
+            Op::LoadVolatile(from) => format!("load-volatile {}", place(from)),
+            Op::StoreVolatile(to) => format!("store-volatile {}", place(to)),
+            Op::Locate(target) => format!("locate {}", place(target)),
+            Op::SizeOf(ty) => format!("size-of {}", self.show_type(ty)),
             Op::Poll(id) => format!("poll {}", place(Place::Global(id))),
             Op::Post(id) => format!("post {}", place(Place::Global(id))),
             Op::Call(callee) => format!("call {}", self.show_callee(callee)),

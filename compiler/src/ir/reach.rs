@@ -88,6 +88,9 @@ impl Module {
                 match inst.op {
                     Op::Load(Place::Global(id))
                     | Op::Store(Place::Global(id))
+                    | Op::LoadVolatile(Place::Global(id))
+                    | Op::StoreVolatile(Place::Global(id))
+                    | Op::Locate(Place::Global(id))
                     | Op::Poll(id)
                     | Op::Post(id) => {
                         operands.push(Operand::Global(id, Type::UNIT));
@@ -157,7 +160,9 @@ impl Module {
         while let Some(ty) = pending.pop() {
             match &self.types[ty] {
                 _ if !shared.insert(ty) => {}
-                TypeKind::Pointer(pointee) => pending.push(*pointee),
+                TypeKind::Pointer(inner)
+                | TypeKind::Volatile(inner)
+                | TypeKind::Array(inner, _) => pending.push(*inner),
                 TypeKind::Struct(id) => pending.extend(
                     self.structs[*id]
                         .variants

@@ -112,8 +112,8 @@ fn is_well_typed(module: &Module, function: &Function, inst: &Inst) -> bool {
         module.types.reads_as(variant.fields[usize::from(index)].1)
     };
     let held = |place, locators: &[Type]| match (place, locators) {
-        (Place::Global(id), []) => Some(module.globals[id].ty),
-        (Place::Slot(slot), []) => Some(function.slots[slot].1),
+        (Place::Global(id), []) => Some(module.types.reads_as(module.globals[id].ty)),
+        (Place::Slot(slot), []) => Some(module.types.reads_as(function.slots[slot].1)),
         (Place::Element, &[pointer, Type::INTEGER]) => {
             Some(module.types.reads_as(module.types.pointee(pointer)))
         }
@@ -128,12 +128,22 @@ fn is_well_typed(module: &Module, function: &Function, inst: &Inst) -> bool {
         (Op::Float(_), _, [Type::FLOAT]) => given.iter().all(|&ty| ty == Type::FLOAT),
         (Op::Compare(_), [a, b], [Type::BOOLEAN]) => a == b,
         (Op::Select, [Type::BOOLEAN, a, b], [result]) => a == b && a == result,
-        (Op::Load(place), _, &[result]) => held(place, &given) == Some(result),
-        (Op::Store(place), [locators @ .., value], []) => held(place, locators) == Some(*value),
+        (Op::Load(place) | Op::LoadVolatile(place), _, &[result]) => {
+            held(place, &given) == Some(result)
+        }
+        (Op::Store(place) | Op::StoreVolatile(place), [locators @ .., value], []) => {
+            held(place, locators) == Some(*value)
+        }
         (Op::Poll(id), [], [ty]) | (Op::Post(id), [ty], []) => module.globals[id].ty == *ty,
         (Op::Payload(variant, index), &[whole], &[result]) => {
             field(whole, variant, index) == result
         }
+        (Op::Locate(place), _, &[result]) => {
+            let element = module.held(place, &inst.arguments).map(|ty| module.element_type(ty));
+            held(place, &given).is_some() && element == Some(module.types.pointee(result))
+        }
+        (Op::Distance, [a, b], [Type::INTEGER]) => a == b,
+        (Op::SizeOf(_), [], [Type::INTEGER]) | (Op::Clear, [_], []) => true,
         (Op::Call(callee), ..) => is_call(module, function, callee, &given, &results),
         (Op::Not, [Type::BOOLEAN], [Type::BOOLEAN])
         | (Op::Offset, [Type::ADDRESS, Type::INTEGER], [Type::ADDRESS])

@@ -98,6 +98,7 @@ impl<'l, 'a> Builder<'l, 'a> {
     }
 
     pub(super) fn emit(&mut self, op: Op, arguments: &[Operand], types: &[Type]) -> Values {
+        let op = self.minding_volatile(op, arguments);
         let results: Values = types.iter().map(|&ty| self.function.new_value(ty, None)).collect();
         if let Some(block) = self.block {
             let inst =

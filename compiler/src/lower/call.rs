@@ -30,6 +30,9 @@ impl Builder<'_, '_> {
                 (_, Some(Meaning::Constant(constant))) => Some(constant),
                 _ => None,
             };
+        if self.read_in_variable(call, expr, destination) {
+            return;
+        }
         let is_external = matches!(constant, Some(Constant::External(_)));
         let argument = |operand| match is_external.then(|| self.by_name(operand)).flatten() {
             Some(variable) => Known::Plain(variable),
@@ -59,7 +62,9 @@ impl Builder<'_, '_> {
         match meaning {
             Meaning::Variable(variable) if matches!(operand.kind, ExprKind::Global(_)) => {
                 let global = self.shared.global(variable)?;
-                Some(Operand::Global(global, self.shared.module.globals[global].ty))
+                let ty = self.shared.module.globals[global].ty;
+                // A volatile variable is read once, whatever the macro does.
+                (self.shared.module.types.reads_as(ty) == ty).then_some(Operand::Global(global, ty))
             }
             Meaning::Constant(ref constant @ Constant::External(id))
                 if self.shared.known_procedure(constant).is_none() =>

@@ -20,16 +20,19 @@ impl Lowering<'_> {
         if self.globals[id].is_none() {
             let ground = Some(self.ground(self.typing.variables[id]))
                 .filter(|&ground| ground != Ground::UNIT)?;
-            let freeze::Variable { label, span, ref initial } = self.program.variables[id];
+            let freeze::Variable { label, span, ref initial, .. } = self.program.variables[id];
             let initial = if self.typing.has_faulty_data { &Constant::Invalid } else { initial };
-            let (ty, initial) = (self.c_type(ground), self.initial(initial, ground, span));
+            let (mut ty, initial) = (self.c_type(ground), self.initial(initial, ground, span));
+            if self.program.variables[id].is_volatile {
+                ty = self.volatile_variable(ty, span);
+            }
             self.globals[id] =
                 Some(self.module.globals.push(Global { label, span, ty, initial, export: None }));
         }
         self.globals[id]
     }
 
-    fn object(&mut self, id: ObjectId) -> Operand {
+    pub(super) fn object(&mut self, id: ObjectId) -> Operand {
         let known = self.statics[id].unwrap_or_else(|| {
             let ground = self.ground(self.typing.objects[id]);
             let (label, ty) = (self.program.objects[id].label, self.c_type(ground));
@@ -88,6 +91,11 @@ impl Lowering<'_> {
         layout: Ground,
         span: Span,
     ) -> Initial {
+        if let Constant::Array(items) = constant {
+            return Initial::Elements(
+                items.iter().map(|item| self.stored_initial(item, ground, layout, span)).collect(),
+            );
+        }
         let narrowed = match (constant, self.typing.parts(layout).0) {
             (&Constant::Integer(word), Head::Layout(storage)) => {
                 &Constant::Integer(self.module.word_size.wrap(storage.truncate(word)))
@@ -99,7 +107,7 @@ impl Lowering<'_> {
     }
 
     /// A literal is one string, however many copies of its procedure there are.
-    fn literal(&mut self, bytes: &Rc<[u8]>) -> Operand {
+    pub(super) fn literal(&mut self, bytes: &Rc<[u8]>) -> Operand {
         let known = self.texts.entry(Rc::as_ptr(bytes).addr());
         Operand::Text(*known.or_insert_with(|| add_text(&mut self.module, bytes.clone())))
     }
@@ -156,12 +164,12 @@ impl Lowering<'_> {
                     self.initial_fields(values, ground, *variant, span).into(),
                 );
             }
+            Constant::Interior(object, route) => return self.interior(object, route),
+            Constant::Cast(base, offset, _) => return self.converted(base, *offset, ty),
             Constant::Port(port) => return Initial::Port(*port),
             Constant::External(id) => return Initial::External(self.external(*id)),
             Constant::Nothing
             | Constant::Array(_)
-            | Constant::Interior(..)
-            | Constant::Cast(..)
             | Constant::Invalid
             | Constant::Procedure(_)
             | Constant::Primitive(_) => return Initial::Unset,

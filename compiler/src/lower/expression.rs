@@ -217,11 +217,7 @@ impl Builder<'_, '_> {
                 Known::Nothing
             }
             (_, Some(Meaning::Variable(variable))) => match self.shared.global(variable) {
-                Some(id) => Known::Plain(self.compute(
-                    Op::Load(Place::Global(id)),
-                    &[],
-                    self.shared.module.globals[id].ty,
-                )),
+                Some(id) => Known::Plain(self.load_global(id)),
                 None => Known::Nothing,
             },
             (_, Some(Meaning::Constant(constant))) => self.constant(&constant, expr),
@@ -235,6 +231,9 @@ impl Builder<'_, '_> {
                     (self.value(inner), [inner.id, expr.id].map(|id| self.type_of(id)));
                 self.span = expr.span;
                 self.cross(value, types)
+            }
+            (ExprKind::Storage(reservation, body), _) => {
+                return self.with_storage(reservation, body);
             }
             (ExprKind::Lambda(lambda), _) => {
                 let member = Member { variable: None, lambda: lambda.clone() };
@@ -250,13 +249,17 @@ impl Builder<'_, '_> {
     }
 
     fn assign(&mut self, expr: &Expr, value: &Expr, meaning: Option<Meaning>) {
+        let value = self.enter(value);
+        if self.write_in_variable(value) {
+            return;
+        }
         let (known, ground) = (self.value(value), self.type_of(value.id));
         self.span = expr.span;
         let Some(operand) = self.operand(&known, ground, "stored in a variable") else { return };
         match (meaning, &expr.kind) {
             (Some(Meaning::Variable(variable)), _) => {
                 let global = self.shared.global(variable).expect("it has the type of the value");
-                self.emit(Op::Store(Place::Global(global)), &[operand], &[]);
+                self.store_global(global, operand);
             }
             (_, ExprKind::SetLocal(local, _)) => {
                 let Known::Cell(pointer) = self.locals[local] else {
@@ -292,6 +295,13 @@ impl Builder<'_, '_> {
             Initial::Unset => Operand::zero(ty),
             Initial::Constant(operand) => *operand,
             Initial::Port(port) => self.compute(super::io::routine(*port), &[], ty),
+            Initial::Pointer(base, hops) => self.derived(base, hops),
+            Initial::Elements(_) => return None,
+            Initial::Variant(_, values)
+                if values.iter().any(|value| matches!(value, Initial::Elements(_))) =>
+            {
+                self.loaded(initial, ty)
+            }
             Initial::External(id) => {
                 let effect = self.shared.module.externals[*id].effect();
                 self.compute(Op::External(*id, effect), &[], ty)
@@ -301,8 +311,10 @@ impl Builder<'_, '_> {
                 let fields = &module.structs[module.types.struct_of(ty)].variants
                     [usize::from(*variant)]
                 .fields;
-                let types: Vec<_> =
-                    fields.iter().map(|&(_, field)| module.types.reads_as(field)).collect();
+                let built = |field| {
+                    if module.is_built(field) { module.types.reads_as(field) } else { Type::UNIT }
+                };
+                let types: Vec<_> = fields.iter().map(|&(_, field)| built(field)).collect();
                 let operands: Vec<_> = values
                     .iter()
                     .zip(types)

@@ -54,6 +54,21 @@ impl Lowering<'_> {
         stored.filter(|&ground| ground != Ground::UNIT).collect()
     }
 
+    /// The type of a field or an element.
+    fn outline_storage(&mut self, ground: Ground, layout: Ground) -> Type {
+        match self.typing.parts(layout) {
+            (Head::Volatile, &[inner]) => {
+                let inner = self.outline_storage(ground, inner);
+                self.volatile(inner)
+            }
+            _ => self.outline_type(if layout == Ground::UNIT { ground } else { layout }),
+        }
+    }
+
+    pub(super) fn volatile(&mut self, ty: Type) -> Type {
+        if ty == Type::UNIT { ty } else { self.module.types.intern(TypeKind::Volatile(ty)) }
+    }
+
     /// Leaves the fields of new structs for later, since they may lead back here.
     fn outline_type(&mut self, ground: Ground) -> Type {
         let (head, parts) = self.typing.parts(ground);
@@ -66,9 +81,7 @@ impl Lowering<'_> {
         let parts = parts.to_vec();
         let kind = match head {
             Head::Layout(storage) => TypeKind::Stored(storage),
-            Head::Pointer => {
-                TypeKind::Pointer(self.outline_type(parts[usize::from(parts[1] != Ground::UNIT)]))
-            }
+            Head::Pointer => TypeKind::Pointer(self.outline_storage(parts[0], parts[1])),
             Head::Procedure => {
                 let [taken, given] = self.typing.signature_layouts(ground);
                 let stored = [self.in_storage(parts[0], &taken), self.in_storage(parts[1], &given)];
@@ -89,10 +102,10 @@ impl Lowering<'_> {
                 self.unfinished_structs.push(ground);
                 TypeKind::Struct(self.module.structs.push(Struct {
                     label: Label { package: declaration.package, name: Symbol::new(&name) },
-                    kind: if head == Head::Record(id) {
-                        StructKind::Record
-                    } else {
-                        StructKind::Union
+                    kind: match declaration.kind {
+                        DeclarationKind::Record => StructKind::Record,
+                        DeclarationKind::Struct => StructKind::Value,
+                        DeclarationKind::Data => StructKind::Union,
                     },
                     variants: Vec::new(),
                     span: declaration.span,
@@ -124,11 +137,13 @@ impl Lowering<'_> {
         {
             let mut fields = Vec::new();
             for (index, field) in variant.fields.iter().enumerate() {
-                let ty = match layouts[index] {
-                    _ if self.is_too_large() => Type::INTEGER,
-                    Ground::UNIT => self.outline_type(grounds[index]),
-                    layout => self.outline_type(layout),
+                let mut ty = match self.is_too_large() {
+                    true => Type::INTEGER,
+                    false => self.outline_storage(grounds[index], layouts[index]),
                 };
+                if let Some(length) = field.array.filter(|_| ty != Type::UNIT) {
+                    ty = self.module.types.intern(TypeKind::Array(ty, length));
+                }
                 fields.push((field.name, ty));
             }
             self.module.structs[id].variants.push(Variant { name: variant.constructor, fields });

@@ -17,10 +17,12 @@ mod frames;
 mod growth;
 mod in_place;
 mod instance;
+mod interior;
 mod io;
 mod known;
 mod layout;
 mod numeric;
+mod places;
 mod primitive;
 mod salvage;
 

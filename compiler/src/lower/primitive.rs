@@ -10,7 +10,7 @@ use crate::ast::{
 };
 use crate::diagnostic::Diagnostic;
 use crate::freeze::Contents;
-use crate::ir::{Exit, Op, Operand, Operands, Place, Type, TypeKind};
+use crate::ir::{Exit, Op, Operand, Operands, Place, StructKind, Type, TypeKind};
 use crate::types::Ground;
 
 const STORED: &str = "stored in memory";
@@ -27,9 +27,10 @@ impl Builder<'_, '_> {
         if self.block.is_none() {
             return;
         }
-        if let Primitive::Place(_) = primitive {
-            self.shared.report(Diagnostic::error(self.span, "this place cannot be compiled to C"));
-            return self.finish(Exit::Unreachable);
+
+        if let Primitive::Place(op) = primitive {
+            let value = self.place_op(op, arguments, grounds, result);
+            return self.deliver(smallvec![value], destination);
         }
         let (arguments, grounds) = self.cross_to_slots(primitive, arguments, grounds, result);
         let (arguments, grounds) = (&arguments[..], &grounds[..]);
@@ -196,6 +197,15 @@ impl Builder<'_, '_> {
         let TypeKind::Struct(id) = self.shared.module.types[a.ty()] else {
             return self.compare(Comparison::Equal, &[a, b]);
         };
+        if self.shared.module.structs[id].kind == StructKind::Value {
+            let error = Diagnostic::error(
+                self.span,
+                "`eq?` cannot compare structs, which have no identity",
+            )
+            .help("compare their fields, or pointers to them");
+            self.shared.report(error);
+            return Operand::boolean(false);
+        }
         let variants = &self.shared.module.structs[id].variants;
         let is_bare = |operand| matches!(operand, Operand::Word(tag, _) if variants[tag as usize].fields.is_empty());
         if !is_bare(a) && !is_bare(b) && variants.iter().any(|variant| !variant.fields.is_empty()) {
@@ -274,9 +284,12 @@ impl Builder<'_, '_> {
         result: Ground,
     ) -> Operand {
         let (declaration, ty) = (&self.shared.definitions.types[id], self.shared.c_type(result));
-        if declaration.kind == DeclarationKind::Data {
-            return match &self.operands(arguments, grounds, "stored in a value of a data type")[..]
-            {
+        if declaration.kind != DeclarationKind::Record {
+            let fate = match declaration.kind {
+                DeclarationKind::Data => "stored in a value of a data type",
+                _ => "stored in a struct",
+            };
+            return match &self.operands(arguments, grounds, fate)[..] {
                 [] => Operand::Word(variant.into(), ty),
                 operands => self.compute(Op::Build(variant), operands, ty),
             };
@@ -286,14 +299,14 @@ impl Builder<'_, '_> {
         for ((&field, argument), &ground) in given.iter().zip(arguments).zip(grounds) {
             values[field] = self.operand(argument, ground, "stored in a record");
         }
-        let record = self.compute(Op::Allocate, &[], ty);
+        // Given a count, it zeroes the arrays too.
+        let count = fields.iter().any(|field| field.array.is_some()).then_some(Operand::integer(1));
+        let record = self.compute(Op::Allocate, count.as_slice(), ty);
         self.unless_null(record, |this| {
             for (field, value) in (0..).zip(values) {
                 let module = &this.shared.module;
-                let field_type = module.structs[module.types.struct_of(ty)].variants[0].fields
-                    [usize::from(field)]
-                .1;
-                if field_type != Type::UNIT {
+                let field_type = module.field_type(ty, field);
+                if module.is_built(field_type) {
                     let value = value.unwrap_or(Operand::zero(module.types.reads_as(field_type)));
                     this.emit(Op::Store(Place::Field(field)), &[record, value], &[]);
                 }
@@ -315,6 +328,11 @@ impl Builder<'_, '_> {
             Primitive::SetField(_, field) if operands.len() == 2 => {
                 self.emit(Op::Store(Place::Field(field)), &operands, &[]);
                 None
+            }
+            Primitive::IsVariant(id, _)
+                if self.shared.definitions.types[id].kind == DeclarationKind::Struct =>
+            {
+                Some(Operand::boolean(true))
             }
             Primitive::IsVariant(_, variant) => {
                 let tag = self.compute(Op::Tag, &operands, Type::INTEGER);

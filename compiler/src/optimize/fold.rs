@@ -97,6 +97,9 @@ impl Folder<'_> {
     fn rewrite(&self, inst: &mut Inst) {
         use IntegerOp::{Add, And, Multiply, Or, Subtract, Xor};
         let word = self.module.word_size;
+        // A slot of a storage type converts what goes through it, as no variable does.
+        let types = &self.module.types;
+        let is_plain = |pointer| types.reads_as(types.pointee(pointer)) == types.pointee(pointer);
         match (inst.op, &mut inst.arguments[..]) {
             (Op::Integer(Add | Multiply | And | Or | Xor), [Operand::Word(..), _]) => {
                 inst.arguments.swap(0, 1)
@@ -104,10 +107,12 @@ impl Folder<'_> {
             (Op::Integer(Subtract), [_, Operand::Word(amount, _)]) => {
                 (inst.op, *amount) = (Op::Integer(Add), word.wrap(amount.wrapping_neg()));
             }
-            (Op::Load(Place::Element), &mut [Operand::Slot(slot, _), _]) => {
+            (Op::Load(Place::Element), &mut [Operand::Slot(slot, ty), _]) if is_plain(ty) => {
                 (inst.op, inst.arguments) = (Op::Load(Place::Slot(slot)), Operands::new())
             }
-            (Op::Store(Place::Element), &mut [Operand::Slot(slot, _), _, value]) => {
+            (Op::Store(Place::Element), &mut [Operand::Slot(slot, ty), _, value])
+                if is_plain(ty) =>
+            {
                 (inst.op, inst.arguments) =
                     (Op::Store(Place::Slot(slot)), smallvec::smallvec![value]);
             }
@@ -162,6 +167,7 @@ impl Folder<'_> {
             (Op::Select, &[_, yes, no]) if yes == no => yes,
             (Op::Convert, &[value]) => return self.convert(value, ty),
             (Op::Offset, &[address, Word(0, _)]) => address,
+            (Op::Locate(Place::Element), &[pointer, Word(0, _)]) if pointer.ty() == ty => pointer,
             (Op::Offset, &[Word(a, _), Word(b, _)]) => Word(word.wrap(a.wrapping_add(b)), ty),
             (Op::Tag, &[Word(tag, _)]) => Operand::integer(tag),
             (Op::Payload(..), &[Word(..)]) => Operand::zero(ty),
@@ -175,9 +181,9 @@ impl Folder<'_> {
                     let (earlier, [(_, stored), ..]) = fields.split_at(field.into()) else {
                         return None;
                     };
-                    let position = earlier.iter().filter(|(_, ty)| *ty != Type::UNIT).count();
-                    return (!matches!(types[*stored], TypeKind::Stored(_)))
-                        .then_some(values[position]);
+                    let position =
+                        earlier.iter().filter(|&&(_, ty)| self.module.is_built(ty)).count();
+                    return (types.reads_as(*stored) == *stored).then_some(values[position]);
                 }
                 // Only splitting reads a field of another variant, and nothing then uses it.
                 (Op::Payload(..), (Op::Build(_), _)) => Operand::zero(ty),
@@ -211,6 +217,7 @@ impl Folder<'_> {
             (Operand::Word(value, _), Type::CHAR) => Operand::Word(value & 0xFF, ty),
             (Operand::Word(value, _), Type::INTEGER | Type::UNSIGNED | Type::ADDRESS)
             | (Operand::Word(value @ 0, _), _) => Operand::Word(value, ty),
+            (Operand::Word(value, Type::ADDRESS), _) => Operand::Word(value, ty),
             (Operand::Float(bits), _) => {
                 Operand::Word(word.float_to_integer(f64::from_bits(bits)), ty)
             }

@@ -94,6 +94,10 @@ impl Builder<'_> {
                 (Op::Runtime(routine), []) if routine.effect == Effect::Pure => {
                     self.spelt_out[inst.results[0].index()] = Some(self.term(inst));
                 }
+                // The address of a variable.
+                (Op::Locate(_), [] | [Operand::Slot(..), Operand::Word(0, _)]) => {
+                    self.spelt_out[inst.results[0].index()] = Some(self.term(inst));
+                }
                 (Op::External(..), _) => from_c[inst.results[0].index()] = true,
                 (Op::CallExternal(_), operands) => {
                     let values = operands.iter().filter_map(|operand| operand.value());

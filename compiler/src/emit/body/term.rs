@@ -3,7 +3,7 @@
 use super::Proof;
 use crate::ast::Effect;
 use crate::c::Local;
-use crate::ir::{Op, Operand, Type};
+use crate::ir::{Hop, Op, Operand, Type};
 
 #[derive(Clone, PartialEq)]
 pub(in crate::emit) struct Term {
@@ -36,6 +36,13 @@ impl Term {
 
     pub(in crate::emit) fn constant(operand: Operand) -> Term {
         Term::pure(Head::Constant(operand), Vec::new(), operand.ty())
+    }
+
+    /// A step from this address constant to another.
+    pub(in crate::emit) fn followed_by(self, hop: &Hop) -> Term {
+        let distance = hop.distance.map(|distance| Term::constant(Operand::integer(distance)));
+        let parts = std::iter::once(self).chain(distance).collect();
+        Term { proof: Proof::InWord, ..Term::pure(Head::Op(hop.op), parts, hop.result) }
     }
 
     pub(super) fn variable(local: Local, ty: Type) -> Term {

@@ -88,6 +88,9 @@ impl Translator<'_> {
                 return value.binary(Binary::NotEqual, Expr::number(0)).own();
             }
             _ if is_exact || declared == Type::UNIT => value,
+            TypeKind::Struct(_) if unit.is_converted_struct(id, declared) => {
+                unit.runtime("PSRT_OUR_STRUCT").call([Expr::Type(unit.c_type(declared)), value])
+            }
             TypeKind::Struct(_) => value,
             // gcc takes this type to match every other.
             TypeKind::Procedure(..) => {
@@ -109,7 +112,7 @@ impl Translator<'_> {
         let mut operands = Vec::new();
         let mut is_loose = false;
         for (position, (term, &declared)) in parts.iter().zip(parameters).enumerate() {
-            let operand = self.for_c(id, term, declared);
+            let operand = unit.as_header_struct(id, self.for_c(id, term, declared), declared);
             let conversion = plan.at_call.get(position).copied().flatten();
             // `NULL` already converts to any pointer.
             let conversion = conversion.filter(|_| term.word() != Some(0));

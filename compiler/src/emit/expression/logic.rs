@@ -82,8 +82,8 @@ impl Translator<'_> {
         }
         let is_ordering = comparison != Comparison::Equal;
         let is_text = |term: &Term| matches!(term.head, Head::Constant(Operand::Text(_)));
-        let is_pointer =
-            a.ty == Type::ADDRESS || matches!(self.unit.module.types[a.ty], TypeKind::Pointer(_));
+        let is_pointer = a.ty == Type::ADDRESS
+            || b.word().is_some() && matches!(self.unit.module.types[a.ty], TypeKind::Pointer(_));
         let side = |term: &Term| match term.word() {
             Some(0..128) if term.ty == Type::CHAR => self.operand(term),
             _ if term.ty == Type::CHAR && is_ordering => self.operand(term).cast(c::Type::BYTE),

@@ -9,6 +9,7 @@ mod call;
 mod constant;
 mod logic;
 mod place;
+mod pointer;
 
 use cranelift_entity::EntityRef;
 
@@ -108,8 +109,20 @@ impl Translator<'_> {
             (Op::Compare(_) | Op::Not, _) => self.test(term, true).own(),
             (Op::Select, [test, yes, no]) => self.select(term, [test, yes, no]),
             (Op::Convert, [original]) => self.convert(original, term.ty),
-            (Op::Load(place), parts) => self.load(place, parts, term.ty),
+            (Op::Load(place) | Op::LoadVolatile(place), parts) => self.load(place, parts, term.ty),
             (Op::Store(place), [locators @ .., value]) => self.store(place, locators, value).own(),
+            (Op::StoreVolatile(place), [locators @ .., value]) => {
+                self.store_volatile(place, locators, value).own()
+            }
+            (Op::Locate(place), parts) => self.locate(place, parts).own(),
+            (Op::Distance, [a, b]) => {
+                self.base(a).binary(Binary::Subtract, self.base(b)).in_form(Form::Stored)
+            }
+            (Op::SizeOf(ty), []) => Expr::name("sizeof")
+                .call([Expr::Type(self.unit.c_type(ty))])
+                .cast(c::Type::LONG)
+                .own(),
+            (Op::Clear, [pointer]) => self.clear(pointer).own(),
             (Op::Poll(id), []) => self.polled(id).own(),
             (Op::Post(id), [value]) => self.polled(id).assign(self.assigned(value)).own(),
             (Op::Build(variant), values) => self.build(term.ty, variant, values).own(),
@@ -140,6 +153,7 @@ impl Translator<'_> {
         match self.unit.module.types[held] {
             TypeKind::Stored(U8 | S8 | U16 | S16 | S32 | Int) => Form::Int,
             TypeKind::Stored(U32 | U64 | S64 | F32) => Form::Stored,
+            TypeKind::Volatile(inner) => self.form_of(inner),
             _ => Form::Own,
         }
     }
@@ -181,6 +195,9 @@ impl Translator<'_> {
     /// A value as it is put in a place that holds this type.
     pub(super) fn stored(self, term: &Term, held: Type) -> Expr {
         let module = self.unit.module;
+        if let TypeKind::Volatile(inner) = module.types[held] {
+            return self.stored(term, inner);
+        }
         let TypeKind::Stored(storage) = module.types[held] else { return self.assigned(term) };
         let source = match (term.op(), term.parts.first()) {
             (Some(Op::Convert), Some(original)) => Some(original.ty),

@@ -48,7 +48,13 @@ impl Translator<'_> {
         assignment(self.lvalue(place, locators), self.stored(value, held))
     }
 
-    fn held(self, place: Place, locators: &[Term]) -> Option<Type> {
+    /// It is never a compound assignment, or left out as `x = x` is.
+    pub(super) fn store_volatile(self, place: Place, locators: &[Term], value: &Term) -> Expr {
+        let held = self.held(place, locators).unwrap_or(value.ty);
+        self.lvalue(place, locators).assign(self.stored(value, held))
+    }
+
+    pub(super) fn held(self, place: Place, locators: &[Term]) -> Option<Type> {
         self.unit.module.held_type(Op::Load(place), locators.first()?.ty)
     }
 
@@ -69,15 +75,15 @@ impl Translator<'_> {
         }
     }
 
-    fn lvalue(self, place: Place, locators: &[Term]) -> Expr {
+    pub(super) fn lvalue(self, place: Place, locators: &[Term]) -> Expr {
         let unit = self.unit;
         match (place, locators) {
             (Place::Global(id), []) => Expr::Name(unit.names.globals[id].clone()),
             (Place::Slot(slot), []) => self.slot(slot),
-            (Place::Element, [vector, index]) => self.base(vector).index(self.operand(index)),
+            (Place::Element, [vector, index]) => self.element(vector, index),
             (Place::Field(field), [pointer]) => {
                 let id = unit.module.types.struct_of(pointer.ty);
-                self.base(pointer).dereference().member(unit.field_name(id, 0, field))
+                self.pointee(pointer).member(unit.field_name(id, 0, field))
             }
             _ => unreachable!("the verifier allows no such {place:?}"),
         }
@@ -101,9 +107,15 @@ impl Translator<'_> {
         let module = self.unit.module;
         let fields =
             &module.structs[module.types.struct_of(ty)].variants[usize::from(variant)].fields;
-        let held = fields.iter().map(|field| field.1).filter(|&held| held != Type::UNIT);
-        let values =
-            values.iter().zip(held).map(|(value, held)| self.stored(value, held)).collect();
-        self.unit.variant(ty, variant, values).cast(self.unit.c_type(ty))
+        let has_array = fields.iter().any(|&(_, held)| module.element_type(held) != held);
+        let built = (0..).zip(fields).filter(|(_, field)| module.is_built(field.1));
+        let mut parts = Vec::new();
+        for (value, (index, &(_, held))) in values.iter().zip(built) {
+            let value = self.stored(value, held);
+            // What is not named is zero.
+            let name = || self.unit.field_name(module.types.struct_of(ty), variant, index);
+            parts.push(if has_array { Expr::Designated(name(), Box::new(value)) } else { value });
+        }
+        self.unit.variant(ty, variant, parts).cast(self.unit.c_type(ty))
     }
 }

@@ -1,0 +1,46 @@
+//! Structs as C sees them. The cases in `tests/cases/structs` cover 64-bit targets.
+
+use std::fs;
+
+use crate::support::{STRICT_C, Sandbox, builds_c, repository};
+
+#[test]
+fn structs_cross_to_c_with_32_bit_words() {
+    let case = |ending| {
+        fs::read_to_string(repository(&format!("tests/cases/structs/to-and-from-c.{ending}")))
+            .unwrap()
+    };
+    let sandbox = Sandbox::with(&[("a.scm", &case("scm")), ("side.c", &case("c"))]);
+    sandbox.output("prescheme compile --standalone --word-size 32 a.scm");
+    for compiler in ["gcc -m32", "clang -m32"].into_iter().filter(|compiler| builds_c(compiler)) {
+        sandbox.output(&format!("{compiler} -O2 {} a.c side.c -lm -o a", STRICT_C.join(" ")));
+        sandbox.run("./a").exits(0).prints(case("out"));
+    }
+}
+
+#[test]
+fn a_header_defines_the_structs_of_exports() {
+    let source = "(define-struct vec2 (x float) (y float))
+        (define-struct path (length u8) (points (array vec2 3)))
+        (define *last* (make-vec2 0.0 0.0))
+        (define-volatile *calls* 0)
+        (define (add! path point)
+          (set! *calls* (+ *calls* 1))
+          (set! (vec2-y *last*) (vec2-y point))
+          (vector-set! (path-points (deref path)) (path-length (deref path)) point)
+          (set! (path-length (deref path)) (+ (path-length (deref path)) 1))
+          (deref path))";
+    let caller = "#include \"a.h\"
+        int main(void) {
+          struct path path = {1, {{0, 0}}};
+          struct vec2 point = {3, 4};
+          struct path copy = addB(&path, point);
+          return (int)(copy.points[1].x + SlastS.y) + path.length + (int)ScallsS;
+        }\n";
+    let sandbox = Sandbox::with(&[("a.scm", source), ("caller.c", caller)]);
+    sandbox.output(
+        "prescheme compile --standalone --emit-header a.h a.scm --export add! *last* *calls*",
+    );
+    sandbox.output(&format!("cc {} a.c caller.c -o a", STRICT_C.join(" ")));
+    sandbox.run("./a").exits(10);
+}
