@@ -6,7 +6,7 @@ use super::special::Special;
 use super::{Expander, Outcome};
 use crate::ast::{Call, CallStyle, Expr, ExprKind, Operation};
 use crate::diagnostic::Diagnostic;
-use crate::read::{Datum, DatumKind};
+use crate::read::{Datum, DatumKind, Name};
 use crate::source::{Span, symbol};
 
 impl Expander<'_> {
@@ -94,18 +94,22 @@ impl Expander<'_> {
         span: Span,
         env: Env,
     ) -> Outcome<Expr> {
-        let (mut form, mut names, mut values) = (start.to_vec(), Vec::new(), Vec::new());
+        let (mut form, mut bindings) = (start.to_vec(), Vec::new());
         for operand in operands {
             if let DatumKind::Integer(_) | DatumKind::Float(_) | DatumKind::Char(_) = operand.kind {
                 form.push(operand.clone());
                 continue;
             }
-            let name = self.namespace.alias(symbol!("operand").into(), env);
-            names.push(Datum::from_name(name, operand.span));
-            values.push(operand.clone());
-            form.push(Datum::from_name(name, operand.span));
+            let value = self.expression(operand, env);
+            // An alias leads to a scope of its own, so thousands of operands lengthen no search.
+            let (name, home) = (Name::from(symbol!("operand")), self.namespace.enter(env));
+            let written = Datum::from_name(name, operand.span);
+            bindings.push((self.bind_local(&written, home)?, value));
+            form.push(Datum::from_name(self.namespace.alias(name, home), operand.span));
         }
-        self.let_form(&Datum::list(names, span), &values, &[Datum::list(form, span)], span, env)
+        bindings.sort_by_key(|(_, value)| !value.acts);
+        let body = self.expression(&Datum::list(form, span), env);
+        Ok(self.bind(bindings, body, span))
     }
 
     /// The values that a procedure of no arguments returns.
