@@ -64,7 +64,9 @@ impl Recipe {
     fn has(&self, feature: &Feature, seed: u64) -> bool {
         let is_in = |names: &[String]| names.iter().any(|name| name == feature.name);
         let mut die = Rng::with_seed(FxBuildHasher.hash_one((seed, feature.name)));
-        !is_in(&self.without) && (is_in(&self.with) || die.usize(..100) < feature.percent)
+        let is_chosen = is_in(&self.with) || die.usize(..100) < feature.percent;
+        let mut rivals = FEATURES.iter().filter(|other| feature.unless.contains(&other.name));
+        is_chosen && !is_in(&self.without) && !rivals.any(|rival| self.has(rival, seed))
     }
 }
 

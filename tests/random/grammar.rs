@@ -20,6 +20,8 @@ pub struct Feature {
     pub percent: usize,
     /// Whether its rules must not run at top level.
     pub run_time_only: bool,
+    /// The features that keep it out of a program.
+    pub unless: Vec<&'static str>,
     pub rules: Vec<Rule>,
 }
 
@@ -81,6 +83,12 @@ fn features(text: &'static str) -> Vec<Feature> {
                 name: words[0],
                 percent: words[1].parse().unwrap(),
                 run_time_only: words.contains(&"run-time"),
+                unless: words
+                    .iter()
+                    .copied()
+                    .skip_while(|word| *word != "unless")
+                    .skip(1)
+                    .collect(),
                 rules: Vec::new(),
             });
         } else if !entry.is_empty() && !entry.starts_with('#') {

@@ -31,6 +31,9 @@ const PROCEDURE_VALUES: [&str; 7] = [
     "chosen-callbacks",
 ];
 
+/// A header is a change to the whole package.
+const HEADERS: [&str; 2] = ["headers", "external-values"];
+
 /// What the added procedures may use. A cycle of tail calls is not among these, since it is one C
 /// function, which changes when it gets another way in.
 const SHARED: [&str; 6] = ["core", "globals", "assignment", "recursion", "polymorphism", "vectors"];
@@ -100,6 +103,7 @@ impl Trial for Locality {
         let mut parts = first.program("original");
         let mut recipe = self.recipe.clone();
         recipe.without.extend(PROCEDURE_VALUES.map(String::from));
+        recipe.without.extend(HEADERS.map(String::from));
         recipe.with.push("own-closures".to_owned());
         // The same seed gives it the same features, and so rules for the types that it imports.
         let mut other = Generator::new(seed, &recipe);

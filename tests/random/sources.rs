@@ -17,6 +17,7 @@ use crate::{packages, preamble};
 const TAGS: [&str; 4] = ["real", "model", "c", "h"];
 pub const HEADER_NAME: &str = "side.h";
 pub const INCLUDE_HEADER: &str = "#include \"side.h\"\n";
+const C_INCLUDE: &str = "(c-include \"side.h\")";
 
 pub struct Sources {
     pub real: String,
@@ -58,7 +59,13 @@ impl Sources {
     pub fn of(text: &str) -> Sources {
         let header = take_tagged(text, "h").1;
         let c = take_tagged(text, "c").1;
-        let real = view(text, "real");
+        let mut real = view(text, "real");
+        if real.contains(C_INCLUDE) {
+            // Otherwise a package would get prototypes that may clash with the header's.
+            let each_package = format!("{}{C_INCLUDE}", packages::BOUNDARY);
+            real = C_INCLUDE.to_owned()
+                + &real.replace(C_INCLUDE, "").replace(packages::BOUNDARY, &each_package);
+        }
         let model = view(&text.replace(packages::BOUNDARY, ""), "model");
         Sources {
             real: packages::arrange(&preamble::needed_by(&real), &real),
