@@ -89,7 +89,8 @@ fn precedence(expr: &Expr) -> Precedence {
         Expr::Assign(..) | Expr::Designated(..) => Precedence::Assignment,
         Expr::Conditional(_) => Precedence::Conditional,
         Expr::Binary(operator, _) => describe(*operator).1,
-        Expr::Cast(_, inner) if matches!(**inner, Expr::Braces(_)) => Precedence::Postfix,
+        // Braces do not hide their commas from a macro, so `((struct s){1, 2}).x` has parentheses.
+        Expr::Cast(_, inner) if matches!(**inner, Expr::Braces(_)) => Precedence::Or,
         Expr::Prefix(..) | Expr::Cast(..) | Expr::LabelAddress(_) => Precedence::Prefix,
         // Text such as `(char *)make` gives a call that binds as its cast does.
         Expr::Call(function, _) => match &**function {
