@@ -6,6 +6,7 @@ use std::sync::Mutex;
 use std::thread;
 
 use crate::compare::{Failure, Verdict};
+use crate::sources::Sources;
 use crate::tree::Node;
 use crate::{settings, shrink};
 
@@ -16,14 +17,18 @@ const PROGRESS_EVERY: usize = 1200;
 pub trait Trial {
     fn write(&self, seed: u64) -> Node;
 
-    /// Batches are numbered, so that a trial can vary from one to the next.
-    fn judge(&self, batch: usize, programs: &[String]) -> Vec<Verdict>;
+    /// Batches are numbered, so that a trial can vary from one to the next. Given an `earlier`
+    /// failure, it may leave out whatever cannot show that again.
+    fn judge_one(&self, batch: usize, program: &str, earlier: Option<&Failure>) -> Verdict;
 
-    /// Judges one program, leaving out whatever cannot show the `earlier` failure again.
-    fn judge_again(&self, batch: usize, program: &str, earlier: &Failure) -> Verdict;
+    fn judge(&self, batch: usize, programs: &[String]) -> Vec<Verdict> {
+        programs.iter().map(|program| self.judge_one(batch, program, None)).collect()
+    }
 
     /// The program as a reader should see it.
-    fn show(&self, program: &str) -> String;
+    fn show(&self, program: &str) -> String {
+        Sources::of(program).to_string()
+    }
 }
 
 #[derive(Default)]
@@ -90,7 +95,7 @@ impl Tally {
 fn show_shrunk(trial: &impl Trial, batch: usize, seed: u64, failure: &Failure) {
     let mut detail = failure.detail.clone();
     let small = shrink::shrink(trial.write(seed), |programs| {
-        programs.iter().position(|program| match trial.judge_again(batch, program, failure) {
+        programs.iter().position(|program| match trial.judge_one(batch, program, Some(failure)) {
             Err(again) if again.kind == failure.kind => {
                 detail = again.detail;
                 true

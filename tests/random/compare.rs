@@ -26,7 +26,6 @@ const LONE_PROGRAM: &str = "
 int lone_main(int, char **);
 int (*const programs[])(int, char **) = {lone_main};
 ";
-const SIDE_INCLUDES: &str = "#include <stdint.h>\n#include <stdio.h>\n#include <stdlib.h>\n";
 /// The C library's inline functions and the unwinding tables cost time, and are not under test.
 const THRIFT: [&str; 3] = ["-pipe", "-D__NO_INLINE__", "-fno-asynchronous-unwind-tables"];
 /// Keeps gcc from collecting its garbage during a batch.
@@ -73,9 +72,35 @@ struct Translated<'a> {
     expected: Finished,
 }
 
-pub fn prescheme(sandbox: &Sandbox, arguments: &str) -> Finished {
-    let binary = env::var_os("PRESCHEME_BINARY").unwrap_or(PRESCHEME.into());
-    sandbox.command(binary).args(arguments.split_whitespace()).finish()
+pub fn prescheme(sandbox: &Sandbox, arguments: &str) -> Command {
+    let mut command = sandbox.command(env::var_os("PRESCHEME_BINARY").unwrap_or(PRESCHEME.into()));
+    command.args(arguments.split_whitespace());
+    command
+}
+
+/// Runs the model, whose outcome is the one to expect.
+pub fn interpret(sandbox: &Sandbox, sources: &Sources, options: &str) -> Result<Finished, Failure> {
+    sandbox.write("model.scm", &sources.model);
+    let run = prescheme(sandbox, &format!("run --interpret model.scm {options}")).finish();
+    match run.status.code() {
+        Some(0 | STOPPED) => Ok(run),
+        _ => Err(Failure::of("interpreting", &run)),
+    }
+}
+
+/// `builder` names what made the program of the `run`.
+pub fn same_outcome(expected: &Finished, run: &Finished, builder: &str) -> Verdict {
+    if run.status == expected.status && run.stdout == expected.stdout {
+        return Ok(());
+    }
+    let diff = similar::TextDiff::from_lines(expected.text(), run.text());
+    let diff = diff.unified_diff().header("interpreted", "compiled").to_string();
+    let fault = if run.status == expected.status { "prints" } else { "ends" };
+    Err(Failure {
+        kind: format!("the C {fault} differently ({builder})"),
+        detail: format!("{}; expected {}\n{}{diff}", run.status, expected.status, run.stderr),
+        build: None,
+    })
 }
 
 pub struct Bench {
@@ -100,7 +125,7 @@ impl Bench {
             joiner: Joiner::new(""),
             builds: [if takes_tcc { Build::Tcc } else { Build::Level("-O0") }, Build::Level("-O2")],
         };
-        prescheme(&bench.sandbox, "runtime .").exits(0);
+        prescheme(&bench.sandbox, "runtime .").finish().exits(0);
         let plain = Build::Level("-O0");
         bench.cc(plain, "-c psrt.c driver.c lone.c").exits(0);
         if takes_tcc {
@@ -145,15 +170,11 @@ impl Bench {
     }
 
     fn translate<'a>(&self, sources: &'a Sources) -> Result<Translated<'a>, Failure> {
+        let expected = interpret(&self.sandbox, sources, self.word_size)?;
         self.sandbox.write("program.scm", &sources.real);
-        self.sandbox.write("model.scm", &sources.model);
         self.sandbox.write(HEADER_NAME, &sources.header);
-        let run = |line| prescheme(&self.sandbox, &format!("{line} {}", self.word_size));
-        let expected = run("run --interpret model.scm");
-        if !matches!(expected.status.code(), Some(0 | STOPPED)) {
-            return Err(Failure::of("interpreting", &expected));
-        }
-        let compiled = run("compile program.scm -o -");
+        let arguments = format!("compile program.scm -o - {}", self.word_size);
+        let compiled = prescheme(&self.sandbox, &arguments).finish();
         if !compiled.status.success() {
             return Err(Failure::of("translating", &compiled));
         }
@@ -192,7 +213,7 @@ impl Bench {
     fn run_alone(&self, program: &Translated, build: Build) -> Verdict {
         self.sandbox.write("program.c", &program.c);
         self.sandbox.write(HEADER_NAME, &program.sources.header);
-        self.sandbox.write("side.c", format!("{SIDE_INCLUDES}{}", program.sources.c));
+        self.sandbox.write("side.c", &program.sources.c);
         let side = if program.sources.c.is_empty() { "" } else { "side.c" };
         let objects = if build == Build::Tcc { "for-tcc.o" } else { "psrt.o driver.o lone.o" };
         let built =
@@ -205,18 +226,8 @@ impl Bench {
     }
 
     fn compare(&self, program: &Translated, run: &Finished, build: Build) -> Verdict {
-        let expected = &program.expected;
-        if run.status == expected.status && run.stdout == expected.stdout {
-            return Ok(());
-        }
-        let diff = similar::TextDiff::from_lines(expected.text(), run.text());
-        let diff = diff.unified_diff().header("interpreted", "compiled").to_string();
-        let fault = if run.status == expected.status { "prints" } else { "ends" };
-        Err(Failure {
-            kind: format!("the C {fault} differently ({})", self.name(build)),
-            detail: format!("{}; expected {}\n{}{diff}", run.status, expected.status, run.stderr),
-            build: Some(build),
-        })
+        let verdict = same_outcome(&program.expected, run, &self.name(build));
+        verdict.map_err(|failure| Failure { build: Some(build), ..failure })
     }
 
     fn name(&self, build: Build) -> String {

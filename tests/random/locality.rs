@@ -12,7 +12,7 @@ use crate::campaign::Trial;
 use crate::compare::{Failure, Verdict, prescheme};
 use crate::generate::{Generator, Recipe, text};
 use crate::sources::{HEADER_NAME, Sources, take_tagged, without_marks};
-use crate::support::Sandbox;
+use crate::support::{Finish, Sandbox};
 use crate::tree::Node;
 
 /// A boundary would move the procedures around it to another package. The other features change,
@@ -67,12 +67,17 @@ fn is_main(function: &str) -> bool {
     heading.contains("main(") || heading.contains("/* main in ")
 }
 
+/// A literal becomes an array of its own once the program could tell two copies of it apart.
+fn named_literals(c: &str) -> usize {
+    c.lines().filter(|line| line.starts_with("static char ") && line.contains("_text")).count()
+}
+
 impl Locality {
     fn translate(&self, program: &str) -> Result<String, Failure> {
         let sources = Sources::of(program);
         self.sandbox.write("program.scm", sources.real);
         self.sandbox.write(HEADER_NAME, sources.header);
-        let compiled = prescheme(&self.sandbox, "compile program.scm -o -");
+        let compiled = prescheme(&self.sandbox, "compile program.scm -o -").finish();
         match compiled.status.success() {
             true => Ok(compiled.text()),
             false => Err(Failure::of("translating", &compiled)),
@@ -85,6 +90,9 @@ impl Locality {
         assert!(functions(&before).any(is_main), "no function was recognised in\n{before}");
         let is_changed = |function: &&str| !is_main(function) && !after.contains(function);
         let Some(changed) = functions(&before).find(is_changed) else { return Ok(()) };
+        if changed.contains('"') && named_literals(&after) > named_literals(&before) {
+            return Ok(());
+        }
         let diff = similar::TextDiff::from_lines(&before, &after);
         let diff = diff.unified_diff().header("without", "with").to_string();
         Err(Failure {
@@ -120,11 +128,7 @@ impl Trial for Locality {
         Node { parts, ..Node::default() }
     }
 
-    fn judge(&self, _: usize, programs: &[String]) -> Vec<Verdict> {
-        programs.iter().map(|program| self.check(program)).collect()
-    }
-
-    fn judge_again(&self, _: usize, program: &str, _: &Failure) -> Verdict {
+    fn judge_one(&self, _: usize, program: &str, _: Option<&Failure>) -> Verdict {
         self.check(program)
     }
 

@@ -6,6 +6,7 @@
 mod batch;
 mod campaign;
 mod compare;
+mod elsewhere;
 mod generate;
 mod grammar;
 mod locality;
@@ -17,6 +18,8 @@ mod shrink;
 mod sources;
 #[path = "../support/mod.rs"]
 pub mod support;
+#[path = "../support/targets.rs"]
+pub mod targets;
 mod tree;
 
 use std::collections::BTreeSet;
@@ -24,14 +27,17 @@ use std::ops::Range;
 
 use campaign::Trial;
 use compare::{Bench, Failure, Verdict};
+use elsewhere::Elsewhere;
 use generate::{Recipe, generate};
 use settings::USUAL_RECIPE;
 use sources::Sources;
+use support::Sandbox;
 use tree::Node;
 
 const QUICK_SEEDS: Range<u64> = 0..120;
 const NARROW_SEEDS: Range<u64> = 120..200;
 const LOCALITY_SEEDS: Range<u64> = 200..260;
+const TARGET_SEEDS: Range<u64> = 260..280;
 
 struct Agreement {
     recipe: Recipe,
@@ -50,13 +56,10 @@ impl Trial for Agreement {
         bench.judge(&programs, &bench.builds)
     }
 
-    fn judge_again(&self, batch: usize, program: &str, earlier: &Failure) -> Verdict {
+    fn judge_one(&self, batch: usize, program: &str, earlier: Option<&Failure>) -> Verdict {
         let bench = &self.benches[batch % self.benches.len()];
-        bench.judge(&[Sources::of(program)], earlier.build.as_slice()).remove(0)
-    }
-
-    fn show(&self, program: &str) -> String {
-        Sources::of(program).to_string()
+        let builds = earlier.map_or(&bench.builds[..], |earlier| earlier.build.as_slice());
+        bench.judge(&[Sources::of(program)], builds).remove(0)
     }
 }
 
@@ -81,11 +84,20 @@ fn so_they_do_with_clang_and_32_bits() {
 }
 
 #[test]
-#[ignore = "the names in the C still depend on the other procedures"]
+fn so_they_do_on_the_chosen_targets() {
+    for target in targets::chosen() {
+        println!("on {}:", target.name);
+        let new_trial =
+            || Elsewhere { recipe: settings::recipe(), target, sandbox: Sandbox::default() };
+        campaign::run(&settings::seeds(TARGET_SEEDS), new_trial);
+    }
+}
+
+#[test]
 fn an_added_procedure_changes_no_other() {
     let mut recipe = settings::recipe();
     recipe.without.extend(locality::UNSUITABLE.map(String::from));
-    let new_trial = || locality::Locality { recipe: recipe.clone(), sandbox: Default::default() };
+    let new_trial = || locality::Locality { recipe: recipe.clone(), sandbox: Sandbox::default() };
     campaign::run(&settings::seeds(LOCALITY_SEEDS), new_trial);
 }
 

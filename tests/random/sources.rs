@@ -59,6 +59,7 @@ impl Sources {
     pub fn of(text: &str) -> Sources {
         let header = take_tagged(text, "h").1;
         let c = take_tagged(text, "c").1;
+        let is_alone = c.is_empty() && header.is_empty();
         let mut real = view(text, "real");
         if real.contains(C_INCLUDE) {
             // Otherwise a package would get prototypes that may clash with the header's.
@@ -70,8 +71,8 @@ impl Sources {
         Sources {
             real: packages::arrange(&preamble::needed_by(&real), &real),
             model: preamble::needed_by(&model).text + &model,
-            c: if c.is_empty() || header.is_empty() { c } else { format!("{INCLUDE_HEADER}{c}") },
-            header,
+            c: if c.is_empty() { c } else { format!("{INCLUDE_HEADER}{c}") },
+            header: if is_alone { header } else { format!("#include <stdint.h>\n{header}") },
         }
     }
 }
