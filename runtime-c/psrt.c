@@ -2,10 +2,27 @@
 
 #include "psrt.h"
 
-/* PART psrt_error */
+/* PART psrt_error_handler */
+static void (*psrt_error_handler)(const char *message);
+
+/* PART psrt_set_error_handler, NEEDS psrt_error_handler */
+PSRT_API void psrt_set_error_handler(void (*handler)(const char *message)) {
+  psrt_error_handler = handler;
+}
+
+/* PART psrt_error, NEEDS psrt_error_handler */
 #include <stdarg.h>
 PSRT_API void psrt_error(const char *message, int count, ...) {
   va_list irritants;
+  if (psrt_error_handler) {
+    char text[1024];
+    int left = count, length = snprintf(text, sizeof text, "%.800s", message);
+    va_start(irritants, count);
+    while (left-- > 0 && length < 1000)
+      length += snprintf(text + length, 24, " %ld", va_arg(irritants, long));
+    va_end(irritants);
+    psrt_error_handler(text);
+  }
   fflush(NULL);
   fputs(message, stderr);
   va_start(irritants, count);

@@ -120,6 +120,21 @@ static inline __attribute((noreturn)) void psrt_abort(void) { abort(); }
   PSRT_ALLOW("-Wbuiltin-declaration-mismatch") PSRT_ALLOW("-Wincompatible-library-redeclaration")
 #endif
 
+/* PART PSRT_ALLOW_IMPORTS, NEEDS PSRT_BEGIN_PROGRAM */
+/* Likewise, how a program uses what it imports: the formats that it gives, the results that it
+ * ignores, and the constants that it stores in bit-fields. */
+#if !defined(__GNUC__) || defined(__TINYC__)
+#define PSRT_ALLOW_IMPORTS
+#else
+#define PSRT_ALLOW_IMPORTS \
+  PSRT_ALLOW("-Wformat") PSRT_ALLOW("-Wformat-security") PSRT_ALLOW("-Wformat-extra-args") \
+  PSRT_ALLOW("-Wformat-zero-length") PSRT_ALLOW("-Wformat-truncation") \
+  PSRT_ALLOW("-Wformat-overflow") PSRT_ALLOW("-Wdeprecated-declarations") \
+  PSRT_ALLOW("-Wunused-result") PSRT_ALLOW("-Wunused-value") PSRT_ALLOW("-Woverflow") \
+  PSRT_ALLOW("-Wconstant-conversion") PSRT_ALLOW("-Waddress-of-packed-member") \
+  PSRT_ALLOW("-Wmissing-braces") PSRT_ALLOW("-Wmissing-field-initializers")
+#endif
+
 /* PART PSRT_MAY_ALIAS */
 /* C code may reach a record as a struct of its own, and a cast may reach memory as any type. */
 #ifdef __GNUC__
@@ -207,6 +222,10 @@ PSRT_NORETURN PSRT_INLINE void psrt_unreachable(void) { abort(); }
 /* PART psrt_error, NEEDS PSRT_NORETURN PSRT_COLD */
 /* Writes the message and `count` longs to standard error, and exits with status 255. */
 PSRT_API PSRT_NORETURN PSRT_COLD void psrt_error(const char *message, int count, ...);
+
+/* PART psrt_set_error_handler */
+/* The handler is called first, with that message, and may leave by longjmp. */
+PSRT_API void psrt_set_error_handler(void (*handler)(const char *message));
 
 /* PART psrt_exit, NEEDS PSRT_NORETURN */
 /* Flushes all output and exits. If that fails it says so, and the status is not 0. */

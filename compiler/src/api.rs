@@ -62,6 +62,12 @@ impl Compiler {
         self
     }
 
+    /// Names a C function to export, with which a host installs its handler for errors.
+    pub fn error_handler(&mut self, name: &str) -> &mut Self {
+        self.options.error_handler = Some(name.into());
+        self
+    }
+
     /// Adds a line after the standard includes, such as `#include "host.h"`.
     pub fn header(&mut self, line: &str) -> &mut Self {
         self.options.headers.push(line.into());
@@ -78,6 +84,19 @@ impl Compiler {
     /// Sets the width of the target's pointers. The default is what the target has, or else 64.
     pub fn word_size(&mut self, size: WordSize) -> &mut Self {
         self.options.toolchain.word_size = Some(size);
+        self
+    }
+
+    /// Adds a folder to search for the headers that `c-import` names.
+    pub fn include_folder(&mut self, folder: impl AsRef<Path>) -> &mut Self {
+        self.options.toolchain.include_folders.push(folder.as_ref().into());
+        self
+    }
+
+    /// Defines a C macro, given as `NAME` or `NAME=VALUE`, for reading those headers.
+    pub fn define(&mut self, definition: &str) -> &mut Self {
+        let defines = &mut self.options.toolchain.defines;
+        defines.extend(Some(definition.into()).filter(|_| !definition.is_empty()));
         self
     }
 
@@ -105,7 +124,7 @@ impl Compiler {
         self
     }
 
-    /// Reads the program and translates it. This needs no C compiler.
+    /// Reads the program and translates it. This needs no C compiler, unless it has a `c-import`.
     ///
     /// # Errors
     ///

@@ -10,6 +10,8 @@ mod ast;
 #[cfg(feature = "cli")]
 mod c;
 mod cli;
+#[cfg(feature = "cli")]
+mod crosscheck;
 mod diagnostic;
 mod digraph;
 mod emit;

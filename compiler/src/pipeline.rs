@@ -30,6 +30,7 @@ pub(crate) struct Options {
     pub(crate) structures: Vec<String>,
     pub(crate) exports: Vec<String>,
     pub(crate) init: Option<String>,
+    pub(crate) error_handler: Option<String>,
     /// Whole lines of C.
     pub(crate) headers: Vec<String>,
     pub(crate) target: Target,
@@ -81,7 +82,8 @@ pub(crate) fn compile(session: &mut Session, options: &Options) -> Result<Compil
 
 pub(crate) fn check(session: &mut Session, options: &Options) -> Result<Checked, Reported> {
     let roots = session.load(options)?;
-    let Session { sources, diagnostics, definitions, evaluator, namespace, .. } = session;
+    let Session { sources, diagnostics, definitions, evaluator, namespace, headers, .. } = session;
+    headers.note_names(definitions);
     let program = freeze::freeze(&roots, definitions, sources, evaluator, diagnostics);
     let mut typing = types::infer(&program, definitions, sources, diagnostics);
     let module = lower::lower(
@@ -99,6 +101,19 @@ pub(crate) fn check(session: &mut Session, options: &Options) -> Result<Checked,
         freeze::warn_of_unused(&roots, namespace, definitions, diagnostics);
     }
     Ok(Checked { roots, program, typing, module })
+}
+
+/// As `check`, and has the C compiler read the headers that declare the externals.
+#[cfg(feature = "cli")]
+pub(crate) fn check_against_c(
+    session: &mut Session,
+    options: &Options,
+) -> Result<Checked, Reported> {
+    let checked = check(session, options)?;
+    let Session { sources, diagnostics, definitions, headers, .. } = session;
+    let style = options.style(definitions);
+    crate::crosscheck::compare_externals(&checked.module, &style, headers, sources, diagnostics);
+    Ok(checked)
 }
 
 pub(crate) fn generate(
@@ -188,7 +203,11 @@ impl Options {
     fn headers(&self) -> Headers {
         let surroundings =
             Surroundings { before: emit::RUNTIME_HEADER.into(), after: self.headers.join("\n") };
-        Headers::new(Box::new(self.toolchain.clone()), surroundings, self.target.word_size)
+        Headers::new(
+            Box::new(toolchain::Preprocessing::new(&self.toolchain)),
+            surroundings,
+            self.target.word_size,
+        )
     }
 }
 
@@ -252,6 +271,7 @@ impl Options {
             runtime: self.runtime,
             lines: self.lines,
             init: self.init.as_deref(),
+            error_handler: self.error_handler.as_deref(),
             headers: &self.headers,
             includes: &definitions.includes,
         }

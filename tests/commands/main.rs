@@ -17,6 +17,7 @@ mod output;
 mod reference;
 mod scheme_vm;
 mod script;
+mod shared_library;
 mod snapshots;
 mod stored;
 mod structs;

@@ -137,12 +137,16 @@ impl CType {
         plain.next().unwrap_or(self)
     }
 
-    /// The same type, past any typedef that is the C library's own business: a name that starts
-    /// with `_`, such as `__off_t`, may not exist on another system.
+    /// Whether it is a typedef that is the C library's own business: a name that starts with `_`,
+    /// such as `__off_t`, may not exist on another system.
+    pub(crate) fn is_private(&self) -> bool {
+        matches!(self, CType::Typedef(name, _) if name.as_str().starts_with('_'))
+            && !matches!(self.bare(), CType::Unsupported(_))
+    }
+
+    /// The same type, past its qualifiers and any private typedef.
     pub(crate) fn public_name(&self) -> &CType {
-        let is_private =
-            |ty: &CType| matches!(ty, CType::Typedef(name, _) if name.as_str().starts_with('_'));
-        self.unqualified().layers().find(|layer| !is_private(layer)).unwrap_or(self)
+        self.unqualified().layers().find(|layer| !layer.is_private()).unwrap_or(self)
     }
 
     /// The type of a value of this type: an array or a function gives a pointer.
@@ -170,10 +174,9 @@ impl CType {
         }
     }
 
-    /// Declares `name`, which may be empty, for a message.
-    pub(crate) fn declare(&self, name: &str) -> String {
-        let tight = || if name.starts_with('*') { format!("({name})") } else { name.to_owned() };
-        let base = match self {
+    /// How it is written, unless it is made of other types.
+    pub(crate) fn word(&self) -> Option<&'static str> {
+        Some(match self {
             CType::Void => "void",
             CType::Bool => "_Bool",
             CType::Char => "char",
@@ -186,6 +189,14 @@ impl CType {
             | CType::Aggregate(_, spelling)
             | CType::Typedef(spelling, _)
             | CType::Unsupported(spelling) => spelling.as_str(),
+            _ => return None,
+        })
+    }
+
+    /// Declares `name`, which may be empty, for a message.
+    pub(crate) fn declare(&self, name: &str) -> String {
+        let tight = || if name.starts_with('*') { format!("({name})") } else { name.to_owned() };
+        let base = match self {
             CType::Const(inner) => return inner.declare_qualified("const", name),
             CType::Volatile(inner) => return inner.declare_qualified("volatile", name),
             CType::Pointer(pointee) => return pointee.declare(&format!("*{name}")),
@@ -203,6 +214,7 @@ impl CType {
                 }
                 return signature.result.declare(&format!("{}({})", tight(), list.join(", ")));
             }
+            _ => self.word().unwrap_or_default(),
         };
         if name.is_empty() { base.into() } else { format!("{base} {name}") }
     }

@@ -21,6 +21,10 @@ pub(crate) struct Imports {
     pub(crate) variables: FxHashMap<GlobalId, ExternalId>,
     /// The other imported names.
     pub(crate) constants: FxHashSet<GlobalId>,
+    /// The externals, imported or not, whose names the headers declare.
+    pub(crate) declared: FxHashSet<ExternalId>,
+    /// The headers' typedefs and macros, which no local variable can be named after.
+    pub(crate) words: Rc<FxHashSet<String>>,
     pub(crate) declarations: IndexMap<AggregateId, DeclarationId, FxBuildHasher>,
 }
 
@@ -67,6 +71,23 @@ pub(crate) struct ImportedField {
     pub(crate) overlaps: bool,
 }
 
+impl Import {
+    /// That of the external's value: a function's result, or a pointer to a variable.
+    pub(crate) fn value_type(&self) -> CType {
+        match (&self.kind, self.ty.signature()) {
+            (ImportKind::Function, Some(signature)) => signature.result.clone(),
+            (ImportKind::Variable, _) => self.ty.clone().pointer(),
+            _ => self.ty.clone(),
+        }
+    }
+}
+
+impl ImportedStruct {
+    pub(crate) fn field(&self, field: u16) -> Option<&ImportedField> {
+        self.fields.as_ref()?.get(usize::from(field))
+    }
+}
+
 impl Imports {
     /// The signature of an external that is an imported function.
     pub(crate) fn function(&self, id: ExternalId) -> Option<&CSignature> {
@@ -82,6 +103,6 @@ impl Imports {
     }
 
     pub(crate) fn field(&self, owner: DeclarationId, field: u16) -> Option<&ImportedField> {
-        self.structs.get(&owner)?.fields.as_ref()?.get(usize::from(field))
+        self.structs.get(&owner)?.field(field)
     }
 }

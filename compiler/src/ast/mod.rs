@@ -9,7 +9,6 @@ mod c_type;
 mod declarations;
 mod effect;
 mod enumerand;
-#[allow(dead_code)]
 mod imported;
 mod loose;
 mod place;
@@ -66,7 +65,8 @@ pub(crate) struct Definitions {
     /// How many types a prompt has checked. Each of those is checked again only if it is used.
     pub(crate) types_checked: usize,
     /// The headers that `c-include` names, each with the package that does so.
-    pub(crate) includes: Vec<(Symbol, String)>,
+    /// One that `c-import` names has no package, since what it declares is known.
+    pub(crate) includes: Vec<(Option<Symbol>, String)>,
     pub(crate) imports: Imports,
     pub(crate) enumerands: Enumerands,
 }

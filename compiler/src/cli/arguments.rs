@@ -42,7 +42,7 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Translate a program to C
     Compile(Compile),
-    /// Make an executable
+    /// Make an executable or a shared library
     Build(Build),
     /// Compile a program and run it, passing on its exit status
     Run(Run),
@@ -110,6 +110,12 @@ pub(super) struct Build {
     /// Where to write the executable [default: the input's name, without .scm]
     #[arg(short, long, value_name = "EXE")]
     pub(super) output: Option<PathBuf>,
+    /// Make a shared library, libNAME.so, whose only symbols are the exports
+    #[arg(long)]
+    pub(super) shared: bool,
+    /// Also write a C header that declares the exports
+    #[arg(long, value_name = "FILE")]
+    pub(super) emit_header: Option<PathBuf>,
     #[command(flatten)]
     pub(super) c: CCompiler,
     #[command(flatten)]
@@ -221,6 +227,9 @@ pub(super) struct Program {
     /// The name of the C function that sets initial values
     #[arg(long, value_name = "NAME")]
     init: Option<String>,
+    /// The name of a C function to export, with which a host installs its handler for errors
+    #[arg(long, value_name = "NAME")]
+    error_handler: Option<String>,
     /// A line to put after the standard includes, such as '#include "host.h"'
     #[arg(long = "header", value_name = "LINE")]
     headers: Vec<String>,
@@ -334,6 +343,7 @@ impl Program {
             structures: self.structures.clone(),
             exports: self.exports.clone(),
             init: self.init.clone(),
+            error_handler: self.error_handler.clone(),
             headers: self.headers.clone(),
             target: Target { word_size: word_size.unwrap_or(target.word_size), ..target },
             library_path: self.library_path.clone(),

@@ -1,5 +1,6 @@
 //! The commands that make a program: `build` and `run`.
 
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -18,20 +19,29 @@ pub(super) struct Built {
     pub(super) name: PathBuf,
     /// Every file that went into it.
     inputs: Vec<PathBuf>,
+    header: String,
 }
 
 pub(super) fn build(command: &Build, reporter: Reporter) -> Outcome {
-    let built = make(&command.inputs, &command.program, command.c.settings(), reporter)?;
+    let settings = Settings { is_shared: command.shared, ..command.c.settings() };
+    let built = make(&command.inputs, &command.program, settings, reporter)?;
     let contents = fs::read(built.executable.path()).map_err(|cause| {
         error(format!("the C compiler left no executable: {}", describe_io_error(&cause)))
     })?;
+    let library = format!("{DLL_PREFIX}{}{DLL_SUFFIX}", built.name.display());
     // `build tool/packages.scm` cannot write `tool`, which is the folder.
     let mut name = built.name.into_os_string();
     name.push(built.executable.target.executable_ending());
     let name = PathBuf::from(name);
-    let default = if name.is_dir() { name.join(&name) } else { name };
+    let default = match name {
+        _ if command.shared => library.into(),
+        _ if name.is_dir() => name.join(&name),
+        _ => name,
+    };
     let path = command.output.as_ref().unwrap_or(&default);
-    output::write(&[Output::executable(path, &contents)], &built.inputs)?;
+    let mut outputs = vec![Output::executable(path, &contents)];
+    outputs.extend(command.emit_header.iter().map(|path| Output::file(path, &built.header)));
+    output::write(&outputs, &built.inputs)?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -65,17 +75,22 @@ pub(super) fn make(
         ..plain
     };
     let mut session = Session::new(&options);
-    let result = pipeline::compile(&mut session, &options);
+    let result = pipeline::check_against_c(&mut session, &options)
+        .and_then(|checked| pipeline::generate(&mut session, checked, &options, &[]));
     let compiled = reporter.conclude(&mut session, result)?;
-    if !compiled.has_main && foreign.is_empty() {
+    if settings.is_shared && compiled.exports.is_empty() {
+        let problem = error(format!("{} exports nothing", scheme[0].display()));
+        return Err(problem.help("a program with `main` needs `--export` to name the rest").into());
+    }
+    if !compiled.has_main && foreign.is_empty() && !settings.is_shared {
         let problem = error(format!("{} has no `main` procedure", scheme[0].display()));
         let advice = "define `(main)` and export it, add a C file that has one, \
-                      or use `prescheme compile` to make a library";
+                      or use `--shared` or `prescheme compile` to make a library";
         return Err(problem.help(advice).into());
     }
 
     let inputs = [session.sources.paths_on_disk(), &foreign].concat();
     let settings = Settings { source_folders: session.sources.folders(), foreign, ..settings };
-    let executable = toolchain::link(&compiled.c, options.runtime, options.target, &settings)?;
-    Ok(Built { executable, name, inputs })
+    let executable = toolchain::link(&compiled, options.runtime, options.target, &settings)?;
+    Ok(Built { executable, name, inputs, header: compiled.header })
 }

@@ -69,7 +69,7 @@ pub(super) fn check(command: &Check, reporter: Reporter) -> Outcome {
     refuse_foreign(&command.inputs)?;
     let options = Options { unused: Unused::Warned, ..command.program.options(&command.inputs) };
     let mut session = Session::new(&options);
-    let result = pipeline::check(&mut session, &options);
+    let result = pipeline::check_against_c(&mut session, &options);
     let checked = reporter.conclude(&mut session, result)?;
     if command.types {
         let types = checked.types(&mut session);

@@ -150,6 +150,7 @@ impl Unit<'_> {
             TypeKind::Array(element, _) => {
                 return Expr::Braces(vec![self.zero_initializer(element)]);
             }
+            _ if self.module.is_imported(ty) => return Expr::Braces(Vec::new()),
             TypeKind::Struct(id) if !self.module.is_data_type(ty) => id,
             TypeKind::Struct(_) => return self.variant(ty, 0, Vec::new()),
             _ => return Expr::number(0),
@@ -176,9 +177,21 @@ impl Unit<'_> {
         let fields = &self.module.structs[id].variants[usize::from(variant)].fields;
         let mut initializers = Vec::new();
         for ((index, &(_, held)), value) in (0..).zip(fields).zip(values) {
-            if held != Type::UNIT {
-                let field = || place().member(self.field_name(id, variant, index));
-                initializers.push(self.initializer(value, held, &field, late));
+            let name = || self.field_name(id, variant, index);
+            let field = || place().member(name());
+            match (self.module.imports.field(id, index), value) {
+                (None, _) if held == Type::UNIT => {}
+                (None, _) => initializers.push(self.initializer(value, held, &field, late)),
+                (Some(_), _) if is_zero(value) => {}
+                (Some(imported), &Initial::Constant(operand)) => {
+                    let value =
+                        self.terms().handed_over(&Term::constant(operand), held, &imported.ty);
+                    initializers.push(Expr::Designated(name(), Box::new(value)));
+                }
+                (Some(_), _) => {
+                    let value = self.initializer(value, held, &field, late);
+                    initializers.push(Expr::Designated(name(), Box::new(value)));
+                }
             }
         }
         initializers

@@ -17,8 +17,9 @@ struct Export<'a> {
 }
 
 fn exports<'a>(module: &'a Module, style: &'a Style) -> Vec<Export<'a>> {
-    let mut all =
-        Vec::from_iter(style.init.map(|name| Export { name, span: Span::NONE, results: &[] }));
+    let named = style.init.into_iter().chain(style.error_handler);
+    let mut all: Vec<_> =
+        named.map(|name| Export { name, span: Span::NONE, results: &[] }).collect();
     for function in module.functions.values() {
         let (span, results) = (function.span, &function.results[..]);
         all.extend(function.export.map(|name| Export { name: name.as_str(), span, results }));
@@ -135,6 +136,7 @@ impl Unit<'_> {
                 (c::Type::VOID.returned_from(Vec::new()), Expr::name(&c::mangle(init)));
             declarations.push(Declaration { storage: "", ty, name, value: None });
         }
+        declarations.extend(self.handler_setter());
         let functions: Vec<_> =
             self.functions.iter().filter(|&&id| module.functions[id].export.is_some()).collect();
         declarations.extend(functions.iter().map(|&&id| self.prototype(id)));
@@ -150,7 +152,14 @@ impl Unit<'_> {
         printer.comment(&banner());
         printer.paragraph();
         printer.directive(&format!("#ifndef {guard}\n#define {guard}\n"));
-        printer.directive("#include <stdint.h>\n#include <stdio.h>\n");
+        printer.directive("#include <stdint.h>\n#include <stdio.h>");
+        let structs = self.structs_among(&module.types_within(module.exported_types().collect()));
+        if structs.iter().any(|id| module.imports.structs.contains_key(id)) {
+            for header in super::preamble::own_headers(self.style) {
+                printer.directive(&format!("#include {header}"));
+            }
+        }
+        printer.paragraph();
         printer.directive("#ifdef __cplusplus\nextern \"C\" {\n#endif\n");
         self.define_structs(module.exported_types().collect(), Reader::Host, &mut printer);
         printer.paragraph();

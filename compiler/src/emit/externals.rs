@@ -68,17 +68,20 @@ pub(super) struct Externals {
 
 /// Whether the user has named a header that may declare an external.
 fn has_header(external: &External, style: &Style, counts: impl Fn(&str) -> bool) -> bool {
-    let own = style.includes.iter().filter(|(package, _)| *package == external.package);
+    let own = style.includes.iter().filter(|(package, _)| *package == Some(external.package));
     !style.headers.is_empty() || own.into_iter().any(|(_, header)| counts(header))
 }
 
 pub(crate) fn declarer(external: &External, style: &Style, exports: &FxHashSet<Name>) -> Declarer {
-    let Some(name) = external.text.callee() else { return Declarer::Header };
+    let Some(name) = external.text.callee().filter(|_| external.import.is_none()) else {
+        return Declarer::Header;
+    };
     if c::is_keyword(name) || exports.contains(name) {
         return Declarer::Nobody;
     }
-    let is_declared =
-        standard::find_ordinary(name).is_some() || has_header(external, style, |_| true);
+    let is_declared = external.is_declared
+        || standard::find_ordinary(name).is_some()
+        || has_header(external, style, |_| true);
     if is_declared || external.text.shape != Shape::Name {
         Declarer::Header
     } else {
@@ -99,6 +102,9 @@ pub(super) fn standard_names(
     style: &Style,
     exports: &FxHashSet<Name>,
 ) -> Vec<Declared> {
+    if external.is_declared || external.import.is_some() {
+        return Vec::new();
+    }
     let is_called = matches!(module.types[external.ty], TypeKind::Procedure(..));
     // A header of the user's may have its own `LOG_INFO`, which <syslog.h> would clash with.
     let may_be_own = has_header(external, style, |header| !standard::is_listed(header));
@@ -121,6 +127,7 @@ impl Externals {
     pub(super) fn has_loose_calls(&self, module: &Module) -> bool {
         self.plans.iter().any(|(&id, plan)| {
             plan.declarer == Declarer::Header
+                && module.externals[id].import.is_none()
                 && matches!(module.types[module.externals[id].ty], TypeKind::Procedure(..))
         })
     }
@@ -181,7 +188,8 @@ impl Unit<'_> {
     /// Whether a struct that an external takes or gives by value stands for one of a header's.
     pub(super) fn is_converted_struct(&self, external: ExternalId, ty: Type) -> bool {
         let plan = &self.externals.plans[&external];
-        matches!(self.module.types[ty], TypeKind::Struct(id)
+        !self.module.is_imported(ty)
+            && matches!(self.module.types[ty], TypeKind::Struct(id)
 if self.module.structs[id].kind == StructKind::Value && plan.declarer == Declarer::Header && (self.names.structs[id].is_private || plan.is_standard))
     }
 
@@ -220,9 +228,10 @@ if self.module.structs[id].kind == StructKind::Value && plan.declarer == Declare
         let mut mentioned = FxHashSet::default();
         for (&id, plan) in &self.externals.plans {
             let external = &module.externals[id];
-            let (TypeKind::Procedure(parameters, results), Some(name)) =
-                (&module.types[external.ty], external.text.callee())
-            else {
+            let (TypeKind::Procedure(parameters, results), Some(name)) = (
+                &module.types[external.ty],
+                external.text.callee().filter(|_| external.import.is_none()),
+            ) else {
                 mentioned.extend(&external.text.mentions);
                 continue;
             };

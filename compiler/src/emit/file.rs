@@ -45,10 +45,16 @@ impl Unit<'_> {
             prototypes.declaration(&self.prototype(id), Span::NONE);
         }
 
+        self.define_adapters(&mut prototypes, &mut code);
+        self.define_handler_setter(&mut prototypes, &mut code);
+
         let mut types = new_printer();
         types.directive(self.use_runtime("PSRT_BEGIN_PROGRAM"));
         if self.externals.has_loose_calls(self.module) {
             types.directive(self.use_runtime("PSRT_ALLOW_CONVERSIONS"));
+        }
+        if self.style.includes.iter().any(|(package, _)| package.is_none()) {
+            types.directive(self.use_runtime("PSRT_ALLOW_IMPORTS"));
         }
         self.define_enumerands(&mut types);
         types.paragraph();

@@ -53,6 +53,7 @@ impl<'a> Namer<'a> {
         let is_called = matches!(self.unit.module.types[variable.ty], TypeKind::Procedure(..));
         let is_c_word = c::is_keyword(&stem)
             || standard::is_macro(&stem)
+            || self.unit.module.imports.words.contains(&*stem)
             || ["stdin", "stdout", "stderr"].contains(&&*stem)
             || (is_called || stem.ends_with("_t") || stem == "FILE")
                 && standard::find(&stem).is_some();

@@ -15,6 +15,7 @@ mod expression;
 mod externals;
 mod file;
 mod function;
+mod imported;
 mod locals;
 mod names;
 mod placement;
@@ -39,6 +40,8 @@ use crate::ir::{EnumerandId, FunctionId, GlobalId, Module, Reach, StaticId, Type
 use crate::source::{Sources, Span, Symbol};
 
 pub(crate) use exports::check;
+pub(crate) use externals::Declarer;
+pub(crate) use preamble::declarations;
 pub(crate) use runtime::{RUNTIME_HEADER, RUNTIME_SOURCE};
 
 /// The revision of the output's format. It is raised when a release changes the C.
@@ -78,10 +81,12 @@ pub(crate) struct Style<'a> {
     pub(crate) runtime: Runtime,
     pub(crate) lines: Lines,
     pub(crate) init: Option<&'a str>,
+    /// The export that takes the host's handler for errors.
+    pub(crate) error_handler: Option<&'a str>,
     /// Whole lines.
     pub(crate) headers: &'a [String],
     /// The headers that each package names.
-    pub(crate) includes: &'a [(Symbol, String)],
+    pub(crate) includes: &'a [(Option<Symbol>, String)],
 }
 
 pub(crate) struct Compiled {
@@ -89,6 +94,8 @@ pub(crate) struct Compiled {
     /// Declares the exports, for C callers.
     pub(crate) header: String,
     pub(crate) has_main: bool,
+    /// The C names that have external linkage, apart from `main`.
+    pub(crate) exports: Vec<String>,
 }
 
 /// A C file in the making.
@@ -117,6 +124,7 @@ struct Needs {
     enumerands: FxHashSet<EnumerandId>,
     functions: SecondaryMap<FunctionId, bool>,
     wide_words: bool,
+    adapters: Vec<imported::Adapter>,
 }
 
 /// The module must have passed `check`.
@@ -159,7 +167,14 @@ pub(crate) fn emit(module: &Module, sources: &Sources, style: &Style) -> Compile
         Some(name) => c::mangle(name).into(),
         None => unit.names.private("initialize-data", None),
     };
-    Compiled { c: unit.file(&init), header: unit.header(), has_main: module.main.is_some() }
+    let mut exports: Vec<_> = unit.names.exported.iter().map(|name| name.to_string()).collect();
+    exports.sort();
+    Compiled {
+        c: unit.file(&init),
+        header: unit.header(),
+        has_main: module.main.is_some(),
+        exports,
+    }
 }
 
 impl Unit<'_> {

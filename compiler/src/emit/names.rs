@@ -45,6 +45,10 @@ impl Names {
         }
     }
 
+    pub(super) fn is_taken(&self, name: &str) -> bool {
+        self.taken.contains_key(name)
+    }
+
     pub(super) fn private(&mut self, name: &str, package: Option<Symbol>) -> Name {
         self.unique(c::readable(name), package)
     }
@@ -93,7 +97,10 @@ impl Unit<'_> {
         let (module, style) = (self.module, self.style);
         let names = &mut self.names;
         names.has_unknown_header = !style.headers.is_empty()
-            || style.includes.iter().any(|(_, header)| !standard::is_listed(header));
+            || style
+                .includes
+                .iter()
+                .any(|(package, header)| package.is_none() || !standard::is_listed(header));
         names.exported = super::exports::names(module, style);
         let mentioned = module.externals.values().flat_map(|external| &external.text.mentions);
         names.taken.extend(mentioned.chain(&names.exported).map(|name| (name.clone(), None)));

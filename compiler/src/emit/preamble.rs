@@ -7,8 +7,38 @@ use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
 
-use super::{REVISION, Runtime, Unit, banner, runtime};
+use super::externals::{self, Declarer};
+use super::{REVISION, RUNTIME_HEADER, Runtime, Style, Unit, banner, exports, runtime};
 use crate::c::{Printer, standard};
+use crate::ir::{External, Module};
+
+const XSI: &str = "#ifndef _XOPEN_SOURCE\n#define _XOPEN_SOURCE 700\n#endif";
+
+pub(super) fn own_headers<'a>(style: &Style<'a>) -> IndexSet<&'a str> {
+    style.includes.iter().map(|(_, header)| header.as_str()).collect()
+}
+
+/// Lines of C that declare all that the program's own preamble does, and the externals that it
+/// reaches, each with who declares it.
+pub(crate) fn declarations<'a>(
+    module: &'a Module,
+    style: &Style,
+) -> (String, Vec<(&'a External, Declarer)>) {
+    let exported = exports::names(module, style);
+    let (mut standard, mut reached) = (Vec::new(), Vec::new());
+    for id in externals::in_source_order(module, &module.reach()) {
+        let external = &module.externals[id];
+        standard.extend(externals::standard_names(module, external, style, &exported));
+        reached.push((external, externals::declarer(external, style, &exported)));
+    }
+    let mut lines = Vec::from_iter(standard.iter().any(|name| name.is_xsi).then(|| XSI.to_owned()));
+    lines.push(RUNTIME_HEADER.to_owned());
+    let headers: BTreeSet<_> = standard.iter().filter_map(|name| name.header).collect();
+    let headers = headers.into_iter().chain(own_headers(style));
+    lines.extend(headers.map(|header| format!("#include {header}")));
+    lines.extend(style.headers.iter().cloned());
+    (lines.join("\n") + "\n", reached)
+}
 
 impl Unit<'_> {
     pub(super) fn preamble(&self, printer: &mut Printer) {
@@ -18,7 +48,7 @@ impl Unit<'_> {
         printer.comment(&banner());
         printer.paragraph();
         if standard().any(|declared| declared.is_xsi) {
-            printer.directive("#ifndef _XOPEN_SOURCE\n#define _XOPEN_SOURCE 700\n#endif");
+            printer.directive(XSI);
         }
         // The standalone runtime has headers of its own.
         let has_others = !headers.is_empty() || self.style.runtime == Runtime::Standalone;
@@ -40,9 +70,8 @@ impl Unit<'_> {
         {
             printer.directive(&format!("#undef {name}"));
         }
-        let own: IndexSet<_> =
-            self.style.includes.iter().map(|(_, header)| header.as_str()).collect();
-        for header in own.into_iter().filter(|header| !headers.contains(header)) {
+        for header in own_headers(self.style).into_iter().filter(|header| !headers.contains(header))
+        {
             printer.directive(&format!("#include {header}"));
         }
         for line in self.style.headers {

@@ -40,6 +40,23 @@ impl Unit<'_> {
         true
     }
 
+    /// That of the export which takes the host's handler for errors, if there is one.
+    pub(super) fn handler_setter(&self) -> Option<Declaration> {
+        let name = Expr::name(&c::mangle(self.style.error_handler?));
+        let handler = c::Type::VOID.returned_from(vec![c::Type::CHAR.constant().pointer()]);
+        let ty = c::Type::VOID.returned_from(vec![handler.pointer()]);
+        Some(Declaration { storage: "", ty, name, value: None })
+    }
+
+    pub(super) fn define_handler_setter(&self, prototypes: &mut Printer, code: &mut Printer) {
+        let Some(declaration) = self.handler_setter() else { return };
+        let parameters = vec![Expr::name("psrt_handler")];
+        let body = vec![statement(self.runtime("psrt_set_error_handler").call(parameters.clone()))];
+        prototypes.declaration(&declaration, Span::NONE);
+        code.paragraph();
+        code.function(&Function { declaration, parameters, body, span: Span::NONE });
+    }
+
     pub(super) fn define_main(&self, main: FunctionId, init: Option<&Name>, printer: &mut Printer) {
         let function = &self.module.functions[main];
         let mut types = vec![c::Type::INT, c::Type::CHAR.pointer().pointer()];

@@ -37,7 +37,7 @@ pub(super) enum Reader {
     Host,
 }
 
-fn storage_type(storage: Storage) -> &'static str {
+pub(super) fn storage_type(storage: Storage) -> &'static str {
     match storage {
         Storage::U8 => "uint8_t",
         Storage::S8 => "int8_t",
@@ -80,6 +80,9 @@ impl Unit<'_> {
             TypeKind::Pointer(pointee) => self.c_type(*pointee).pointer(),
             TypeKind::Volatile(inner) => self.c_type(*inner).volatile(),
             TypeKind::Array(element, length) => self.c_type(*element).array(*length as usize),
+            TypeKind::Struct(id) if let Some(imported) = self.module.imports.structs.get(id) => {
+                self.header_type(&imported.ty)
+            }
             TypeKind::Struct(id) => {
                 self.needs.borrow_mut().types.insert(ty);
                 c::Type::Struct(self.names.structs[*id].tag.clone())
@@ -104,7 +107,10 @@ impl Unit<'_> {
     }
 
     pub(super) fn field_name(&self, id: StructId, variant: u16, field: u16) -> Name {
-        self.names.structs[id].fields[usize::from(variant)][usize::from(field)].clone()
+        match self.module.imports.field(id, field) {
+            Some(imported) => imported.path.as_str().into(),
+            None => self.names.structs[id].fields[usize::from(variant)][usize::from(field)].clone(),
+        }
     }
 
     /// The part of a value that has the fields of one variant. A struct is all one.
@@ -151,6 +157,7 @@ impl Unit<'_> {
         let in_externals = set(module.types_within(self.reach.external_types(module).collect()));
         let in_casts = set(self.aliasing.types.clone());
         let mut ids: Vec<_> = module.structs.keys().collect();
+        ids.retain(|id| !module.imports.structs.contains_key(id));
         ids.sort_by_key(|id| {
             let Struct { span, label, .. } = module.structs[*id];
             (!shared.contains(id), self.sources.is_prelude(span), span, label.name.as_str())
@@ -160,8 +167,11 @@ impl Unit<'_> {
             let data = &module.structs[id];
             let plain: Name = c::mangle(data.label.name.as_str()).into();
             // A package that includes a header may be mirroring a struct in it.
-            let has_header =
-                self.style.includes.iter().any(|(package, _)| *package == data.label.package);
+            let has_header = self
+                .style
+                .includes
+                .iter()
+                .any(|(package, _)| package.is_none_or(|own| own == data.label.package));
             let may_mirror = has_header && !in_exports.contains(&id)
                 || SYSTEM_TAGS.split_whitespace().any(|tag| *tag == *plain);
             let is_ours = data.kind == StructKind::Environment
@@ -221,6 +231,7 @@ impl Unit<'_> {
             self.module.types_within(fields.map(|field| field.1).collect()).into_iter().collect();
         procedures.retain(is_procedure);
         let early = self.structs_among(&self.module.types_within(procedures));
+        ids.retain(|id| !self.module.imports.structs.contains_key(id));
         for id in ids.iter().filter(|id| early.contains(id)) {
             printer.announce_struct(&self.names.structs[*id].tag);
         }
@@ -237,7 +248,7 @@ impl Unit<'_> {
         done: &mut SecondaryMap<StructId, bool>,
         printer: &mut Printer,
     ) {
-        if std::mem::replace(&mut done[id], true) {
+        if std::mem::replace(&mut done[id], true) || self.module.imports.structs.contains_key(&id) {
             return;
         }
         let (data, names) = (&self.module.structs[id], &self.names.structs[id]);

@@ -63,16 +63,10 @@ impl Expander<'_> {
 
     pub(super) fn c_include(&mut self, names: &[Datum], env: Env) -> Outcome<()> {
         for name in names {
-            let text = name.text().ok_or_else(|| Special::CInclude.malformed(name))?;
-            let inside = |open, close| text.strip_prefix(open)?.strip_suffix(close);
-            let (header, path) = match inside('<', '>').or_else(|| inside('"', '"')) {
-                Some(path) => (text.clone(), path),
-                None => (format!("\"{text}\""), text.as_str()),
-            };
-            if path.is_empty() || path.contains(|c: char| c.is_control() || "\"<>".contains(c)) {
-                return Err(Diagnostic::error(name.span, "C cannot include a header of this name"));
-            }
-            self.definitions.includes.push((self.namespace.packages[env.package].name, header));
+            let header = header_name(name, Special::CInclude)?;
+            self.definitions
+                .includes
+                .push((Some(self.namespace.packages[env.package].name), header));
         }
         Ok(())
     }
@@ -131,4 +125,18 @@ pub(crate) fn library_file(
         }
     }
     None
+}
+
+/// What follows `#include`. Nothing in it can end the name or the line.
+pub(super) fn header_name(name: &Datum, special: Special) -> Outcome<String> {
+    let text = name.text().ok_or_else(|| special.malformed(name))?;
+    let inside = |open, close| text.strip_prefix(open)?.strip_suffix(close);
+    let (header, path) = match inside('<', '>').or_else(|| inside('"', '"')) {
+        Some(path) => (text.clone(), path),
+        None => (format!("\"{text}\""), text.as_str()),
+    };
+    if path.is_empty() || path.contains(|c: char| c.is_control() || "\"<>".contains(c)) {
+        return Err(Diagnostic::error(name.span, "C cannot include a header of this name"));
+    }
+    Ok(header)
 }

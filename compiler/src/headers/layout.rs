@@ -22,6 +22,14 @@ pub(crate) struct Cell {
     pub(crate) is_float: Option<bool>,
 }
 
+impl Cell {
+    /// "a float of 8 bytes at offset 16".
+    pub(crate) fn describe(&self) -> String {
+        let kind = if self.is_float == Some(true) { "a float of " } else { "" };
+        format!("{kind}{} bytes at offset {}", self.size, self.offset)
+    }
+}
+
 impl Layout {
     /// A number or a pointer, which is aligned to its size but never beyond a word.
     pub(crate) fn scalar(size: u64, is_float: bool, word: u64) -> Layout {

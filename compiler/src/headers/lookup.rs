@@ -25,6 +25,7 @@ pub(crate) enum Refusal {
         name: String,
         parameters: Vec<Option<CType>>,
         result: Option<CType>,
+        is_variadic: bool,
     },
     /// A macro that is no expression.
     NoValue {
@@ -87,9 +88,33 @@ impl Unit {
         }
     }
 
+    /// Whether a name is a function, a variable, a constant or a macro.
+    pub(super) fn declares(&mut self, name: &str) -> bool {
+        self.catch_up(|word| word == name);
+        self.objects.contains_key(name) || self.macros.contains_key(name)
+    }
+
+    /// Whether a macro lacks the parentheses that keep it whole, as `#define SIZE 1 + 2` does.
+    pub(crate) fn is_bare_expression(&self, name: &str) -> bool {
+        let Some(Macro { parameters: None, body, expansion }) = self.macros.get(name) else {
+            return false;
+        };
+        let tokens = split::tokens(expansion.as_ref().unwrap_or(body));
+        let mut depth = 0;
+        let closes_early = tokens.iter().rev().skip(1).rev().any(|token| {
+            depth += i32::from(*token == "(") - i32::from(*token == ")");
+            depth == 0
+        });
+        closes_early && !matches!(tokens[..], ["-", _]) && !tokens[0].starts_with('"')
+    }
+
     /// What a C name stands for. `Headers::read` must have been told that it is wanted.
     pub(crate) fn entity(&mut self, name: &str) -> Result<Entity, Refusal> {
         self.catch_up(|word| word == name);
+        if self.needs_expansion(name) {
+            let expansion = self.macros[name].body.clone();
+            return Err(Refusal::NoValue { name: name.into(), expansion });
+        }
         let text = match (self.macros.get(name), self.objects.get(name)) {
             (Some(Macro { parameters: None, body, expansion }), _) => {
                 expansion.as_ref().unwrap_or(body).clone()
@@ -135,6 +160,7 @@ impl Unit {
         let result = callee.map(|callee| callee.result.clone());
         Refusal::HasParameters {
             name: name.into(),
+            is_variadic: list.ends_with("..."),
             parameters: names.map(type_of).collect(),
             result,
         }

@@ -14,7 +14,6 @@
 
 mod declare;
 mod expression;
-#[allow(dead_code)]
 mod layout;
 mod literal;
 mod lookup;
@@ -30,11 +29,12 @@ use cranelift_entity::PrimaryMap;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::ast::{AggregateId, CRest, CType, CValue, WordSize};
+use crate::ast::{AggregateId, CRest, CType, CValue, Definitions, WordSize};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Sources, Symbol};
 use split::Piece;
 
+pub(crate) use layout::Layout;
 pub(crate) use lookup::{Refusal, Wanted};
 
 pub(crate) trait Preprocessor {
@@ -156,8 +156,23 @@ impl Headers {
         Ok(files)
     }
 
+    /// Tells the later stages which names the imported headers have taken.
+    pub(crate) fn note_names(&mut self, definitions: &mut Definitions) {
+        if self.text.is_empty() {
+            return;
+        }
+        let unit = &mut self.unit;
+        let macros = unit.macros.iter().filter(|(name, definition)| definition.body != **name);
+        let words = unit.typedefs.keys().chain(macros.map(|(name, _)| name));
+        definitions.imports.words = Rc::new(words.cloned().collect());
+        for (id, external) in &definitions.externals {
+            if unit.declares(&external.text) {
+                definitions.imports.declared.insert(id);
+            }
+        }
+    }
+
     /// What some lines of C declare, with nothing else before or after them.
-    #[allow(dead_code)]
     pub(crate) fn read_alone(&self, text: &str, sources: &Sources) -> Result<Unit, Diagnostic> {
         let mut unit = Unit { word_size: self.unit.word_size, ..Unit::default() };
         unit.absorb(&self.preprocessor.preprocess(text, sources)?);

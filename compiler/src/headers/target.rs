@@ -1,7 +1,7 @@
 //! The sizes of C's types, as the C compiler's own macros give them.
 
 use super::Unit;
-use crate::ast::{CInteger, CRank, CType};
+use crate::ast::{CInteger, CRank, CType, WordSize};
 
 impl Unit {
     /// The value of a macro such as `__SIZEOF_LONG__`.
@@ -22,6 +22,14 @@ impl Unit {
             CRank::Long => self.predefined("__SIZEOF_LONG__").unwrap_or(self.pointer_size()),
             CRank::LongLong => self.predefined("__SIZEOF_LONG_LONG__").unwrap_or(8),
         }
+    }
+
+    pub(crate) fn long_bits(&self) -> u64 {
+        8 * self.integer_size(CInteger { rank: CRank::Long, is_signed: true })
+    }
+
+    pub(crate) fn has_word_size(&self, size: WordSize) -> bool {
+        self.long_bits() == u64::from(size.bits())
     }
 
     /// The integer that a type's values are, if they are integers.

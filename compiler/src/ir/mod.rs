@@ -18,6 +18,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::ast::{Effect, Enumerand, Io, Scalar, Storage, WordSize};
+use crate::ast::{Import, ImportKind, ImportedField, ImportedStruct};
 use crate::c::Snippet;
 use crate::freeze::Label;
 use crate::source::{Span, Symbol};
@@ -62,6 +63,7 @@ pub(crate) struct Module {
     /// One for each literal. Two with the same bytes are still different strings.
     pub(crate) texts: Vec<Rc<[u8]>>,
     pub(crate) enumerands: PrimaryMap<EnumerandId, Enumerand>,
+    pub(crate) imports: Imports,
     pub(crate) main: Option<FunctionId>,
     /// The types whose size or bytes the program can see, and which so keep the layout that C gives.
     pub(crate) laid_out: FxHashSet<Type>,
@@ -251,17 +253,42 @@ impl Initial {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct External {
     pub(crate) text: Rc<Snippet>,
     pub(crate) ty: Type,
     pub(crate) package: Symbol,
     pub(crate) span: Span,
+    pub(crate) import: Option<Import>,
+    /// Whether an imported header declares it.
+    pub(crate) is_declared: bool,
+}
+
+/// What the C has to know of the imported headers.
+#[derive(Default)]
+pub(crate) struct Imports {
+    /// The structs that a header defines, and the C does not. Their fields may overlap, or be
+    /// bit-fields, so no pass may take one apart.
+    pub(crate) structs: FxHashMap<StructId, ImportedStruct>,
+    /// The names of typedefs and macros.
+    pub(crate) words: Rc<FxHashSet<String>>,
+}
+
+impl Imports {
+    pub(crate) fn field(&self, id: StructId, field: u16) -> Option<&ImportedField> {
+        self.structs.get(&id)?.field(field)
+    }
 }
 
 impl External {
     /// That of evaluating one which is not a procedure.
     pub(crate) fn effect(&self) -> Effect {
-        if self.text.only_reads() { Effect::Loads } else { Effect::Foreign }
+        match self.import.as_ref().map(|import| &import.kind) {
+            Some(ImportKind::Constant(_)) => Effect::Pure,
+            Some(ImportKind::Variable) => Effect::Loads,
+            None if self.text.only_reads() => Effect::Loads,
+            _ => Effect::Foreign,
+        }
     }
 }
 

@@ -139,7 +139,14 @@ impl Reach {
 impl Module {
     /// The types of the externals and exports, and every type that those are made of.
     pub(crate) fn types_shared_with_c(&self, reach: &Reach) -> FxHashSet<Type> {
-        self.types_within(reach.external_types(self).chain(self.exported_types()).collect())
+        let mut types: Vec<_> = reach.external_types(self).chain(self.exported_types()).collect();
+        types.extend(self.types.all().filter(|&ty| self.is_imported(ty)));
+        self.types_within(types)
+    }
+
+    /// Whether a type is a struct of some header's.
+    pub(crate) fn is_imported(&self, ty: Type) -> bool {
+        matches!(self.types[ty], TypeKind::Struct(id) if self.imports.structs.contains_key(&id))
     }
 
     pub(crate) fn exported_types(&self) -> impl Iterator<Item = Type> {

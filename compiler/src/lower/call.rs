@@ -5,7 +5,7 @@ use super::escape::Watched;
 use super::frames::{KeptFrame, Reason};
 use super::instance::{Convention, Instance};
 use super::known::{Escape, Known, Knowns, Part};
-use crate::ast::{Call, CallStyle, Expr, ExprKind};
+use crate::ast::{Call, CallStyle, Effect, Expr, ExprKind};
 use crate::freeze::{Constant, Meaning};
 use crate::ir::Type;
 use crate::ir::{Callee, Exit, FunctionId, Op, Operand, Operands};
@@ -72,6 +72,10 @@ impl Builder<'_, '_> {
                 let (id, ground) = (self.shared.external(id), self.type_of(operand.id));
                 let ty = self.shared.c_type(ground);
                 let may_act = self.shared.module.externals[id].text.may_act;
+                // An imported macro may call a function, which a plain external might then repeat.
+                let external = &self.shared.module.externals[id];
+                let may_act =
+                    may_act || external.import.is_some() && external.effect() != Effect::Pure;
                 (!may_act && ty != Type::UNIT).then_some(Operand::Pasted(id, ty))
             }
             _ => None,

@@ -148,7 +148,7 @@ impl Builder<'_, '_> {
         Known::Plain(self.compute(Op::Call(Callee::Direct(converter)), &[pointer], ty))
     }
 
-    fn cross_all(&mut self, values: &[Known], from: &[Ground], to: &[Ground]) -> Knowns {
+    pub(super) fn cross_all(&mut self, values: &[Known], from: &[Ground], to: &[Ground]) -> Knowns {
         let pairs = from.iter().zip(to);
         values
             .iter()
@@ -206,6 +206,9 @@ impl Builder<'_, '_> {
         arguments: &[Known],
         ground: Ground,
     ) -> Knowns {
+        if let Some(signature) = self.shared.definitions.imports.function(id) {
+            return self.call_imported(id, signature, arguments, ground);
+        }
         let declared = self.shared.ground(self.shared.typing.externals[&id]);
         let (own, wanted) = self.shared.typing.signature(ground);
         let (parameters, returns) = self.shared.typing.signature(declared);

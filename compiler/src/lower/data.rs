@@ -130,6 +130,7 @@ impl Lowering<'_> {
         match *constant {
             Constant::Procedure(id) => Some(Known::Procedure(id)),
             Constant::Primitive(primitive) => Some(Known::Primitive(primitive)),
+            Constant::External(id) if self.definitions.imports.is_value(id) => None,
             Constant::External(id)
                 if matches!(self.definitions.externals[id].spec.kind, SpecKind::Procedure(..)) =>
             {

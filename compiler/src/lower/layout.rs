@@ -131,6 +131,9 @@ impl Lowering<'_> {
             Head::Data(declaration) => (declaration, ground),
             _ => unreachable!("only declared types are structs"),
         };
+        if let Some(imported) = self.definitions.imports.structs.get(&declaration) {
+            self.module.imports.structs.insert(id, imported.clone());
+        }
         let types = self.typing.fields(value).into_iter().zip(self.typing.field_layouts(value));
         for (variant, (grounds, layouts)) in
             self.definitions.types[declaration].variants.iter().zip(types)
@@ -213,6 +216,8 @@ impl Lowering<'_> {
             ty,
             package: *package,
             span: *span,
+            import: self.definitions.imports.externals.get(&id).cloned(),
+            is_declared: self.definitions.imports.declared.contains(&id),
         });
         self.externals.insert(id, external);
         self.define_named_structs(external);

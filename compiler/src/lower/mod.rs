@@ -15,6 +15,7 @@ mod escape;
 mod expression;
 mod frames;
 mod growth;
+mod imported;
 mod in_place;
 mod instance;
 mod interior;
@@ -70,6 +71,8 @@ struct Lowering<'a> {
     statics: SecondaryMap<ObjectId, Option<StaticId>>,
     unfinished_statics: Vec<(StaticId, ObjectId)>,
     externals: FxHashMap<ast::ExternalId, ExternalId>,
+    /// Each imported function, by the type that it is called at.
+    imported: FxHashMap<(ast::ExternalId, Type), ExternalId>,
     enumerands: FxHashMap<ast::Enumerand, EnumerandId>,
     crossings: crossing::Crossings,
     /// Whether a procedure is being lowered that nothing was seen to call, at a type of our choosing.
@@ -120,6 +123,7 @@ pub(crate) fn lower(
         statics: SecondaryMap::new(),
         unfinished_statics: Vec::new(),
         externals: FxHashMap::default(),
+        imported: FxHashMap::default(),
         enumerands: FxHashMap::default(),
         crossings: Default::default(),
         is_guessing_types: false,
@@ -128,6 +132,7 @@ pub(crate) fn lower(
         site: Span::NONE,
         export: Span::NONE,
     };
+    lowering.module.imports.words = definitions.imports.words.clone();
     // A polymorphic export goes last, since its uses in the program may settle its type.
     let mut exports: Vec<_> = program.exports.iter().zip(lowering.typing.exports.clone()).collect();
     exports.sort_by_cached_key(|&(_, ty)| lowering.typing.has_open_parameters(ty));
@@ -140,6 +145,7 @@ pub(crate) fn lower(
     lowering.report_returned_closures();
     lowering.warn_of_kept_frames();
     lowering.warn_of_idle_converters();
+    lowering.refuse_opaque_values();
     if has_errors {
         lowering.lower_hidden_procedures();
     }

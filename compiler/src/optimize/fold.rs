@@ -171,6 +171,7 @@ impl Folder<'_> {
             (Op::Offset, &[Word(a, _), Word(b, _)]) => Word(word.wrap(a.wrapping_add(b)), ty),
             (Op::Tag, &[Word(tag, _)]) => Operand::integer(tag),
             (Op::Payload(..), &[Word(..)]) => Operand::zero(ty),
+            (Op::Payload(..), &[whole]) if self.module.is_imported(whole.ty()) => return None,
             (Op::Tag | Op::Payload(..), &[whole]) => match (op, self.definition(whole)?) {
                 (Op::Tag, (Op::Build(variant), _)) => Operand::integer(variant.into()),
                 (Op::Payload(wanted, field), (Op::Build(variant), values)) if wanted == variant => {

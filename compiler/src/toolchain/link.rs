@@ -1,4 +1,4 @@
-//! Has the C compiler make an executable.
+//! Has the C compiler make an executable or a shared library.
 
 use std::env;
 use std::ffi::OsStr;
@@ -9,7 +9,7 @@ use std::process::{Command, Stdio};
 use super::scratch::{self, Scratch};
 use super::{Choice, Executable, Purpose, Settings, cannot_run, compiler, error, joined, operand};
 use crate::diagnostic::Diagnostic;
-use crate::emit::{RUNTIME_HEADER, RUNTIME_SOURCE, Runtime};
+use crate::emit::{Compiled, RUNTIME_HEADER, RUNTIME_SOURCE, Runtime};
 use crate::target::Target;
 
 /// Leaving memory for the system to reclaim is not a bad access. `ASAN_OPTIONS` overrides this.
@@ -56,14 +56,18 @@ pub(crate) fn settle(settings: &mut Settings, assumed: Target) -> Result<Target,
 }
 
 pub(crate) fn link(
-    c: &str,
+    compiled: &Compiled,
     runtime: Runtime,
     target: Target,
     settings: &Settings,
 ) -> Result<Executable, Diagnostic> {
     let scratch = Scratch::new()?;
     let mut command = compiler(settings, scratch.path())?;
-    command.arg(scratch.write("program.c", c)?);
+    command.arg(scratch.write("program.c", &compiled.c)?);
+    if settings.is_shared {
+        let is_tcc = settings.choice.as_ref().is_some_and(|choice| choice.is_tcc);
+        command.args(super::shared::options(&compiled.exports, is_tcc, &scratch)?);
+    }
     if matches!(runtime, Runtime::Linked) {
         scratch.write("psrt.h", RUNTIME_HEADER)?;
         command.arg("-I").arg(scratch.path()).arg(scratch.write("psrt.c", RUNTIME_SOURCE)?);

@@ -11,6 +11,8 @@ mod preprocess;
 mod probe;
 #[cfg(feature = "cli")]
 mod scratch;
+#[cfg(feature = "cli")]
+mod shared;
 
 use std::ffi::OsString;
 use std::io::{self, ErrorKind};
@@ -25,6 +27,7 @@ use crate::source::{Span, describe_io_error};
 pub(crate) use {executable::Executable, link::is_foreign, link::link, link::settle};
 
 use choice::Choice;
+pub(crate) use preprocess::Preprocessing;
 
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -81,6 +84,8 @@ pub(crate) struct Settings {
     /// Overrides `CFLAGS`, which overrides the level that goes with `purpose`.
     pub(crate) level: Option<Level>,
     pub(crate) purpose: Purpose,
+    /// Whether to make a shared library, and not a program.
+    pub(crate) is_shared: bool,
     /// What the user has said of the target.
     pub(crate) triple: Option<String>,
     pub(crate) word_size: Option<WordSize>,

@@ -2,10 +2,11 @@
 //!
 //! What is to be read goes into a file. None of it is ever part of a command.
 
+use std::cell::RefCell;
 use std::fs;
 use std::process::Output;
 
-use super::{Settings, cannot_run, compiler, error};
+use super::{Choice, Settings, cannot_run, compiler, error};
 use crate::diagnostic::Diagnostic;
 use crate::headers::{Preprocessed, Preprocessor};
 use crate::source::{Sources, describe_io_error};
@@ -13,7 +14,19 @@ use crate::source::{Sources, describe_io_error};
 /// More of the C compiler's complaint than this would bury the message.
 const MOST_LINES: usize = 6;
 
-impl Preprocessor for Settings {
+pub(crate) struct Preprocessing {
+    settings: Settings,
+    /// Choosing the compiler runs it, so that is done once.
+    choice: RefCell<Option<Choice>>,
+}
+
+impl Preprocessing {
+    pub(crate) fn new(settings: &Settings) -> Self {
+        Preprocessing { settings: settings.clone(), choice: RefCell::new(settings.choice.clone()) }
+    }
+}
+
+impl Preprocessor for Preprocessing {
     fn preprocess(&self, text: &str, sources: &Sources) -> Result<Preprocessed, Diagnostic> {
         let unwritable = |cause| {
             error(format!("cannot write a temporary file: {}", describe_io_error(&cause)))
@@ -24,7 +37,12 @@ impl Preprocessor for Settings {
         let input = folder.path().join("headers.c");
         fs::write(&input, text).map_err(unwritable)?;
 
-        let settings = Settings { source_folders: sources.folders(), ..self.clone() };
+        if self.choice.borrow().is_none() {
+            self.choice.replace(Some(Choice::make(&self.settings, folder.path())?.0));
+        }
+        let choice = self.choice.borrow().clone();
+        let settings =
+            Settings { source_folders: sources.folders(), choice, ..self.settings.clone() };
         let mut command = compiler(&settings, folder.path())?;
         // An option such as `-MD` puts its file beside the output.
         let output = folder.path().join("headers.i");

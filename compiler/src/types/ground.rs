@@ -139,6 +139,7 @@ impl Typing {
                     None if let Some(storage) = unknown.claim.storage() => {
                         self.intern(Head::Layout(storage), Grounds::new())
                     }
+                    None if unknown.class == Class::Reference => Ground::scalar(Scalar::Address),
                     None if unknown.class == Class::Number
                         || unknown.class == Class::Single && !unknown.valueless =>
                     {

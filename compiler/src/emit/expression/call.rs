@@ -14,6 +14,9 @@ impl Translator<'_> {
     }
 
     pub(super) fn call_in_form(self, term: &Term, outputs: Vec<Expr>) -> Written {
+        if let Some(theirs) = self.header_type_of(term) {
+            return self.received(self.as_header_has_it(term), &theirs, term.ty);
+        }
         match term.op() {
             Some(Op::CallExternal(id)) => {
                 let call = self.call_external(id, &term.parts, outputs);
@@ -26,6 +29,9 @@ impl Translator<'_> {
 
     /// As `call`, where nothing uses the first result.
     pub(in crate::emit) fn call_for_effect(self, term: &Term, outputs: Vec<Expr>) -> Expr {
+        if self.header_type_of(term).is_some() {
+            return self.as_header_has_it(term);
+        }
         let unit = self.unit;
         let all = |terms: &[Term]| terms.iter().map(|term| self.assigned(term)).collect::<Vec<_>>();
         let (function, mut operands) = match (term.op(), &term.parts[..]) {
@@ -71,6 +77,10 @@ impl Translator<'_> {
     }
 
     pub(super) fn external_value(self, id: ExternalId, ty: Type) -> Written {
+        let term = Term::constant(Operand::Pasted(id, ty));
+        if let Some(theirs) = self.header_type_of(&term) {
+            return self.received(self.as_header_has_it(&term), &theirs, ty);
+        }
         self.result_of(id, Expr::Pasted(self.unit.module.externals[id].text.clone()), ty)
     }
 

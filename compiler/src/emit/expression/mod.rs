@@ -7,6 +7,7 @@
 mod arithmetic;
 mod call;
 mod constant;
+mod imported;
 mod logic;
 mod place;
 mod pointer;
@@ -92,6 +93,9 @@ impl Translator<'_> {
     }
 
     fn write(self, term: &Term, want: Want) -> Written {
+        if let Some(theirs) = self.header_type_of(term) {
+            return self.received(self.as_header_has_it(term), &theirs, term.ty);
+        }
         let step = |by: i64| if by > 0 { Unary::Increment } else { Unary::Decrement };
         let op = match term.head {
             Head::Constant(operand) => return self.constant(operand),

@@ -44,14 +44,21 @@ impl Translator<'_> {
         if let Place::Memory(cell) = place {
             return self.raw_access(cell, &locators[0], Some(value));
         }
-        let held = self.held(place, locators).unwrap_or(value.ty);
-        assignment(self.lvalue(place, locators), self.stored(value, held))
+        let (target, value) = (self.lvalue(place, locators), self.put_in(place, locators, value));
+        assignment(target, value)
     }
 
     /// It is never a compound assignment, or left out as `x = x` is.
     pub(super) fn store_volatile(self, place: Place, locators: &[Term], value: &Term) -> Expr {
+        self.lvalue(place, locators).assign(self.put_in(place, locators, value))
+    }
+
+    fn put_in(self, place: Place, locators: &[Term], value: &Term) -> Expr {
         let held = self.held(place, locators).unwrap_or(value.ty);
-        self.lvalue(place, locators).assign(self.stored(value, held))
+        match self.imported_field(place, locators) {
+            Some(field) => self.handed_over(value, held, &field.ty),
+            None => self.stored(value, held),
+        }
     }
 
     pub(super) fn held(self, place: Place, locators: &[Term]) -> Option<Type> {
@@ -111,6 +118,13 @@ impl Translator<'_> {
         let built = (0..).zip(fields).filter(|(_, field)| module.is_built(field.1));
         let mut parts = Vec::new();
         for (value, (index, &(_, held))) in values.iter().zip(built) {
+            if let Some(field) = module.imports.field(module.types.struct_of(ty), index) {
+                let value = Box::new(self.handed_over(value, held, &field.ty));
+                parts.extend(
+                    (!field.overlaps).then(|| Expr::Designated(field.path.as_str().into(), value)),
+                );
+                continue;
+            }
             let value = self.stored(value, held);
             // What is not named is zero.
             let name = || self.unit.field_name(module.types.struct_of(ty), variant, index);

@@ -11,12 +11,13 @@ mod refusal;
 mod types;
 
 use super::body::Scan;
+use super::include::header_name;
 use super::namespace::{Binding, Env};
 use super::special::Special;
 use super::{Expander, Outcome, type_name};
 use crate::ast::{
-    CInteger, CRank, CType, CValue, DeclarationId, DeclarationKind, Expr, ExprKind, External,
-    GlobalId, Import, ImportKind, PlaceOp, Primitive, SpecKind, TypeSpec, Visibility,
+    CType, CValue, DeclarationId, DeclarationKind, Expr, ExprKind, External, GlobalId, Import,
+    ImportKind, PlaceOp, Primitive, SpecKind, TypeSpec, Visibility,
 };
 use crate::diagnostic::Diagnostic;
 use crate::eval::Value;
@@ -68,25 +69,20 @@ impl Expander<'_> {
         if env.scope.is_some() {
             return Err(Diagnostic::error(header.span, "`c-import` belongs at top level"));
         }
-        header.text().ok_or_else(|| Special::CImport.malformed(header))?;
-        self.c_include(std::slice::from_ref(header), env)?;
-        let includes = self.definitions.includes.iter().map(|(_, header)| header.as_str());
-        let includes: Vec<_> = includes.collect();
+        let name = header_name(header, Special::CImport)?;
+        let earlier = self.definitions.includes.iter().map(|(_, header)| header.as_str());
+        let includes: Vec<_> = earlier.chain([name.as_str()]).collect();
         let wanted: Vec<_> = items.iter().map(|item| &item.wanted).collect();
-        match self.headers.read(&includes, &wanted, self.sources) {
-            Ok(files) => self.sources.depend_on(files),
-            Err(cause) => {
-                let (_, name) = self.definitions.includes.pop().unwrap_or_else(|| unreachable!());
-                return Err(refusal::unread_header(&name, header.span, cause));
-            }
+        let files = self.headers.read(&includes, &wanted, self.sources);
+        let files = files.map_err(|cause| refusal::unread_header(&name, header.span, cause))?;
+        self.sources.depend_on(files);
+        self.definitions.includes.push((None, name));
+        if !self.headers.unit.has_word_size(self.word_size) {
+            let bits = self.headers.unit.long_bits();
+            return Err(refusal::other_word_size(bits, self.word_size, header.span));
         }
         self.importer(header.span, env).complete_structs();
-
-        let long = self.headers.unit.integer_size(CInteger { rank: CRank::Long, is_signed: true });
-        match 8 * long == u64::from(self.word_size.bits()) {
-            true => Ok(()),
-            false => Err(refusal::other_word_size(8 * long, self.word_size, header.span)),
-        }
+        Ok(())
     }
 
     /// Keeps the uses of a name that could not be imported from drawing errors of their own.
@@ -132,6 +128,7 @@ impl Expander<'_> {
         };
         let spec = spec.map_err(|part| refusal::unsupported(&text, &ty, &part, span))?;
 
+        let text = if importer.unit.is_bare_expression(&text) { format!("({text})") } else { text };
         let external = External { text, spec, span, package: importer.package };
         let id = self.definitions.externals.push(external);
         let Binding::Global(global) = self.bind_variable(item.name, env)? else {

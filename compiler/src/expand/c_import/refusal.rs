@@ -74,7 +74,7 @@ impl Importer<'_> {
                         external(item.wanted.text(), "type")
                     ))
             }
-            Refusal::HasParameters { name, parameters, result } => {
+            Refusal::HasParameters { name, parameters, result, .. } => {
                 let error = cannot(&name, "it is a macro with parameters, which have no types");
                 let parameters: Vec<_> = parameters.iter().map(|ty| self.written(ty)).collect();
                 let ty = format!("(=> ({}) {})", parameters.join(" "), self.written(&result));
