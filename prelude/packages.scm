@@ -78,6 +78,13 @@
      (%configuration (export define-syntax syntax-rules)))
   (open %primitives %syntax %sized-vectors))
 
+(define-structure ps-bits
+  (export bit-count integer-length first-set-bit rotate-left byte-swap wrap
+          checked+ checked- checked* multiply-wide
+          flonum->bits bits->flonum flonum->f32-bits f32-bits->flonum)
+  (open prescheme %primitives ps-receive ps-options)
+  (files (library checked)))
+
 ;; The syntax that Scheme and Pre-Scheme share.
 (define-structure %syntax
   (export define lambda if set! quote begin letrec letrec*

@@ -301,6 +301,183 @@ PSRT_INLINE long psrt_exact(double x) {
   return x == x ? (long)x : 0;
 }
 
+/* PART PSRT_BUILTINS */
+/* Define this as 0 to do without the C compiler's built-ins for bits and overflow. */
+#ifndef PSRT_BUILTINS
+#if defined(__clang__) || (defined(__GNUC__) && __GNUC__ >= 5 && !defined(__TINYC__))
+#define PSRT_BUILTINS 1
+#else
+#define PSRT_BUILTINS 0
+#endif
+#endif
+
+/* PART psrt_bit_count, NEEDS PSRT_INLINE PSRT_BUILTINS */
+/* This and the next count the bits that differ from the sign. */
+PSRT_INLINE long psrt_bit_count(long n) {
+  unsigned long bits = (unsigned long)(n < 0 ? ~n : n);
+#if PSRT_BUILTINS
+  return __builtin_popcountll(bits);
+#else
+  long count = 0;
+  for (; bits != 0; bits &= bits - 1) count++;
+  return count;
+#endif
+}
+
+/* PART psrt_integer_length, NEEDS PSRT_INLINE PSRT_BUILTINS */
+PSRT_INLINE long psrt_integer_length(long n) {
+  unsigned long bits = (unsigned long)(n < 0 ? ~n : n);
+#if PSRT_BUILTINS
+  return bits == 0 ? 0 : 64 - __builtin_clzll(bits);
+#else
+  long length = 0;
+  for (; bits != 0; bits >>= 1) length++;
+  return length;
+#endif
+}
+
+/* PART psrt_first_set_bit, NEEDS PSRT_INLINE PSRT_BUILTINS */
+PSRT_INLINE long psrt_first_set_bit(long n) {
+  unsigned long bits = (unsigned long)n;
+#if PSRT_BUILTINS
+  return bits == 0 ? -1 : __builtin_ctzll(bits);
+#else
+  long position = -1;
+  for (bits &= 0 - bits; bits != 0; bits >>= 1) position++;
+  return position;
+#endif
+}
+
+/* PART psrt_rotate_left, NEEDS PSRT_INLINE PSRT_WORD_BITS */
+/* C compilers know this for a rotation. */
+PSRT_INLINE long psrt_rotate_left(long n, long count) {
+  unsigned long bits = (unsigned long)n, by = (unsigned long)count, mask = PSRT_WORD_BITS - 1;
+  return (long)(bits << (by & mask) | bits >> ((0 - by) & mask));
+}
+
+/* PART psrt_byte_swap, NEEDS PSRT_INLINE PSRT_BUILTINS PSRT_WORD_BITS */
+PSRT_INLINE long psrt_byte_swap(long n) {
+#if PSRT_BUILTINS
+  return (long)(__builtin_bswap64((unsigned long)n) >> (64 - PSRT_WORD_BITS));
+#else
+  unsigned long bits = (unsigned long)n, swapped = 0, done;
+  for (done = 0; done < PSRT_WORD_BITS; done += 8) swapped = swapped << 8 | (bits >> done & 0xff);
+  return (long)swapped;
+#endif
+}
+
+/* PART psrt_umul_wide, NEEDS PSRT_INLINE PSRT_BUILTINS PSRT_WORD_BITS */
+/* These two return the high word of a product. */
+PSRT_INLINE unsigned long psrt_umul_wide(unsigned long a, unsigned long b, unsigned long *low) {
+  *low = a * b;
+#if PSRT_BUILTINS && defined(__SIZEOF_INT128__)
+  return (unsigned long)(__extension__((unsigned __int128)a * b) >> PSRT_WORD_BITS);
+#else
+  if (PSRT_WORD_BITS == 32) return (unsigned long)((uint64_t)a * b >> 32);
+  const unsigned half = PSRT_WORD_BITS / 2;
+  unsigned long mask = ~(unsigned long)0 >> half;
+  unsigned long middle = (a >> half) * (b & mask) + ((a & mask) * (b & mask) >> half);
+  unsigned long carried = (a & mask) * (b >> half) + (middle & mask);
+  return (a >> half) * (b >> half) + (middle >> half) + (carried >> half);
+#endif
+}
+
+/* PART psrt_mul_wide, NEEDS PSRT_INLINE PSRT_BUILTINS PSRT_WORD_BITS PSRT_MUL psrt_umul_wide */
+PSRT_INLINE long psrt_mul_wide(long a, long b, long *low) {
+  *low = PSRT_MUL(a, b);
+#if PSRT_BUILTINS && defined(__SIZEOF_INT128__)
+  return (long)(__extension__((__int128)a * b) >> PSRT_WORD_BITS);
+#else
+  unsigned long x = (unsigned long)a, y = (unsigned long)b, unused;
+  return (long)(psrt_umul_wide(x, y, &unused) - (a < 0 ? y : 0) - (b < 0 ? x : 0));
+#endif
+}
+
+/* PART psrt_add_overflows, NEEDS PSRT_INLINE PSRT_BUILTINS PSRT_ADD */
+/* These six leave the wrapped result, and tell whether it is wrong. */
+PSRT_INLINE char psrt_add_overflows(long a, long b, long *sum) {
+#if PSRT_BUILTINS
+  return __builtin_add_overflow(a, b, sum);
+#else
+  *sum = PSRT_ADD(a, b);
+  return ((a ^ *sum) & (b ^ *sum)) < 0;
+#endif
+}
+
+/* PART psrt_sub_overflows, NEEDS PSRT_INLINE PSRT_BUILTINS PSRT_SUB */
+PSRT_INLINE char psrt_sub_overflows(long a, long b, long *difference) {
+#if PSRT_BUILTINS
+  return __builtin_sub_overflow(a, b, difference);
+#else
+  *difference = PSRT_SUB(a, b);
+  return ((a ^ b) & (a ^ *difference)) < 0;
+#endif
+}
+
+/* PART psrt_mul_overflows, NEEDS PSRT_INLINE PSRT_BUILTINS psrt_mul_wide */
+PSRT_INLINE char psrt_mul_overflows(long a, long b, long *product) {
+#if PSRT_BUILTINS
+  return __builtin_mul_overflow(a, b, product);
+#else
+  long high = psrt_mul_wide(a, b, product);
+  return high != (*product < 0 ? -1 : 0);
+#endif
+}
+
+/* PART psrt_uadd_overflows, NEEDS PSRT_INLINE */
+PSRT_INLINE char psrt_uadd_overflows(unsigned long a, unsigned long b, unsigned long *sum) {
+  *sum = a + b;
+  return *sum < a;
+}
+
+/* PART psrt_usub_overflows, NEEDS PSRT_INLINE */
+PSRT_INLINE char psrt_usub_overflows(unsigned long a, unsigned long b, unsigned long *difference) {
+  *difference = a - b;
+  return a < b;
+}
+
+/* PART psrt_umul_overflows, NEEDS PSRT_INLINE psrt_umul_wide */
+PSRT_INLINE char psrt_umul_overflows(unsigned long a, unsigned long b, unsigned long *product) {
+  return psrt_umul_wide(a, b, product) != 0;
+}
+
+/* PART psrt_float_to_bits, NEEDS PSRT_INLINE */
+/* C allows a union to be read as another of its members. */
+PSRT_INLINE long psrt_float_to_bits(double x) {
+  union { double x; int64_t bits; } both;
+  both.x = x;
+  return (long)both.bits;
+}
+
+/* PART psrt_bits_to_float, NEEDS PSRT_INLINE */
+PSRT_INLINE double psrt_bits_to_float(long bits) {
+  union { double x; int64_t bits; } both;
+  both.bits = bits;
+  return both.x;
+}
+
+/* PART psrt_f32_to_bits, NEEDS PSRT_INLINE */
+PSRT_INLINE long psrt_f32_to_bits(double x) {
+  union { float x; uint32_t bits; } both;
+  both.x = (float)x;
+  return (long)both.bits;
+}
+
+/* PART psrt_bits_to_f32, NEEDS PSRT_INLINE */
+PSRT_INLINE double psrt_bits_to_f32(long bits) {
+  union { float x; uint32_t bits; } both;
+  both.bits = (uint32_t)bits;
+  return both.x;
+}
+
+/* PART psrt_nan, NEEDS PSRT_INLINE */
+/* C has no constant for a NaN with a payload. */
+PSRT_INLINE double psrt_nan(uint32_t high, uint32_t low) {
+  union { double x; uint64_t bits; } both;
+  both.bits = (uint64_t)high << 32 | low;
+  return both.x;
+}
+
 /* PART PSRT_ACCESSORS, NEEDS PSRT_INLINE PSRT_OFFSET */
 /* Raw memory may be unaligned, and may be read as one type after being written as another. */
 #define PSRT_ACCESSORS(load, store, type, value_type) \

@@ -232,6 +232,11 @@ impl Unit<'_> {
                 );
             }
             Initial::Unset => None,
+            Initial::Nan(halves) => {
+                let halves =
+                    halves.map(|half| Expr::Integer(half.into(), c::Radix::Hexadecimal, "U"));
+                Some(self.routine("psrt_nan").call(halves))
+            }
             Initial::Port(Io::CurrentInput) => Some(Expr::name("stdin")),
             Initial::Port(Io::CurrentOutput) => Some(Expr::name("stdout")),
             Initial::Port(_) => Some(Expr::name("stderr")),

@@ -83,8 +83,11 @@ impl Unit<'_> {
             printer
                 .directive(&format!("#if PSRT_REVISION < {REVISION}\n#error \"{advice}\"\n#endif"));
         }
-        if needs.wide_words {
-            let complaint = "a constant in this program needs a 64-bit long";
+        if needs.wide_words || self.module.needs_64_bits {
+            let complaint = match needs.wide_words {
+                true => "a constant in this program needs a 64-bit long",
+                false => "keeping the bits of a float in a word needs a 64-bit long",
+            };
             printer
                 .directive(&format!("#if LONG_MAX <= 2147483647\n#error \"{complaint}\"\n#endif"));
         }

@@ -65,6 +65,8 @@ pub(crate) struct Module {
     pub(crate) enumerands: PrimaryMap<EnumerandId, Enumerand>,
     pub(crate) imports: Imports,
     pub(crate) main: Option<FunctionId>,
+    /// Whether it keeps the bits of a float in a word.
+    pub(crate) needs_64_bits: bool,
     /// The types whose size or bytes the program can see, and which so keep the layout that C gives.
     pub(crate) laid_out: FxHashSet<Type>,
     /// The types that a `cast` has made pointers to.
@@ -234,8 +236,10 @@ pub(crate) enum Initial {
     Elements(Rc<[Initial]>),
     /// The address of a part of a static, or a pointer that is converted from another.
     Pointer(Rc<Initial>, Rc<[Hop]>),
-    /// These two are not constants in C, so the init function stores them.
+    /// These three are not constants in C, so the init function stores them.
     Port(Io),
+    /// A NaN with a payload: the high half of its bits, and the low.
+    Nan([u32; 2]),
     External(ExternalId),
 }
 

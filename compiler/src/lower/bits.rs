@@ -17,6 +17,7 @@ impl Builder<'_, '_> {
         result: Ground,
     ) -> Knowns {
         let ty = operands[0].ty();
+        self.shared.module.needs_64_bits |= operation.needs_64_bits();
         let problem = match operation {
             Bits::Checked(_) | Bits::MultiplyWide if ty == Type::FLOAT => {
                 "takes integers or unsigned integers: a float overflows to infinity, which \
@@ -31,6 +32,11 @@ impl Builder<'_, '_> {
         let message = format!("`{}` {problem}", name.trim_start_matches('%'));
         self.shared.report(Diagnostic::error(self.span, message));
         self.fit(Knowns::new(), result)
+    }
+
+    pub(super) fn nan(&mut self, halves: [u32; 2]) -> Operand {
+        let halves = halves.map(|half| Operand::integer((half as i32).into()));
+        self.compute(runtime!("psrt_nan", Operation::Bits(Bits::ToFloat)), &halves, Type::FLOAT)
     }
 
     /// What reads back after a number is stored.

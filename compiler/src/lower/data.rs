@@ -14,6 +14,9 @@ use crate::ir::{
 use crate::source::Span;
 use crate::types::{Ground, Head};
 
+/// The bits of C's `NAN`.
+const PLAIN_NAN: u64 = 0x7ff8 << 48;
+
 impl Lowering<'_> {
     /// `None` for a variable of type `unit`.
     pub(super) fn global(&mut self, id: VariableId) -> Option<GlobalId> {
@@ -152,6 +155,9 @@ impl Lowering<'_> {
                 Operand::Word(*value, ty)
             }
             Constant::Char(value) => Operand::Word((*value).into(), ty),
+            Constant::Float(value) if value.is_nan() && value.abs().to_bits() != PLAIN_NAN => {
+                return Initial::Nan([32, 0].map(|shift| (value.to_bits() >> shift) as u32));
+            }
             Constant::Float(value) => Operand::float(*value),
             Constant::NullPointer => Operand::zero(ty),
             Constant::Text(bytes) => self.literal(bytes),

@@ -294,6 +294,7 @@ impl Builder<'_, '_> {
             _ if ty == Type::UNIT => return None,
             Initial::Unset => Operand::zero(ty),
             Initial::Constant(operand) => *operand,
+            Initial::Nan(halves) => self.nan(*halves),
             Initial::Port(port) => self.compute(super::io::routine(*port), &[], ty),
             Initial::Pointer(base, hops) => self.derived(base, hops),
             Initial::Elements(_) => return None,

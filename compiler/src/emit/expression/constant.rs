@@ -47,7 +47,7 @@ impl Translator<'_> {
 
     fn float_constant(self, value: f64) -> Expr {
         let magnitude = match value.abs() {
-            _ if value.is_nan() => return self.unit.library("NAN").cast(c::Type::DOUBLE),
+            _ if value.is_nan() => self.unit.library("NAN").cast(c::Type::DOUBLE),
             f64::INFINITY => self.unit.library("HUGE_VAL"),
             magnitude => Expr::Float(magnitude),
         };
