@@ -9,6 +9,7 @@ mod documents;
 mod editor;
 mod encodings;
 mod format;
+mod generated_c;
 mod golden;
 mod io_failures;
 mod library;

@@ -87,7 +87,7 @@ struct Lowering<'a> {
     export: Span,
 }
 
-/// Fails if any error has been reported, here or before.
+/// If an error has been reported, here or before, the module is only good for finding more.
 pub(crate) fn lower(
     program: &Program,
     typing: &mut Typing,
@@ -149,8 +149,10 @@ pub(crate) fn lower(
     if has_errors {
         lowering.lower_hidden_procedures();
     }
-    let module = lowering.module;
-    diagnostics.check().map(|()| module)
+    if lowering.is_too_large() {
+        lowering.diagnostics.check()?;
+    }
+    Ok(lowering.module)
 }
 
 impl Lowering<'_> {

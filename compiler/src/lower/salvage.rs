@@ -2,7 +2,7 @@
 //!
 //! A procedure with a fault in it is lowered as if it had no body. That hides whatever only it
 //! calls, so each such procedure is then lowered on its own, for the errors that it would have with
-//! any caller. The module that comes out is of no use.
+//! any caller.
 
 use super::Lowering;
 use super::builder::{Builder, Destination};
