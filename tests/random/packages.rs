@@ -34,8 +34,11 @@ pub fn arrange(preamble: &Preamble, program: &str) -> String {
         let is_own = |word: &&str| serial(word).is_some_and(|serial| own.contains(&serial));
         let exports: BTreeSet<_> = words(later).filter(is_own).collect();
         // The first serial is that of a definition, and not of something local.
-        let is_private =
-            |word: &str| serial(word) == own.first().copied() && !exports.contains(word);
+        // A struct gives its name to its procedures, so they cannot be renamed apart.
+        let may_rename = !body.contains("(define-struct ");
+        let is_private = |word: &str| {
+            may_rename && serial(word) == own.first().copied() && !exports.contains(word)
+        };
         let body = without_serials(body, is_private);
 
         let name = format!("(part-{index})");

@@ -60,6 +60,8 @@ pub(crate) struct Definitions {
     pub(crate) types: PrimaryMap<DeclarationId, Declaration>,
     pub(crate) paths: PrimaryMap<PathId, Path>,
     pub(crate) specs: PrimaryMap<SpecId, TypeSpec>,
+    /// Whether some generic type has a field that is an array.
+    pub(crate) has_generic_arrays: bool,
     /// The globals that `define-volatile` made.
     pub(crate) volatile: FxHashSet<GlobalId>,
     /// How many types a prompt has checked. Each of those is checked again only if it is used.

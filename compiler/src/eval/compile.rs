@@ -11,7 +11,7 @@ use super::convert::Literals;
 use super::{Mould, Phase, Value};
 use crate::ast::{
     Builtin, Call, Comparison, Definitions, Expr, ExprId, ExprKind, IntegerOp, Lambda, LocalId,
-    Operation, Primitive, Scalar, Shape, SpecKind,
+    Operation, PlaceOp, Primitive, Scalar, Shape, SpecKind,
 };
 use crate::read::DatumKind;
 use crate::source::Span;
@@ -187,7 +187,7 @@ impl<'a> Compiler<'a> {
                 self.scope_body(body, depth, used);
             }
             ExprKind::Loop(bindings, body) => self.loops(bindings, body, used),
-            ExprKind::Call(call) => self.call(call, span, used),
+            ExprKind::Call(call) => self.call(call, expr, used),
             ExprKind::SetLocal(local, value) => {
                 self.expression(value, Use::Value);
                 self.variable(*local, span);
@@ -354,8 +354,8 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn call(&mut self, call: &Call, span: Span, used: Use) {
-        let (depth, count) = (self.depth, call.operands.len() as u32);
+    fn call(&mut self, call: &Call, expr: &Expr, used: Use) {
+        let (depth, count, span) = (self.depth, call.operands.len() as u32, expr.span);
         if let Some((index, builtin)) = binary_on_integers(call)
             && let Some(op) = integer_op(builtin.operation)
         {
@@ -393,7 +393,17 @@ impl<'a> Compiler<'a> {
             }
         };
         self.emit(op, span);
+        if matches!(op, Op::Primitive(primitive, _) if self.may_read_nothing(primitive)) {
+            self.emit(Op::Settle(expr.id), span);
+        }
         self.deliver(depth, span, used);
+    }
+
+    /// An array whose elements have a parameter's type starts with no values, as it has no zero.
+    fn may_read_nothing(&self, primitive: Primitive) -> bool {
+        let reads_element = primitive.operation() == Some(Operation::VectorRef)
+            || matches!(primitive, Primitive::Place(PlaceOp::Deref | PlaceOp::Read(_)));
+        reads_element && self.definitions.has_generic_arrays
     }
 
     fn binary(&mut self, builtin: u16, call: &Call) -> Binary {

@@ -33,7 +33,8 @@ impl Expander<'_> {
         let variant = Variant { constructor, fields: Vec::new(), arguments: Vec::new() };
         self.definitions.types[id].variants.push(variant);
         let mut specs = Vec::new();
-        let fields = fields(written, special, &mut specs)?;
+        let fields = fields(written, special, &mut specs)
+            .inspect_err(|error| self.excuse_procedures(id, written, error))?;
         let names: Vec<_> = fields.iter().map(|field| field.name).collect();
         let variant = &mut self.definitions.types[id].variants[0];
         variant.arguments = (0..fields.len()).collect();
@@ -52,6 +53,16 @@ impl Expander<'_> {
             bind(accessor, Primitive::Field(id, 0, index), field.span)?;
         }
         self.bind_type_name(id, header, env)
+    }
+
+    /// Keeps the names that a faulty struct would have made from drawing errors of their own.
+    fn excuse_procedures(&mut self, id: DeclarationId, written: &[Datum], error: &Diagnostic) {
+        let declaration = &self.definitions.types[id];
+        let fields = written.iter().filter_map(|field| field.items()?.first());
+        let accessors = fields.map(|field| Symbol::new(&format!("{}-{field}", declaration.name)));
+        for name in accessors.chain([declaration.variants[0].constructor]) {
+            self.namespace.failures.unfinished.insert(name, error.clone());
+        }
     }
 
     /// The element type and the length in `(array type length)`, unless `array` is the program's own.
@@ -136,6 +147,7 @@ impl Expander<'_> {
             _ => variant.arguments.retain(|&argument| argument != index),
         }
         variant.fields[index].array = Some(0);
+        self.definitions.has_generic_arrays |= !declaration.parameters.is_empty();
         Ok(())
     }
 

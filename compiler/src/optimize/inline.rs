@@ -130,6 +130,8 @@ impl<'a> Inliner<'a> {
         for data in function.blocks.values() {
             let cost = |inst: &Inst| match inst.op {
                 Op::Convert => 0,
+                // A caller that recurs would have that storage in each of its frames.
+                Op::Clear => SMALL_STEP + 1,
                 _ if inst.effect().acts() && !matches!(inst.op, Op::Store(_)) => 3,
                 _ => 1,
             };
