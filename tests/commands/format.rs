@@ -10,6 +10,10 @@ const STANDARD: &str = include_str!("../formatted/standard.scm");
 /// This language's own forms, and the comments that Emacs treats otherwise.
 const OWN: &str = include_str!("../formatted/own.scm");
 
+pub const INDENT_IN_EMACS: &str = "(let ((indent-tabs-mode nil))
+                                     (indent-region (point-min) (point-max))
+                                     (princ (buffer-string)))";
+
 const UNTIDY: &str = "(define (f x)  \n(+ x\n\t1))\n";
 const TIDY: &str = "(define (f x)\n  (+ x\n     1))\n";
 
@@ -36,11 +40,8 @@ fn emacs_agrees() {
         return;
     }
     let sandbox = Sandbox::with(&[("a.scm", &flattened(STANDARD))]);
-    let indent = "(let ((indent-tabs-mode nil))
-                    (indent-region (point-min) (point-max))
-                    (princ (buffer-string)))";
     let mut emacs = sandbox.command("emacs");
-    emacs.env("LC_ALL", "C.UTF-8").args(["-Q", "--batch", "a.scm", "--eval", indent]);
+    emacs.env("LC_ALL", "C.UTF-8").args(["-Q", "--batch", "a.scm", "--eval", INDENT_IN_EMACS]);
     emacs.finish().exits(0).prints(STANDARD);
 }
 

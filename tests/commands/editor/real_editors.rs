@@ -6,6 +6,7 @@ use std::process::Command;
 
 use super::SHAPES;
 use crate::documents::document;
+use crate::format::INDENT_IN_EMACS;
 use crate::support::{Finish, PRESCHEME, Sandbox, installed};
 
 /// A sandbox with a program and the editor's set-up, and the editor to be run in it.
@@ -43,4 +44,20 @@ fn neovim_gets_messages_hover_definition_and_rename() {
         let renamed = text.replace("(side)", "(width)").replace("export side", "export width");
         assert_eq!(sandbox.read(name), renamed);
     }
+}
+
+#[test]
+fn emacs_indents_this_languages_forms_as_the_formatter_does() {
+    if !installed("emacs") {
+        return;
+    }
+    let heads = "define-record-type enum-case match while let/ec let-storage option-let* \
+                 result-let* c-import destructure structure structures define-struct";
+    let forms = heads.split_whitespace().map(|head| format!("({head} a\nb\nc)\n({head} a b\nc)\n"));
+    let (sandbox, mut emacs) = prepare("emacs", "elisp", "");
+    sandbox.write("a.scm", forms.collect::<String>());
+    emacs.args(["-Q", "--batch", "-l", "./set-up", "--eval", "(setq scheme-mode-hook nil)"]);
+    let indented = emacs.args(["a.scm", "--eval", INDENT_IN_EMACS]).succeed();
+    sandbox.output("prescheme fmt a.scm");
+    assert_eq!(sandbox.read("a.scm"), indented);
 }
