@@ -47,6 +47,7 @@
       (export define-struct zero-of deref pointer-to pointer+ pointer-difference pointer<?
               let-storage size-of cast define-volatile))
      (ps-display (export display))
+     (ps-c-import (export c-import))
      (ps-numbers
       (export / exact inexact modulo sqrt exp log sin cos tan asin acos atan
               floor ceiling truncate round))
