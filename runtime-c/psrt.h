@@ -560,6 +560,17 @@ PSRT_INLINE long psrt_string_length(const char *text) { return (long)strlen(text
 /* PART psrt_same_text, NEEDS PSRT_INLINE */
 PSRT_INLINE char psrt_same_text(const char *a, const char *b) { return strcmp(a, b) == 0; }
 
+/* PART psrt_copy_text, NEEDS PSRT_INLINE */
+PSRT_INLINE void psrt_copy_text(char *to, long at, const char *from, long start, long count) {
+  if (count > 0) memmove(to + at, from + start, (size_t)count);
+}
+
+/* PART PSRT_RESIZE, NEEDS PSRT_INLINE */
+PSRT_INLINE void *psrt_resize(void *vector, long count, size_t size) {
+  return count > 0 && (size_t)count <= LONG_MAX / size ? realloc(vector, (size_t)count * size) : NULL;
+}
+#define PSRT_RESIZE(vector, count) psrt_resize(vector, count, sizeof *(vector))
+
 /* PART psrt_copy_memory, NEEDS PSRT_INLINE */
 PSRT_INLINE void psrt_copy_memory(const char *from, char *to, long count) {
   if (count > 0) memmove(to, from, (size_t)count);
@@ -636,6 +647,21 @@ PSRT_API long psrt_write_unsigned(unsigned long n, FILE *port);
 
 /* PART psrt_write_integer */
 PSRT_API long psrt_write_integer(long n, FILE *port);
+
+/* PART psrt_shortest_digits */
+/* The fewest rounded digits that read back as x, which is finite: two groups of
+ * nine, padded with zeros. The first digit counts multiples of ten to `place`. */
+PSRT_API long psrt_shortest_digits(double x, long *later, long *place);
+
+/* PART psrt_fixed_digits */
+/* Rounds x, which is finite, to `places` after the point. Gives the nine digits from
+ * the place `from` down, and the place of the very first, or 0 if that is more. */
+PSRT_API long psrt_fixed_digits(double x, long places, long from, long *first);
+
+/* PART psrt_digits_to_float */
+/* The nearest flonum. The range holds digits and at most one point, which is
+ * ignored. The last digit counts multiples of ten to `exponent`. */
+PSRT_API double psrt_digits_to_float(const char *text, long start, long end, long exponent);
 
 /* PART psrt_write_float */
 PSRT_API long psrt_write_float(double x, FILE *port);
