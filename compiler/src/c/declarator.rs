@@ -11,7 +11,7 @@ fn binds_tighter(ty: &Type) -> bool {
 /// Whether it is written whole before the declarator, as `const char` is.
 fn is_specifier(ty: &Type) -> bool {
     match ty {
-        Type::Basic(_) | Type::Struct(_) | Type::Named(_) => true,
+        Type::Basic(_) | Type::Struct(_) | Type::Union(_) | Type::Named(_) => true,
         Type::Qualified(_, inner) => is_specifier(inner),
         _ => false,
     }
@@ -19,7 +19,7 @@ fn is_specifier(ty: &Type) -> bool {
 
 fn inner(ty: &Type) -> &Type {
     match ty {
-        Type::Basic(_) | Type::Struct(_) | Type::Named(_) => ty,
+        Type::Basic(_) | Type::Struct(_) | Type::Union(_) | Type::Named(_) => ty,
         Type::Pointer(inner)
         | Type::Array(inner, _)
         | Type::Function(inner, _)
@@ -58,6 +58,7 @@ impl Line<'_> {
             Type::Basic(name) => _ = self.word(name),
             Type::Named(name) => _ = self.word(name),
             Type::Struct(tag) => _ = self.word("struct ").word(tag),
+            Type::Union(tag) => _ = self.word("union ").word(tag),
             Type::Qualified(qualifier, inner) if is_specifier(inner) => {
                 self.word(qualifier).word(" ").specifier(inner);
             }

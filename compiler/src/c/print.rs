@@ -162,6 +162,12 @@ impl<'a> Printer<'a> {
         self.put_text("};");
     }
 
+    pub(crate) fn define_union(&mut self, tag: &str, all: &[Member]) {
+        self.put_text(&format!("union {tag} {{"));
+        self.members(all);
+        self.put_text("};");
+    }
+
     fn members(&mut self, members: &[Member]) {
         self.depth += 1;
         for member in members {

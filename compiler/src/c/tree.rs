@@ -23,6 +23,7 @@ pub(crate) enum Type {
     /// `long`, `unsigned char`, `FILE`.
     Basic(&'static str),
     Struct(Name),
+    Union(Name),
     /// The name of a `typedef`.
     Named(Name),
     Pointer(Rc<Type>),

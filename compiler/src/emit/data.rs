@@ -145,7 +145,7 @@ impl Unit<'_> {
     }
 
     /// With all the braces that C compilers ask for inside another initialiser.
-    fn zero_initializer(&self, ty: Type) -> Expr {
+    pub(super) fn zero_initializer(&self, ty: Type) -> Expr {
         let id = match self.module.types[ty] {
             TypeKind::Array(element, _) => {
                 return Expr::Braces(vec![self.zero_initializer(element)]);
@@ -178,7 +178,7 @@ impl Unit<'_> {
         let mut initializers = Vec::new();
         for ((index, &(_, held)), value) in (0..).zip(fields).zip(values) {
             let name = || self.field_name(id, variant, index);
-            let field = || place().member(name());
+            let field = || self.field_within(place(), id, variant, index);
             match (self.module.imports.field(id, index), value) {
                 (None, _) if held == Type::UNIT => {}
                 (None, _) => initializers.push(self.initializer(value, held, &field, late)),

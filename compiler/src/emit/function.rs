@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::body::{Body, Code, Next, Role, Variable};
 use super::expression::Translator;
+use super::inlining::Inlining;
 use super::locals::Namer;
 use super::scopes::Scopes;
 use super::statement::{Statements, Table};
@@ -14,10 +15,6 @@ use crate::c::{self, Declaration, Expr, Local, Printer, Stmt, StmtKind};
 use crate::ir::{Block, Function, FunctionId, Graph, Type, TypeKind};
 use crate::source::{Span, Symbol, symbol};
 
-/// Up to this many instructions, the C compiler is encouraged to inline what we did not. It knows
-/// the callers, which our own choice must not depend on.
-const LARGEST_INLINE: usize = 60;
-
 fn add_variable(body: &mut Body, name: Symbol, ty: Type) -> Local {
     body.variables.push(Variable { ty, name: Some(name), role: Role::Slot })
 }
@@ -26,11 +23,13 @@ impl Unit<'_> {
     pub(super) fn prototype(&self, id: FunctionId) -> Declaration {
         let function = &self.module.functions[id];
         let parameters: Vec<_> = function.parameters().iter().map(|value| value.ty).collect();
-        let is_small = function.insts().count() <= LARGEST_INLINE && !function.dispatches();
-        let storage = match function.export {
-            Some(_) => "",
-            None if is_small => "static inline",
-            None => "static",
+        let storage = match self.inlining[id] {
+            _ if function.export.is_some() => "",
+            Inlining::Forced if self.style.lines == Lines::Omitted => {
+                self.use_runtime("PSRT_INLINE")
+            }
+            Inlining::Forced | Inlining::Offered => "static inline",
+            Inlining::Free => "static",
         };
         let ty = self.signature(&parameters, &function.results);
         Declaration { storage, ty, name: Expr::Name(self.names.functions[id].clone()), value: None }

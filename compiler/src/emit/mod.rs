@@ -16,6 +16,8 @@ mod externals;
 mod file;
 mod function;
 mod imported;
+mod inlining;
+mod layout;
 mod locals;
 mod names;
 mod placement;
@@ -27,6 +29,7 @@ mod statement;
 mod structure;
 mod texts;
 mod types;
+mod variants;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -108,6 +111,8 @@ struct Unit<'a> {
     functions: Vec<FunctionId>,
     globals: Vec<GlobalId>,
     statics: Vec<StaticId>,
+    layouts: layout::Layouts,
+    inlining: SecondaryMap<FunctionId, inlining::Inlining>,
     names: names::Names,
     externals: externals::Externals,
     aliasing: aliasing::Aliasing,
@@ -123,6 +128,7 @@ struct Needs {
     aliases: FxHashSet<Type>,
     enumerands: FxHashSet<EnumerandId>,
     functions: SecondaryMap<FunctionId, bool>,
+    sharings: FxHashSet<c::Name>,
     wide_words: bool,
     adapters: Vec<imported::Adapter>,
 }
@@ -145,6 +151,8 @@ pub(crate) fn emit(module: &Module, sources: &Sources, style: &Style) -> Compile
         let label = module.statics[id].label;
         (label.package.as_str(), label.name.as_str())
     });
+    let layouts = layout::lay_out(module, &reach);
+    let inlining = inlining::advise(module, &reach);
     let (names, externals, aliasing, needs) = Default::default();
     let mut unit = Unit {
         module,
@@ -154,6 +162,8 @@ pub(crate) fn emit(module: &Module, sources: &Sources, style: &Style) -> Compile
         functions,
         globals,
         statics,
+        layouts,
+        inlining,
         names,
         externals,
         aliasing,

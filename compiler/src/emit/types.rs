@@ -6,6 +6,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Unit;
+use super::variants::Sharing;
 use crate::ast::{Scalar, Storage};
 use crate::c::{self, Expr, Member, Name, Printer};
 use crate::ir::{Struct, StructId, StructKind, Type, TypeKind};
@@ -23,10 +24,13 @@ pub(super) struct StructNames {
     pub(super) is_private: bool,
     /// Whether C may also reach it as a struct of its own, or a `cast` makes pointers to it.
     may_alias: bool,
-    variants: Vec<Name>,
+    pub(super) variants: Vec<Name>,
     /// The constant for each variant's tag.
     constants: Vec<Name>,
     pub(super) fields: Vec<Vec<Name>>,
+    /// Its union has a tag if another type holds that union too.
+    pub(super) union_tag: Option<Name>,
+    pub(super) sharings: Vec<Option<Sharing>>,
 }
 
 /// Who reads the definitions of structs.
@@ -113,16 +117,6 @@ impl Unit<'_> {
         }
     }
 
-    /// The part of a value that has the fields of one variant. A struct is all one.
-    pub(super) fn variant_of(&self, whole: Expr, id: StructId, variant: u16) -> Expr {
-        if self.module.structs[id].kind != StructKind::Union {
-            return whole;
-        }
-        whole
-            .member("as".into())
-            .member(self.names.structs[id].variants[usize::from(variant)].clone())
-    }
-
     pub(super) fn variant_constant(&self, id: StructId, variant: u16) -> Option<Expr> {
         self.names.structs[id].constants.get(usize::from(variant)).cloned().map(Expr::Name)
     }
@@ -130,14 +124,10 @@ impl Unit<'_> {
     /// The initialiser of a struct, as one of its variants. Fields that are left out are zero.
     pub(super) fn variant(&self, ty: Type, variant: u16, fields: Vec<Expr>) -> Expr {
         let id = self.module.types.struct_of(ty);
-        let Some(tag) = self.variant_constant(id, variant) else { return Expr::Braces(fields) };
-        let mut parts = vec![Expr::Designated("tag".into(), Box::new(tag))];
-        if !fields.is_empty() {
-            let name = self.names.structs[id].variants[usize::from(variant)].clone();
-            let chosen = Expr::Designated(name, Box::new(Expr::Braces(fields)));
-            parts.push(Expr::Designated("as".into(), Box::new(Expr::Braces(vec![chosen]))));
+        match self.module.structs[id].kind {
+            StructKind::Union => self.data_initializer(id, variant, fields),
+            _ => Expr::Braces(fields),
         }
-        Expr::Braces(parts)
     }
 
     pub(super) fn structs_among(&self, types: &FxHashSet<Type>) -> Vec<StructId> {
@@ -163,7 +153,7 @@ impl Unit<'_> {
             (!shared.contains(id), self.sources.is_prelude(span), span, label.name.as_str())
         });
         let mut tags = FxHashSet::<Name>::default();
-        for id in ids {
+        for &id in &ids {
             let data = &module.structs[id];
             let plain: Name = c::mangle(data.label.name.as_str()).into();
             // A package that includes a header may be mirroring a struct in it.
@@ -193,7 +183,7 @@ impl Unit<'_> {
                 .variants
                 .iter()
                 .map(|variant| member_names(variant.fields.iter().map(|field| field.0), spell));
-            let constants = data.variants.iter().filter(|_| data.kind == StructKind::Union);
+            let constants = data.variants.iter().filter(|_| self.layouts[id].has_tag);
             self.names.structs[id] = StructNames {
                 tag,
                 is_private,
@@ -206,7 +196,32 @@ impl Unit<'_> {
                     .map(|variant| self.names.constant(data.label.name, variant.name))
                     .collect(),
                 fields: fields.collect(),
+                ..StructNames::default()
             };
+        }
+        for id in ids {
+            self.name_sharings(id, &mut tags);
+        }
+    }
+
+    fn name_sharings(&mut self, id: StructId, tags: &mut FxHashSet<Name>) {
+        let data = &self.module.structs[id];
+        for (variant, inner) in data.variants.iter().zip(&self.layouts[id].nested) {
+            let stem = format!("{}-{}", data.label.name, variant.name);
+            let sharing = inner.map(|_| Sharing {
+                join: self.names.private(&stem, None),
+                part: self.names.private(&format!("{stem}-{}", variant.fields[0].0), None),
+            });
+            self.names.structs[id].sharings.push(sharing);
+            let Some(inner) = inner.filter(|&inner| self.layouts[inner].has_union) else {
+                continue;
+            };
+            if self.names.structs[inner].union_tag.is_none() {
+                let stem = format!("{}_as", self.names.structs[inner].tag);
+                let mut candidates = (1..).map(|number| self.names.numbered(&stem, number, false));
+                self.names.structs[inner].union_tag =
+                    candidates.find(|tag| tags.insert(tag.clone()));
+            }
         }
     }
 
@@ -269,12 +284,16 @@ impl Unit<'_> {
             printer
                 .enumeration(&names.constants.iter().cloned().map(Expr::Name).collect::<Vec<_>>());
         }
+        if let Some(tag) = &names.union_tag {
+            printer.define_union(tag, &self.union_members(id));
+        }
         let may_alias = names.may_alias && reader == Reader::Program;
         printer.define_struct(
             may_alias.then(|| self.use_runtime("PSRT_MAY_ALIAS")),
             &names.tag,
             &members,
         );
+        self.define_sharings(id, printer);
     }
 
     fn fields(&self, id: StructId, variant: usize) -> Vec<Member> {
@@ -285,22 +304,14 @@ impl Unit<'_> {
     }
 
     fn tagged_members(&self, id: StructId, reader: Reader) -> Vec<Member> {
-        let (mut arms, mut legend) = (Vec::new(), Vec::new());
-        for (tag, name) in self.names.structs[id].variants.iter().enumerate() {
-            legend.push(format!("{tag} {name}"));
-            let fields = self.fields(id, tag);
-            if !fields.is_empty() {
-                arms.push(Member::Nested("struct", fields, name.clone()));
-            }
-        }
-        let mut members = vec![match reader {
-            Reader::Program => Member::Field(c::Type::INT, "tag".into()),
-            Reader::Host => Member::Explained(c::Type::INT, "tag".into(), legend.join(", ")),
-        }];
-        if !arms.is_empty() {
-            members.push(Member::Nested("union", arms, "as".into()));
-        }
-        members
+        let variants = self.names.structs[id].variants.iter().enumerate();
+        let legend: Vec<_> = variants.map(|(tag, name)| format!("{tag} {name}")).collect();
+        let ty = if self.layouts[id].is_wide { c::Type::LONG } else { c::Type::INT };
+        let tag = match reader {
+            Reader::Program => Member::Field(ty, "tag".into()),
+            Reader::Host => Member::Explained(ty, "tag".into(), legend.join(", ")),
+        };
+        self.layouts[id].has_tag.then_some(tag).into_iter().chain(self.body_members(id)).collect()
     }
 
     /// The members that C may know by name, and so must be spelt as they are.

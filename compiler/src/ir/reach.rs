@@ -144,6 +144,12 @@ impl Module {
         self.types_within(types)
     }
 
+    /// The types whose bytes C or a `cast` can read and write, and all that those are made of.
+    pub(crate) fn types_seen_as_bytes(&self, reach: &Reach) -> FxHashSet<Type> {
+        let shared = self.types_shared_with_c(reach);
+        self.types_within(shared.union(&self.laid_out).copied().collect())
+    }
+
     /// Whether a type is a struct of some header's.
     pub(crate) fn is_imported(&self, ty: Type) -> bool {
         matches!(self.types[ty], TypeKind::Struct(id) if self.imports.structs.contains_key(&id))

@@ -142,6 +142,8 @@ impl Folder<'_> {
         Some(match (op, arguments) {
             (Op::Integer(op), &[Word(a, _), Word(b, _)]) => Word(word.apply(op, a, b)?, ty),
             (Op::Integer(op), &[a, Word(b, _)]) => return identity(op, a, b),
+            // As in `zero?`, which serves every kind of number.
+            (Op::Integer(IntegerOp::Subtract), &[a, b]) if a == b => Operand::zero(ty),
             (Op::Float(op), &[Float(a), ref rest @ ..]) => match (op, f64::from_bits(a), rest) {
                 (FloatOp::Negate, a, _) => Operand::float(-a),
                 (op, a, &[Float(b)]) => Operand::float(float_arithmetic(op, a, f64::from_bits(b))),
@@ -169,6 +171,13 @@ impl Folder<'_> {
             (Op::Offset, &[address, Word(0, _)]) => address,
             (Op::Locate(Place::Element), &[pointer, Word(0, _)]) if pointer.ty() == ty => pointer,
             (Op::Offset, &[Word(a, _), Word(b, _)]) => Word(word.wrap(a.wrapping_add(b)), ty),
+            // The C may have no tag for it.
+            (Op::Tag, &[whole])
+                if self.module.structs[self.module.types.struct_of(whole.ty())].variants.len()
+                    == 1 =>
+            {
+                Operand::integer(0)
+            }
             (Op::Tag, &[Word(tag, _)]) => Operand::integer(tag),
             (Op::Payload(..), &[Word(..)]) => Operand::zero(ty),
             (Op::Payload(..), &[whole]) if self.module.is_imported(whole.ty()) => return None,

@@ -130,7 +130,7 @@ impl Translator<'_> {
             (Op::Poll(id), []) => self.polled(id).own(),
             (Op::Post(id), [value]) => self.polled(id).assign(self.assigned(value)).own(),
             (Op::Build(variant), values) => self.build(term.ty, variant, values).own(),
-            (Op::Tag, [whole]) => self.assigned(whole).member("tag".into()).in_form(Form::Int),
+            (Op::Tag, [whole]) => self.tag(whole),
             (Op::Payload(variant, field), [whole]) => self.payload(whole, variant, field),
             (Op::External(id, _), []) => self.external_value(id, term.ty),
             (Op::Allocate | Op::Call(_) | Op::CallExternal(_) | Op::Runtime(_), _) => {

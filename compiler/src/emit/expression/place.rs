@@ -105,13 +105,29 @@ impl Translator<'_> {
     pub(super) fn payload(self, whole: &Term, variant: u16, field: u16) -> Written {
         let id = self.unit.module.types.struct_of(whole.ty);
         let held = self.unit.module.held_type(Op::Payload(variant, field), whole.ty);
+        if let Some(sharing) = self.unit.sharing(id, variant) {
+            return self.unit.call_sharing(&sharing.part, self.assigned(whole)).own();
+        }
         let fields = self.unit.variant_of(self.assigned(whole), id, variant);
-        let form = held.map_or(Form::Own, |held| self.form_of(held));
+        let form = match self.unit.is_widened(id, variant) {
+            true => Form::Stored,
+            false => held.map_or(Form::Own, |held| self.form_of(held)),
+        };
         fields.member(self.unit.field_name(id, variant, field)).in_form(form)
+    }
+
+    pub(super) fn tag(self, whole: &Term) -> Written {
+        let id = self.unit.module.types.struct_of(whole.ty);
+        let form = if self.unit.layouts[id].is_wide { Form::Own } else { Form::Int };
+        self.unit.tag_of(self.assigned(whole), id).in_form(form)
     }
 
     pub(super) fn build(self, ty: Type, variant: u16, values: &[Term]) -> Expr {
         let module = self.unit.module;
+        if let Some(sharing) = self.unit.sharing(module.types.struct_of(ty), variant) {
+            self.unit.needs.borrow_mut().types.insert(ty);
+            return self.unit.call_sharing(&sharing.join, self.assigned(&values[0]));
+        }
         let fields =
             &module.structs[module.types.struct_of(ty)].variants[usize::from(variant)].fields;
         let has_array = fields.iter().any(|&(_, held)| module.element_type(held) != held);
