@@ -5,6 +5,7 @@
 
 mod constructors;
 mod fold;
+mod in_place;
 mod inline;
 pub(crate) mod joins;
 mod jumps;
@@ -54,6 +55,15 @@ fn dissolve_data(module: &Module, function: &mut Function) {
         }
         simplify(module, function);
     }
+}
+
+/// For a function in which no more switches are to be formed.
+pub(crate) fn match_in_place(module: &Module, function: &mut Function) {
+    module.run_pass("in_place", function, |function| {
+        if in_place::read_in_place(module, function) {
+            prune(function);
+        }
+    });
 }
 
 /// The last pass, since the others do not look into a `switch`.

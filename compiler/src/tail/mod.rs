@@ -1,7 +1,8 @@
 //! Makes every cycle of tail calls run in constant stack, whatever the C compiler does.
 //!
 //! A tail call can become a jump only inside one function, so each cycle is merged into one.
-//! Then the globals that a function's loops work hardest are moved into its locals.
+//! Then the globals that a function's loops work hardest are moved into its locals, and loops
+//! around a `switch` are threaded.
 
 mod cycles;
 mod effects;
@@ -10,9 +11,10 @@ mod frequency;
 mod merge;
 mod polling;
 mod registers;
+mod threading;
 
 use crate::ir::Module;
-use crate::optimize::{form_switches, rewrite};
+use crate::optimize::{form_switches, match_in_place, rewrite, simplify};
 
 pub(crate) fn merge_tail_calls(module: &mut Module) {
     let cycles = cycles::find(module);
@@ -23,6 +25,7 @@ pub(crate) fn merge_tail_calls(module: &mut Module) {
     let effects = effects::Effects::new(module, &reach);
     let polling =
         polling::Polling::new(functions.iter().map(|&id| &module.functions[id]), &effects);
+    let shared = module.types_seen_as_bytes(&reach);
     for &id in &functions {
         form_switches(module, id);
         rewrite(module, id, |module, function| {
@@ -30,6 +33,10 @@ pub(crate) fn merge_tail_calls(module: &mut Module) {
             module.run_pass("registers", function, |function| {
                 registers::keep_in_locals(module, function, &effects)
             });
+            match_in_place(module, function);
+            if module.run_pass("threading", function, |f| threading::thread(module, f, &shared)) {
+                simplify(module, function);
+            }
         });
     }
 }
