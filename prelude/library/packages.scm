@@ -60,11 +60,18 @@
   (open prescheme ps-record-types ps-syntax ps-vectors %storage)
   (files flexvectors))
 
+(define-structures
+  ((ps-slices (export :slice vector->slice string->slice slice-length slice-ref slice-set!
+                      subslice slice=? slice-hash slice->string))
+   (%slices (export slice-items)))
+  (open prescheme %primitives ps-syntax ps-vectors %storage)
+  (files slices))
+
 (define-structure ps-string-buffers
   (export :string-buffer make-string-buffer deallocate-string-buffer
           string-buffer-length string-buffer-add-char! string-buffer-add-string!
           string-buffer-clear! string-buffer-view string-buffer->string)
-  (open prescheme ps-record-types ps-syntax ps-characters ps-strings %storage)
+  (open prescheme %primitives ps-syntax ps-characters ps-strings ps-slices %slices %storage)
   (files string-buffers))
 
 (define-structure ps-hash-tables

@@ -41,13 +41,22 @@
     (string-set! (text buffer) length char)
     (set-length! buffer (+ length 1))))
 
-(define (string-buffer-add-string! buffer string)
-  (let ((length (string-buffer-length buffer))
-        (count (string-length string)))
+(define (add-chars! buffer chars count)
+  (let ((length (string-buffer-length buffer)))
     (if (> (+ length count) (capacity buffer))
-        (grow! buffer string count)
-        (string-copy! (text buffer) length string 0 count))
+        (grow! buffer chars count)
+        (string-copy! (text buffer) length chars 0 count))
     (set-length! buffer (+ length count))))
+
+(define some-slice (string->slice ""))
+
+(define (string-buffer-add-string! buffer addition)
+  (%require-text addition)
+  (if (%same-type? some-slice addition)
+      (let ((slice (%as-type-of some-slice addition)))
+        (add-chars! buffer (slice-items slice) (slice-length slice)))
+      (let ((string (%as-type-of "" addition)))
+        (add-chars! buffer string (string-length string)))))
 
 (define (string-buffer-clear! buffer)
   (set-length! buffer 0))

@@ -38,6 +38,13 @@ pub(crate) enum DeclarationKind {
     Data,
 }
 
+impl Declaration {
+    /// Whether it is the library's `(slice t)`, whose fields are its items and its length.
+    pub(crate) fn is_slice(&self) -> bool {
+        self.visibility == Visibility::Prelude && self.name.as_str() == "slice"
+    }
+}
+
 /// Where a type is defined, which says how far its name is meant to be seen without an import.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Visibility {

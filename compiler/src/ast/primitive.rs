@@ -119,6 +119,8 @@ impl Builtin {
 pub(crate) enum Shape {
     Is(Scalar),
     String,
+    /// A string or a `(slice char)`.
+    Text,
     /// Integer, unsigned integer or float.
     Number,
     /// Any single value, `a`.

@@ -4,7 +4,7 @@ use super::builder::Builder;
 use crate::ast::{Effect, Io, Operation, Scalar};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Exit, Op, Operand, Type};
-use crate::types::Ground;
+use crate::types::{Ground, Head};
 
 /// A call of the C function of this name, which carries out an `Operation`, perhaps on one kind
 /// of number.
@@ -67,6 +67,9 @@ impl Builder<'_, '_> {
                     self.compute(Op::Select, &[value, yes, no], Type::STRING),
                 )
             }
+            Some((_, slice)) if self.is_slice_of_characters(ground) => {
+                return self.write_slice(slice, port);
+            }
             _ => {
                 let message = format!(
                     "`display` cannot write a value of type {}",
@@ -78,6 +81,18 @@ impl Builder<'_, '_> {
             }
         };
         self.compute(op, &[value, port], Type::INTEGER)
+    }
+
+    fn is_slice_of_characters(&self, ground: Ground) -> bool {
+        matches!(self.shared.typing.parts(ground), (Head::Data(id), [item, _])
+            if self.shared.definitions.types[id].is_slice() && *item == Ground::scalar(Scalar::Char))
+    }
+
+    fn write_slice(&mut self, slice: Operand, port: Operand) -> Operand {
+        let items = self.compute(Op::Payload(0, 0), &[slice], Type::STRING);
+        let length = self.compute(Op::Payload(0, 1), &[slice], Type::INTEGER);
+        let address = self.convert(items, Type::ADDRESS);
+        self.compute(routine(Io::WriteBlock), &[port, address, length], Type::INTEGER)
     }
 
     /// Ends the program as `error` does.

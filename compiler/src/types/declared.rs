@@ -289,6 +289,7 @@ impl Inference<'_> {
             Shape::Is(scalar) => return table.scalar(scalar, origin),
             Shape::Never => return table.valueless(origin),
             Shape::Number => return variable(Class::Number),
+            Shape::Text => return variable(Class::Text),
             Shape::Any => return variable(Class::Single),
             Shape::Other => return table.fresh(Class::Single, origin),
             Shape::Vector | Shape::Pointer => {

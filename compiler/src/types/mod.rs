@@ -168,7 +168,7 @@ impl<'a> Inference<'a> {
             program,
             definitions,
             diagnostics: Diagnostics::default(),
-            table: Table::new(),
+            table: Table::new(definitions),
             declarations: FxHashMap::default(),
             wanted_declarations: Vec::new(),
             externals: FxHashMap::default(),

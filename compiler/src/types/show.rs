@@ -19,6 +19,7 @@ pub(super) struct Printer<'a> {
 }
 
 const REFERENCE: &str = "an address or a pointer";
+const TEXT: &str = "string (^ char) or (slice char)";
 const NUMBER: &str = "integer, unsigned-integer or float";
 
 impl<'a> Printer<'a> {
@@ -150,7 +151,9 @@ impl<'a> Printer<'a> {
     /// A specifier, followed by what its variables are limited to.
     pub(super) fn scheme(&mut self, ty: TypeId) -> String {
         let mut text = self.specifier(ty);
-        for (limit, meaning) in [(Class::Number, NUMBER), (Class::Reference, REFERENCE)] {
+        for (limit, meaning) in
+            [(Class::Number, NUMBER), (Class::Reference, REFERENCE), (Class::Text, TEXT)]
+        {
             let limited = self.variables.iter().enumerate().filter(|(_, (_, own))| *own == limit);
             match &limited.map(|(index, _)| variable_name(index)).collect::<Vec<_>>()[..] {
                 [] => {}
@@ -168,6 +171,7 @@ impl<'a> Printer<'a> {
                 format!("a number ({NUMBER})")
             }
             View::Unknown(_, unknown) if unknown.class == Class::Reference => REFERENCE.into(),
+            View::Unknown(_, unknown) if unknown.class == Class::Text => TEXT.into(),
             View::Unknown(..) => "a single value".into(),
             View::Known(Head::Tuple, members, _) if members.is_empty() => "no values".into(),
             View::Known(Head::Tuple, members, _) => {

@@ -137,11 +137,32 @@ fn read_block(call: &mut Call) -> Outcome {
     ]))
 }
 
+/// The characters of a slice that has these fields.
+fn slice_text(call: &mut Call, fields: Vec<Value>) -> Outcome<Vec<u8>> {
+    let [items, Value::Integer(length @ 1..)] = &fields[..] else { return Ok(Vec::new()) };
+    call.world.budget.spend(*length as usize)?;
+    let slice = std::mem::replace(&mut call.arguments[0], items.clone());
+    let (start, mut bytes) = (call.pointer(0)?, Vec::new());
+    for index in 0..*length {
+        let item = call.moved(start.clone(), index)?;
+        match call.load(&item)? {
+            Value::Char(byte) => bytes.push(byte),
+            Value::Unspecific => bytes.push(0),
+            _ => return Err(call.expected("a slice of characters", &slice)),
+        }
+    }
+    Ok(bytes)
+}
+
 pub(super) fn display(call: &mut Call) -> Outcome {
     let bytes = match &call.arguments[0] {
         text if is_string(text) || matches!(text, Value::NullPointer) => c_string(call, 0)?,
         // A program that has been checked displays no other vector.
         Value::Vector(_) if call.world.phase == Phase::Run => c_string(call, 0)?,
+        Value::Record(slice) if call.definitions.types[slice.declaration].is_slice() => {
+            let fields = slice.fields.borrow().clone();
+            slice_text(call, fields)?
+        }
         &Value::Char(byte) => vec![byte],
         &Value::Unsigned(word) => call.world.word_size.unsigned(word).to_string().into_bytes(),
         &Value::Float(value) => float_text(value).into_bytes(),

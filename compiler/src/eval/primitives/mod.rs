@@ -201,7 +201,7 @@ fn fits(value: &Value, shape: Shape) -> bool {
         Shape::Is(scalar) => value.scalar() == Some(scalar),
         Shape::String | Shape::Vector | Shape::PlainVector | Shape::VectorOf(_) => is_sequence,
         Shape::Pointer => is_sequence || matches!(value, Value::Record(_)),
-        Shape::Number | Shape::Any | Shape::Other | Shape::Never => true,
+        Shape::Number | Shape::Text | Shape::Any | Shape::Other | Shape::Never => true,
     }
 }
 

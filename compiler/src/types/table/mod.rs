@@ -13,7 +13,7 @@ use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 use smallvec::SmallVec;
 
 use super::arms::Choice;
-use crate::ast::{DeclarationId, Scalar, Storage};
+use crate::ast::{DeclarationId, Definitions, Scalar, Storage};
 use crate::source::Span;
 
 pub(super) use claim::Claim;
@@ -55,8 +55,11 @@ pub(super) enum Class {
     /// What a pointer points to, or its layout.
     Pointee,
     Single,
-    /// An address or a pointer, as for C's `void *`. No variable is both this and a `Number`.
+    /// An address or a pointer, as for C's `void *`.
     Reference,
+    /// A string or a `(slice char)`.
+    Text,
+    /// No variable is both this and one of the two above.
     Number,
 }
 
@@ -132,6 +135,8 @@ pub(super) struct Table {
     pool: Vec<TypeId>,
     variables: InPlaceUnificationTable<Var>,
     pub(super) level: u32,
+    /// The library's `slice`, if it has been loaded.
+    slice: Option<DeclarationId>,
     /// How many more parts the current walk over a type may visit.
     steps: usize,
     /// Where the first type that was too large came from. After that, no walk does anything.
@@ -146,12 +151,13 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(definitions: &Definitions) -> Self {
         let mut table = Table {
             nodes: PrimaryMap::new(),
             pool: Vec::new(),
             variables: Default::default(),
             level: 0,
+            slice: definitions.types.keys().find(|&id| definitions.types[id].is_slice()),
             steps: 0,
             oversized: None,
             has_written_storage: false,

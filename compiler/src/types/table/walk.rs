@@ -69,10 +69,14 @@ impl Table {
         }
         let (var, unknown, head, known) = match (first, second) {
             (View::Unknown(x, one), View::Unknown(y, other)) => {
-                if (one.class.min(other.class), one.class.max(other.class))
-                    == (Class::Reference, Class::Number)
-                {
-                    return Err(different);
+                match (one.class.min(other.class), one.class.max(other.class)) {
+                    (Class::Reference | Class::Text, Class::Number) => return Err(different),
+                    (Class::Reference, Class::Text) => {
+                        let character = self.scalar(Scalar::Char, one.origin);
+                        let string = self.pointer(character, None, one.origin);
+                        return self.unify_parts(a, string).and(self.unify_parts(b, string));
+                    }
+                    _ => {}
                 }
                 if one.claim.meet(other.claim) == Claim::Disputed {
                     self.note_dispute(one, other.origin);
@@ -94,6 +98,10 @@ impl Table {
             }
             (Class::Reference, head) => {
                 matches!(head, Head::Pointer | Head::Scalar(Scalar::Address))
+            }
+            (Class::Text, head) => {
+                (head == Head::Pointer || Some(head) == self.slice.map(Head::Data))
+                    && self.holds_characters(known)
             }
             (class, Head::Tuple) => class == Class::Values,
             (class, Head::Record(_)) => class == Class::Pointee,
@@ -130,6 +138,13 @@ impl Table {
             self.variables.union_value(var, Slot(Ok(applied)));
         }
         Ok(())
+    }
+
+    /// Tries to make the items of a vector or a slice characters.
+    fn holds_characters(&mut self, ty: TypeId) -> bool {
+        let View::Known(_, parts, origin) = self.view(ty) else { return false };
+        let wanted = [self.scalar(Scalar::Char, origin), self.layout(None, origin)];
+        wanted.into_iter().zip(parts).all(|(wanted, part)| self.unify_parts(wanted, part).is_ok())
     }
 
     fn note_dispute(&mut self, loser: Unknown, other: Span) {
