@@ -14,7 +14,12 @@ pub fn trials(compilers: &[(&str, &'static str)]) -> Vec<Trial> {
         if !folder.is_dir() {
             continue;
         }
+        let script = fs::read_to_string(folder.join("build.scm")).unwrap();
+        let needs_gnu_c = script.starts_with("; needs GNU C");
         for &(name, compiler) in compilers {
+            if needs_gnu_c && name == "tcc" {
+                continue;
+            }
             let name = format!("scripts/{}::{name}", folder.file_name().unwrap().display());
             let folder = folder.clone();
             trials.push(Trial::test(name, move || {

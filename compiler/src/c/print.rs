@@ -138,8 +138,7 @@ impl<'a> Printer<'a> {
     pub(crate) fn enumeration(&mut self, constants: &[Expr]) {
         let mut line = self.start("enum ");
         line.enclosed(["{ ", " };"], constants, |line, constant| _ = line.expr(constant));
-        let is_numbered = constants.iter().all(|constant| matches!(constant, Expr::Assign(..)));
-        if line.text.len() <= WIDTH && !is_numbered {
+        if line.text.len() <= WIDTH {
             return self.put(&line, Span::NONE);
         }
         self.put_text("enum {");

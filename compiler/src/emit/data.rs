@@ -273,12 +273,17 @@ impl Unit<'_> {
         let enumerands = &self.module.enumerands;
         used.sort_by_key(|&id| (enumerands[id].defined, enumerands[id].value));
         for members in used.chunk_by(|&a, &b| enumerands[a].defined == enumerands[b].defined) {
-            let define = |&id| {
-                let value = Term::constant(Operand::integer(enumerands[id].value));
-                Expr::Name(self.names.enumerands[id].clone()).assign(self.terms().assigned(&value))
-            };
+            let mut constants = Vec::new();
+            let mut implied = 0;
+            for &id in members {
+                let (name, value) =
+                    (Expr::Name(self.names.enumerands[id].clone()), enumerands[id].value);
+                let number = self.terms().assigned(&Term::constant(Operand::integer(value)));
+                constants.push(if value == implied { name } else { name.assign(number) });
+                implied = value + 1;
+            }
             printer.paragraph();
-            printer.enumeration(&members.iter().map(define).collect::<Vec<_>>());
+            printer.enumeration(&constants);
         }
     }
 }

@@ -2,7 +2,8 @@
 //! C itself keeps its calls, and so stays as short as the source.
 //!
 //! A C compiler does not see how much is saved by inlining a function that takes or gives a
-//! data-type value, whose struct then dissolves.
+//! data-type value, whose struct then dissolves. And inside a large interpreter it gives up even on
+//! a small helper.
 
 use cranelift_entity::SecondaryMap;
 
@@ -47,19 +48,21 @@ pub(super) fn advise(module: &Module, reach: &Reach) -> SecondaryMap<FunctionId,
                 bulks[id] = measure(function, &bulks);
             }
             let can_force = !recurs && !reach.values[id] && can_force(function);
-            advice[id] = choose(module, function, bulks[id], can_force);
+            advice[id] = choose(module, id, bulks[id], can_force);
         }
     }
     advice
 }
 
-fn choose(module: &Module, function: &Function, bulk: Bulk, can_force: bool) -> Inlining {
+fn choose(module: &Module, id: FunctionId, bulk: Bulk, can_force: bool) -> Inlining {
+    let function = &module.functions[id];
     let mut signature =
         function.parameters().iter().map(|value| &value.ty).chain(&function.results);
     let passes_data = signature.any(|&ty| module.is_data_type(ty));
+    let is_helper = module.helpers[id].is_some();
     if function.export.is_some() || function.dispatches() {
         Inlining::Free
-    } else if can_force && passes_data && bulk.size <= LARGEST_FORCED {
+    } else if can_force && (passes_data || is_helper) && bulk.size <= LARGEST_FORCED {
         Inlining::Forced
     } else if function.insts().count() <= LARGEST_OFFERED {
         Inlining::Offered

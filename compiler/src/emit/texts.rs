@@ -9,7 +9,6 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::Unit;
-use crate::freeze::Label;
 use crate::ir::{Exit, Function, Initial, Inst, Op, Operand, Place, TextId, Type};
 
 /// C promises no longer string literal.
@@ -27,43 +26,55 @@ struct Spellings {
 impl Unit<'_> {
     pub(super) fn name_texts(&mut self) {
         let module = self.module;
-        let mut all = IndexMap::<TextId, (Label, u32)>::new();
+        let mut all = IndexMap::<TextId, u32>::new();
         let mut named = Vec::new();
         for function in self.functions.iter().map(|&id| &module.functions[id]) {
             for (id, Spellings { kept, lent }) in spellings(function) {
-                all.entry(id).or_insert((function.label, 0)).1 += kept;
+                *all.entry(id).or_default() += kept;
                 named.extend((kept > 0 && kept + lent > 1).then_some(id));
             }
         }
         let globals = self.globals.iter().map(|&id| &module.globals[id]);
         let statics = self.statics.iter().map(|&id| &module.statics[id]);
-        let globals = globals.map(|global| (std::slice::from_ref(&global.initial), global.label));
-        for (initials, owner) in globals.chain(statics.map(|data| (data.initials(), data.label))) {
+        let globals = globals.map(|global| std::slice::from_ref(&global.initial));
+        for initials in globals.chain(statics.map(|data| data.initials())) {
             for initial in initials {
                 initial.each_leaf(&mut |leaf| {
                     if let Initial::Constant(Operand::Text(id)) = *leaf {
-                        all.entry(id).or_insert((owner, 0)).1 += 1;
+                        *all.entry(id).or_default() += 1;
                     }
                 });
             }
         }
         let bytes = |id: TextId| &module.texts[id.index()];
         let mut kept_alike = FxHashMap::<_, u32>::default();
-        for (&id, &(_, kept)) in &all {
+        for (&id, &kept) in &all {
             *kept_alike.entry(bytes(id)).or_default() += kept;
         }
         let insts = || self.functions.iter().flat_map(|&id| module.functions[id].insts());
         let is_observed = insts().any(looks_at_address);
         named.sort_unstable();
-        for (id, (owner, kept)) in all {
+        for (id, kept) in all {
             let is_ambiguous = is_observed && kept > 0 && kept_alike[bytes(id)] > 1;
             if is_ambiguous || bytes(id).len() > LONGEST_LITERAL || named.binary_search(&id).is_ok()
             {
-                let name = self.names.derived(owner, "text");
+                let name = self.names.private(&name_for(bytes(id)), None);
                 self.names.texts.insert(id, name);
             }
         }
     }
+}
+
+/// A literal is named by its first words, which do not depend on who uses it.
+fn name_for(bytes: &[u8]) -> String {
+    const LOOKED_AT: usize = 24;
+    let start = &bytes[..bytes.len().min(LOOKED_AT)];
+    let mut name = String::from("text");
+    for word in start.split(|byte| !byte.is_ascii_alphanumeric()).filter(|word| !word.is_empty()) {
+        name.push('-');
+        name.extend(word.iter().map(|&byte| char::from(byte)));
+    }
+    name
 }
 
 /// Whether an instruction may tell two strings of the same characters apart.

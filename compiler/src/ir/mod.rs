@@ -13,7 +13,7 @@ mod verify;
 
 use std::rc::Rc;
 
-use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -65,6 +65,8 @@ pub(crate) struct Module {
     pub(crate) enumerands: PrimaryMap<EnumerandId, Enumerand>,
     pub(crate) imports: Imports,
     pub(crate) main: Option<FunctionId>,
+    /// The small functions that the C compiler is left to inline, with the most that a call does.
+    pub(crate) helpers: SecondaryMap<FunctionId, Option<Effect>>,
     /// Whether it keeps the bits of a float in a word.
     pub(crate) needs_64_bits: bool,
     /// The types whose size or bytes the program can see, and which so keep the layout that C gives.

@@ -138,11 +138,16 @@ impl Lowering<'_> {
             None => self.typing.signature(instance.ground).0.into_iter().take(1).collect(),
         };
         if types.iter().any(|&ground| ground != Ground::scalar(Scalar::Integer)) {
-            name.extend(types.iter().map(|&ground| format!("-of-{}", self.type_name(ground))));
+            name += "-of";
+            name.extend(types.iter().map(|&ground| format!("-{}", self.type_name(ground))));
         }
+        let mut joint = "with";
         for argument in &instance.arguments {
             if !matches!(argument, Known::Nothing | Known::Plain(_)) {
-                name += &format!("-with-{}", self.label_of(argument).name);
+                // To be given a predicate does not make the copy one.
+                let given = self.label_of(argument).name.as_str().trim_end_matches('?');
+                name += &format!("-{joint}-{given}");
+                joint = "and";
             }
         }
         if self.typing.has_signature(instance.ground) {

@@ -1,4 +1,7 @@
 //! Replaces calls by the bodies of small functions, and of local ones that are called once.
+//!
+//! A copy is made only where later passes gain by it. A plain *helper*, such as `swap!`, stays a
+//! function, which keeps the C as short as the source; the C compiler is told to inline it.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
@@ -8,7 +11,7 @@ use crate::digraph::Digraph;
 use crate::freeze::ProcedureId;
 use crate::ir::{
     Block, BlockData, Callee, Exit, Function, FunctionId, Inst, Module, Op, Operand, Operands,
-    Origin, Place,
+    Origin, Place, Type, TypeKind,
 };
 use crate::source::{Sources, Span};
 
@@ -22,6 +25,8 @@ const SMALL_STEP: usize = 30;
 const LONGEST_RUN: usize = 5;
 /// A function of this size takes no more room than a call.
 const TINY: usize = 3;
+/// A larger step that jumps back into its cycle is shared by those that jump to it.
+const LARGEST_COPIED_STEP: usize = 10;
 
 pub(crate) struct Advice<'a> {
     pub(crate) sources: &'a Sources,
@@ -50,6 +55,39 @@ struct Summary {
     returns: bool,
     /// How many of its instructions use a port.
     transfers: usize,
+    /// Whether it ends in a tail call that leads back to it.
+    rejoins: bool,
+    /// If it is a helper, the most that a call of it does.
+    as_helper: Option<Effect>,
+}
+
+impl Summary {
+    fn is_small(self) -> bool {
+        let limit = if self.dispatches || self.assigns { SMALL_STEP } else { SMALL };
+        self.size <= limit
+            && !self.recurs
+            && (!self.loops || self.uses_globals)
+            && (self.returns || self.size <= TINY)
+            // Beside several transfers a call costs nothing, unless it must save globals.
+            && (self.transfers < 2 || self.assigns || self.dispatches)
+    }
+}
+
+/// The effect of doing both.
+fn combined(a: Effect, b: Effect) -> Effect {
+    match (a, b) {
+        (Effect::Pure, only) | (only, Effect::Pure) if !only.acts() => only,
+        _ if a == b && !a.acts() => a,
+        _ => Effect::Foreign,
+    }
+}
+
+/// A call that might be replaced.
+struct Site<'a> {
+    arguments: &'a [Operand],
+    /// How often the caller refers to this callee.
+    calls: u32,
+    is_tail: bool,
 }
 
 pub(super) struct Inliner<'a> {
@@ -121,7 +159,7 @@ impl<'a> Inliner<'a> {
         each_reference(function, |id| self.references[id] = self.references[id].saturating_sub(1));
     }
 
-    pub(super) fn finish(&mut self, id: FunctionId, function: &Function) {
+    pub(super) fn finish(&mut self, module: &Module, id: FunctionId, function: &Function) {
         let mut summary = Summary { loops: function.loops(), ..Summary::default() };
         each_reference(function, |other| {
             self.references[other] += 1;
@@ -145,8 +183,67 @@ impl<'a> Inliner<'a> {
                 data.insts.iter().filter(|inst| inst.effect() == Effect::Io).count();
             summary.dispatches |= matches!(data.exit, Exit::TailCall(Callee::Pointer, _));
             summary.returns |= matches!(data.exit, Exit::Return(_) | Exit::TailCall(..));
+            if let Exit::TailCall(Callee::Direct(next), _) = data.exit {
+                summary.rejoins |= self.summaries[next].is_none();
+            }
         }
+        summary.as_helper = self.effect_as_helper(module, function, summary);
         self.summaries[id] = Some(summary);
+    }
+
+    /// A helper has no global that its caller could keep in a register, and passes no variant or
+    /// procedure that its caller could see through. Nor does it only vet its operand.
+    fn effect_as_helper(
+        &self,
+        module: &Module,
+        function: &Function,
+        summary: Summary,
+    ) -> Option<Effect> {
+        let parameters = function.parameters();
+        let is_opaque = |&ty: &Type| match module.types[ty] {
+            TypeKind::Struct(id) => module.structs[id].variants.len() == 1,
+            TypeKind::Procedure(..) => false,
+            _ => true,
+        };
+        let is_parameter = |value: &Operand| parameters.iter().any(|&own| *value == own.into());
+        let mut returned = function.blocks.values().filter_map(|block| match &block.exit {
+            Exit::Return(values) => values.first(),
+            _ => None,
+        });
+        let only_vets = returned.next().is_some_and(is_parameter) && returned.next().is_none();
+        let is_plain = parameters.iter().map(|value| &value.ty).all(is_opaque)
+            && function.results.iter().all(is_opaque)
+            && !only_vets;
+        if !(is_plain && function.results.len() <= 1 && function.slots.is_empty())
+            || !(summary.is_small() && summary.size > TINY && !summary.uses_globals)
+            || function.origin == Origin::Local
+            || function.export.is_some()
+        {
+            return None;
+        }
+        let of_call = |callee| match callee {
+            Callee::Direct(id) => self.summaries[id]?.as_helper,
+            Callee::Pointer => None,
+        };
+        let mut effect = Effect::Pure;
+        for block in function.blocks.values() {
+            for inst in &block.insts {
+                let own = match inst.op {
+                    Op::Call(callee) => of_call(callee)?,
+                    Op::CallExternal(_) | Op::External(..) => return None,
+                    _ => inst.effect(),
+                };
+                effect = combined(effect, own);
+            }
+            if let Exit::TailCall(callee, _) = block.exit {
+                effect = combined(effect, of_call(callee)?);
+            }
+        }
+        Some(effect)
+    }
+
+    pub(super) fn helpers(&self) -> SecondaryMap<FunctionId, Option<Effect>> {
+        self.summaries.iter().map(|(id, summary)| (id, summary.and_then(|s| s.as_helper))).collect()
     }
 
     /// Tells whether it changed anything.
@@ -164,15 +261,18 @@ impl<'a> Inliner<'a> {
                     *in_block.entry(callee).or_default() += 1;
                 }
             }
+            let is_table = |inliner: &Self, callee| {
+                in_block.get(&callee).is_some_and(|&calls| calls > LONGEST_RUN)
+                    && inliner.summaries[callee]
+                        .is_some_and(|summary| summary.size > 2 * TINY && !summary.dispatches)
+            };
             for inst in insts {
                 let Op::Call(Callee::Direct(callee)) = inst.op else {
                     function.blocks[current].insts.push(inst);
                     continue;
                 };
-                let is_table = in_block[&callee] > LONGEST_RUN
-                    && self.summaries[callee].is_some_and(|summary| summary.size > 2 * TINY);
-                let is_chosen =
-                    !is_table && self.choose(module, callee, own[&callee], Inlining::IfSmall);
+                let site = Site { arguments: &inst.arguments, calls: own[&callee], is_tail: false };
+                let is_chosen = !is_table(self, callee) && self.choose(module, callee, site);
                 if !is_chosen && self.summaries[callee].is_none_or(|summary| summary.returns) {
                     function.blocks[current].insts.push(inst);
                     continue;
@@ -192,10 +292,16 @@ impl<'a> Inliner<'a> {
                 }
                 (current, changed) = (rest, true);
             }
+            let is_chosen = match &exit {
+                // The last of a run is written as the others are.
+                Exit::TailCall(Callee::Direct(callee), arguments) if !is_table(self, *callee) => {
+                    let site = Site { arguments, calls: own[callee], is_tail: true };
+                    self.choose(module, *callee, site)
+                }
+                _ => false,
+            };
             match exit {
-                Exit::TailCall(Callee::Direct(callee), arguments)
-                    if self.choose(module, callee, own[&callee], Inlining::InTailCalls) =>
-                {
+                Exit::TailCall(Callee::Direct(callee), arguments) if is_chosen => {
                     self.splice(
                         function,
                         (current, span),
@@ -228,26 +334,18 @@ impl<'a> Inliner<'a> {
         changed
     }
 
-    /// `site` is `InTailCalls` for a tail call.
-    fn choose(&mut self, module: &Module, id: FunctionId, calls_here: u32, site: Inlining) -> bool {
+    fn choose(&mut self, module: &Module, id: FunctionId, site: Site) -> bool {
         let (Some(summary), callee) = (self.summaries[id], &module.functions[id]) else {
             return false;
         };
-        let is_tail = site == Inlining::InTailCalls;
+        let Site { arguments, calls, is_tail } = site;
         // Anywhere else, a dispatch would become a call through a pointer.
         if summary.dispatches && !is_tail {
             return false;
         }
-        let limit = if summary.dispatches || summary.assigns { SMALL_STEP } else { SMALL };
-        let is_small = summary.size <= limit
-            && !summary.recurs
-            && (!summary.loops || summary.uses_globals)
-            && (summary.returns || summary.size <= TINY)
-            // Beside several transfers a call costs nothing, unless it must save globals.
-            && (summary.transfers < 2 || summary.assigns || summary.dispatches);
+        let is_small = summary.is_small();
         let Origin::TopLevel(procedure) = callee.origin else {
-            let is_only_use =
-                calls_here == 1 && self.references[id] == 0 && callee.export.is_none();
+            let is_only_use = calls == 1 && self.references[id] == 0 && callee.export.is_none();
             if is_only_use && !is_small {
                 // Its body moves, and is counted again with its new home.
                 self.forget(callee);
@@ -255,14 +353,22 @@ impl<'a> Inliner<'a> {
             }
             return is_only_use || is_small;
         };
-        let usual = if self.advice.sources.is_prelude(callee.span) {
-            Inlining::IfSmall
-        } else {
-            self.advice.default
-        };
-        match self.advice.procedures.get(&procedure).copied().unwrap_or(usual) {
+        let advised = self.advice.procedures.get(&procedure).copied();
+        if advised.is_none()
+            && self.advice.default == Inlining::InTailCalls
+            && self.advice.sources.is_prelude(callee.span)
+        {
+            // A debugger should step into the user's procedures alone.
+            return is_small;
+        }
+        let folds_away = summary.as_helper == Some(Effect::Pure)
+            && arguments.iter().all(|argument| argument.value().is_none());
+        let is_shared =
+            is_tail && summary.rejoins && !summary.dispatches && summary.size > LARGEST_COPIED_STEP;
+        match advised.unwrap_or(self.advice.default) {
             Inlining::Always => true,
-            Inlining::IfSmall => is_small,
+            Inlining::IfSmall if summary.as_helper.is_some() => folds_away,
+            Inlining::IfSmall => is_small && !is_shared,
             Inlining::InTailCalls => is_small && is_tail && summary.dispatches,
         }
     }

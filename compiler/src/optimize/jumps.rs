@@ -63,6 +63,13 @@ pub(super) fn resolved(mut operand: Operand, replacements: &[Option<Operand>]) -
     operand
 }
 
+/// Whether it gives several variables their first values, which its jumpers should not all repeat.
+fn starts_variables(block: &BlockData) -> bool {
+    let Exit::Jump(_, arguments) = &block.exit else { return false };
+    let constants = arguments.iter().filter(|argument| argument.value().is_none());
+    block.parameters.is_empty() && constants.count() > 1
+}
+
 /// A block with nothing but an exit lends that exit to the blocks that jump to it.
 fn skip_empty_blocks(function: &mut Function) {
     let mut outside_uses = function.use_counts();
@@ -86,6 +93,7 @@ fn skip_empty_blocks(function: &mut Function) {
             && let next = &function.blocks[*target]
             && *target != id
             && is_bare(next)
+            && !starts_variables(next)
             && matches!(
                 next.exit,
                 Exit::Jump(..) | Exit::Branch(..) | Exit::Return(_) | Exit::Unreachable

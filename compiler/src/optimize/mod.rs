@@ -33,9 +33,10 @@ pub(crate) fn optimize(module: &mut Module, advice: &Advice) {
             }
             dissolve_data(module, function);
             function.renumber();
-            inliner.finish(id, function);
+            inliner.finish(module, id, function);
         });
     }
+    module.helpers = inliner.helpers();
 }
 
 /// Does without values of data types where it can. Each round may bare another level of nesting,

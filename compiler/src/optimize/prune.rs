@@ -71,6 +71,10 @@ fn replace_constant_parameters(function: &mut Function, jumpers: &Jumpers) {
             let mut others = incoming.filter(|&operand| operand != Operand::Value(parameter));
             let only = others.next().filter(|&first| others.all(|other| other == first));
             replacements[parameter.index()] = only;
+            if let Some(Operand::Value(value)) = only {
+                function.names[value.index()] =
+                    function.names[value.index()].or(function.names[parameter.index()]);
+            }
         }
     }
     if replacements.iter().any(Option::is_some) {

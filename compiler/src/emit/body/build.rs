@@ -6,7 +6,7 @@ use super::ranges::{self, Proof};
 use super::{Body, Code, Head, Next, Role, Step, Term, Variable};
 use crate::ast::{Comparison, Effect};
 use crate::c::Local;
-use crate::ir::{BlockData, Exit, Function, Inst, Module, Op, Operand, Place, Slot, Type};
+use crate::ir::{BlockData, Callee, Exit, Function, Inst, Module, Op, Operand, Place, Slot, Type};
 use crate::ir::{TypeKind, Value};
 use crate::source::symbol;
 
@@ -122,11 +122,15 @@ impl Builder<'_> {
 
     fn term(&self, inst: &Inst) -> Term {
         let first = inst.results.first();
+        let effect = match inst.op {
+            Op::Call(Callee::Direct(id)) => self.module.helpers[id].unwrap_or(Effect::Foreign),
+            _ => inst.effect(),
+        };
         Term {
             head: Head::Op(inst.op),
             parts: self.operands(&inst.arguments),
             ty: first.map_or(Type::UNIT, |value| value.ty),
-            effect: inst.effect(),
+            effect,
             proof: first.map_or(Proof::None, |value| self.proofs[value.index()]),
         }
     }
