@@ -21,8 +21,10 @@
 (define (flexvector-empty? flexvector)
   (= (flexvector-length flexvector) 0))
 
+;;; A negative index is a very large unsigned one, so one test serves both ends.
+
 (define (checked-index flexvector index)
-  (if (and (<= 0 index) (< index (flexvector-length flexvector)))
+  (if (< (integer->unsigned index) (integer->unsigned (flexvector-length flexvector)))
       index
       (error "flexvector index out of range" index (flexvector-length flexvector))))
 
@@ -34,12 +36,19 @@
 
 (define (grow! flexvector example)
   (let* ((larger (max 8 (* 2 (capacity flexvector))))
-         (items (allocated (make-vector larger example))))
-    (vector-copy! items 0 (flexvector-items flexvector) 0 (flexvector-length flexvector))
-    (release-items! flexvector)
-    (set-items! flexvector items)
+         (resized (if (static-items? flexvector)
+                      (null-pointer)
+                      (%try-resize (flexvector-items flexvector) larger))))
+    (set-items! flexvector
+                (if (null-pointer? resized) (move-items flexvector larger example) resized))
     (set-capacity! flexvector larger)
     (set-static-items?! flexvector (at-top-level?))))
+
+(define (move-items flexvector capacity example)
+  (let ((items (allocated (make-vector capacity example))))
+    (vector-copy! items 0 (flexvector-items flexvector) 0 (flexvector-length flexvector))
+    (release-items! flexvector)
+    items))
 
 (define (flexvector-add-back! flexvector item)
   (let ((length (flexvector-length flexvector)))

@@ -3,9 +3,11 @@
 ;;; The hash and equality procedures are operands rather than fields, so that
 ;;; the compiler makes a copy of the probe loop with both inlined.
 
+;;; A code is a scrambled hash.  With 32 bits it shares a word with the slot's tag.
+
 (define-data-type (slot k v)
   (vacant)
-  (occupied (code integer) (key k) (value v)))
+  (occupied (code u32) (key k) (value v)))
 
 (define-record-type (hash-table k v) :hash-table
   (new-hash-table slots mask size static?)
@@ -52,7 +54,8 @@
     (bitwise-xor product (logical-shift-right product half-word))))
 
 (define (scramble hash)
-  (stir (stir hash)))
+  (cond-expand (word-size-64 (bitwise-and (stir (stir hash)) #xffffffff))
+               (else (stir (stir hash)))))
 
 ;;; Calls (FOUND index key value), or (MISSING index) with the vacant slot at
 ;;; which the search ended.

@@ -40,12 +40,14 @@
   (open prescheme %primitives ps-options ps-characters ps-vectors %storage)
   (files strings))
 
-(define-structure ps-number-text
-  (export ((number->string string->number) :syntax) flonum->string string->flonum)
-  (open prescheme (subset %primitives (%float-text))
-        ps-numbers ps-receive ps-data-types ps-record-types ps-syntax
-        ps-options ps-arithmetic ps-characters ps-strings ps-string-buffers %storage)
-  (files integer-text decimal flonum-text))
+(define-structures
+    ((ps-number-text
+      (export ((number->string string->number) :syntax) flonum->string string->flonum))
+     (%flonum-text (export for-each-displayed-char for-each-shortest-char for-each-fixed-char)))
+  (open prescheme (subset %primitives (%float-text %shortest-digits %fixed-digits %digits->flonum))
+        ps-numbers ps-receive ps-data-types ps-syntax
+        ps-options ps-arithmetic ps-characters ps-strings %storage)
+  (files integer-text flonum-text))
 
 (define-structure ps-vectors
   (export ((vector-fill! vector-copy!) :syntax) vector-sort!)
@@ -57,7 +59,7 @@
           flexvector-length flexvector-empty? flexvector-ref flexvector-set!
           flexvector-add-back! flexvector-remove-back! flexvector-clear!
           flexvector-for-each flexvector-items)
-  (open prescheme ps-record-types ps-syntax ps-vectors %storage)
+  (open prescheme ps-unsigned-integers ps-record-types ps-syntax ps-vectors %storage)
   (files flexvectors))
 
 (define-structures
@@ -99,6 +101,6 @@
   (files spelling))
 
 (define-structure %storage
-  (export allocated new-string at-top-level?)
-  (open prescheme)
+  (export allocated new-string at-top-level? %copy-text! %try-resize)
+  (open prescheme (subset %primitives (%at-top-level? %copy-text! %try-resize)))
   (files storage))

@@ -9,11 +9,6 @@
   (allocated (make-string length)))
 
 ;;; Storage made at top level becomes static data, which a container must not
-;;; free when it grows later.  MAKE-VECTOR tells the two times apart: only at top
-;;; level does it fill.
+;;; free when it grows later.
 
-(define (at-top-level?)
-  (let* ((probe (allocated (make-vector 1 #t)))
-         (filled? (vector-ref probe 0)))
-    (deallocate probe)
-    filled?))
+(define (at-top-level?) (%at-top-level?))

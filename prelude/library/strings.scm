@@ -95,7 +95,7 @@
   (if (not (<= 0 start end))
       (error "substring: bad range" start end))
   (let ((copy (new-string (- end start))))
-    (vector-copy! copy 0 string start end)
+    (%copy-text! copy 0 string start (- end start))
     copy))
 
 (define-syntax string-copy
@@ -130,5 +130,5 @@
      (let* ((piece first)
             (end (+ start (string-length piece)))
             (whole (append-after end rest ...)))
-       (vector-copy! whole start piece 0 (- end start))
+       (%copy-text! whole start piece 0 (- end start))
        whole))))

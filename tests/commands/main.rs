@@ -9,6 +9,7 @@ mod documents;
 mod editor;
 mod encodings;
 mod externals;
+mod floats;
 mod format;
 mod generated_c;
 mod golden;

@@ -9,6 +9,7 @@ use super::IntegerOp::{
 };
 use super::Io::*;
 use super::Operation::*;
+use super::Service::*;
 use super::Shape::{Any, Never, PlainVector, Pointer, Vector, VectorOf};
 use super::Storage::*;
 use super::{Arity, Bits as Bit, Builtin, Checked, Operation, Scalar, Shape};
@@ -216,6 +217,13 @@ pub(crate) static BUILTINS: &[Builtin] = with_sized_rows! {
         row("%float-text", AsString, &[Any, I], Exact, &[S]),
         row("%as-string", AsString, &[Any], Exact, &[S]),
         row("display", Display, &[Any, OUT], LastOptional, &[I]),
+        // For the library.
+        row("%shortest-digits", Service(ShortestDigits), &[F], Exact, &[I, I, I]),
+        row("%fixed-digits", Service(FixedDigits), &[F, I, I], Exact, &[I, I]),
+        row("%digits->flonum", Service(DigitsToFloat), &[S, I, I, I], Exact, &[F]),
+        row("%copy-text!", Service(CopyText), &[S, I, S, I, I], Exact, &[UNIT]),
+        row("%try-resize", Service(TryResize), &[Vector, I], Exact, &[Vector]),
+        row("%at-top-level?", Service(AtTopLevel), &[], Exact, &[B]),
         // Control. Inference has its own rules for the first three, and for `%loop-done`.
         row("values", Values, &[Any], AtLeast(0), &[Any]),
         row("call-with-values", CallWithValues, &[Any, Any], Exact, &[Any]),

@@ -82,6 +82,7 @@ impl Operation {
             MakeVector | MakeFilledVector(_) | MakeString | AllocateMemory => Effect::Allocates,
             VectorSet | Store(_) | CopyMemory | Deallocate => Effect::Stores,
             Io(operation) => operation.effect(),
+            Service(service) => service.effect(),
             Display | Newline => Effect::Io,
             CallWithValues | WithEscape => Effect::Foreign,
             Error | Exit | Refuse => Effect::Halts,

@@ -15,6 +15,7 @@ mod place;
 mod primitive;
 mod print;
 mod scalar;
+mod service;
 mod word;
 
 use std::rc::Rc;
@@ -36,6 +37,7 @@ pub(crate) use loose::LooseName;
 pub(crate) use place::*;
 pub(crate) use primitive::*;
 pub(crate) use scalar::{Encoding, Scalar, Storage};
+pub(crate) use service::Service;
 pub(crate) use word::IntegerOp;
 pub use word::WordSize;
 

@@ -226,6 +226,7 @@ pub(crate) enum Operation {
     /// The address of a string's first character.
     StringToAddress,
     Io(Io),
+    Service(super::Service),
     /// Writes a value as its type demands, to the given port or to standard output.
     Display,
     Newline,

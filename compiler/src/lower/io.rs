@@ -1,7 +1,10 @@
-//! Input, output and the end of the program, which the runtime carries out.
+//! What the runtime carries out: input, output, the library's services and the end of the program.
+
+use smallvec::smallvec;
 
 use super::builder::Builder;
-use crate::ast::{Effect, Io, Operation, Scalar};
+use super::known::{Known, Knowns};
+use crate::ast::{Effect, Io, Operation, Scalar, Service};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Exit, Op, Operand, Type};
 use crate::types::{Ground, Head};
@@ -42,6 +45,29 @@ pub(super) fn routine(operation: Io) -> Op {
 }
 
 impl Builder<'_, '_> {
+    pub(super) fn service(
+        &mut self,
+        service: Service,
+        operands: &[Operand],
+        result: Ground,
+    ) -> Knowns {
+        let op = match service {
+            Service::ShortestDigits => runtime!("psrt_shortest_digits", Service::ShortestDigits),
+            Service::FixedDigits => runtime!("psrt_fixed_digits", Service::FixedDigits),
+            Service::DigitsToFloat => runtime!("psrt_digits_to_float", Service::DigitsToFloat),
+            Service::CopyText => runtime!("psrt_copy_text", Service::CopyText),
+            // Elements with no value have no size in C.
+            Service::TryResize
+                if self.shared.module.types.pointee(operands[0].ty()) == Type::UNIT =>
+            {
+                return smallvec![Known::Plain(Operand::zero(operands[0].ty()))];
+            }
+            Service::TryResize => runtime!("PSRT_RESIZE", Service::TryResize),
+            Service::AtTopLevel => return smallvec![Known::Plain(Operand::boolean(false))],
+        };
+        self.produce(op, operands, result)
+    }
+
     /// Writes to `port`, or to standard output. Gives the status.
     pub(super) fn display(
         &mut self,

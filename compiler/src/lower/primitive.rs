@@ -57,6 +57,11 @@ impl Builder<'_, '_> {
                 let values = self.bits(primitive, operation, &operands, result);
                 return self.deliver(values, destination);
             }
+            (_, Some(Operation::Service(service))) => {
+                let operands = self.operands(arguments, grounds, STORED);
+                let values = self.service(service, &operands, result);
+                return self.deliver(values, destination);
+            }
             (_, Some(Operation::Io(operation))) => {
                 let operands = self.operands(arguments, grounds, STORED);
                 let values = self.produce(routine(operation), &operands, result);

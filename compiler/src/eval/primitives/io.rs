@@ -2,6 +2,7 @@
 
 use super::raw::{extent, null_pointer};
 use super::sequences::{c_string, is_string};
+use super::services::displayed;
 use super::{Shape, coerce};
 use crate::ast::{Io, Scalar, WordSize};
 use crate::eval::call::{Call, Outcome};
@@ -9,7 +10,6 @@ use crate::eval::host::printed;
 use crate::eval::ports::{Input, Status, describe};
 use crate::eval::print::Style;
 use crate::eval::{Phase, Port, Value};
-use crate::read::DatumKind;
 
 /// What a call to the system costs, in steps.
 const SYSTEM_COST: usize = 200;
@@ -165,28 +165,13 @@ pub(super) fn display(call: &mut Call) -> Outcome {
         }
         &Value::Char(byte) => vec![byte],
         &Value::Unsigned(word) => call.world.word_size.unsigned(word).to_string().into_bytes(),
-        &Value::Float(value) => float_text(value).into_bytes(),
+        &Value::Float(value) => displayed(value).into_bytes(),
         value @ (Value::Unspecific | Value::External(_)) => {
             coerce(call, value, Shape::Is(Scalar::Integer))?.brief(call.definitions).into_bytes()
         }
         _ => printed(call, Style::Display)?,
     };
     write(call, 1, &bytes)
-}
-
-/// As the runtime writes it: the fewest rounded digits that read back the same. Rust's shortest
-/// form is not always the number rounded.
-fn float_text(value: f64) -> String {
-    let usual = DatumKind::Float(value).to_string();
-    let mut rounded = (0..17).map(|precision| (precision, format!("{value:.precision$e}")));
-    let found = rounded.find(|(_, text)| value.is_finite() && text.parse() == Ok(value));
-    let Some((precision, text)) = found else { return usual };
-    let exponent: i32 = text.rsplit('e').next().and_then(|power| power.parse().ok()).unwrap_or(0);
-    match precision as i32 - exponent {
-        _ if usual.contains('e') => text,
-        places @ 1.. => format!("{value:.*}", places as usize),
-        _ => usual,
-    }
 }
 
 /// `error` in a running program.

@@ -12,6 +12,7 @@ mod places;
 mod raw;
 mod records;
 mod sequences;
+mod services;
 mod structs;
 
 use super::call::{Call, Outcome, wrong_count};
@@ -107,6 +108,7 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
         MemoryEqual => raw::equal(call),
         AddressToString => Ok(raw::address_to_string(call)),
         StringToAddress => raw::string_to_address(call),
+        Service(service) => services::apply(service, call),
         Io(operation) => io::apply(operation, call),
         Display => io::display(call),
         Newline => io::write(call, 0, b"\n"),
