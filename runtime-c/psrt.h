@@ -135,6 +135,15 @@ static inline __attribute((noreturn)) void psrt_abort(void) { abort(); }
   PSRT_ALLOW("-Wmissing-braces") PSRT_ALLOW("-Wmissing-field-initializers")
 #endif
 
+/* PART PSRT_ASSUME */
+/* What the headers said when this C was generated. If it is false here, generate the C again. */
+#if defined(__GNUC__) && !defined(__TINYC__) && !defined(__cplusplus)
+#define PSRT_ASSUME(fact) \
+  __extension__ _Static_assert(fact, "generate this C again with these headers: " #fact)
+#else
+#define PSRT_ASSUME(fact) extern char psrt_assumption[(fact) ? 1 : -1]
+#endif
+
 /* PART PSRT_MAY_ALIAS */
 /* C code may reach a record as a struct of its own, and a cast may reach memory as any type. */
 #ifdef __GNUC__

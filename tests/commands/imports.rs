@@ -39,6 +39,16 @@ fn the_c_library_and_threads_need_no_external() {
     runs_everywhere("libc", "-lpthread", &["musl-gcc", "gcc -m32"]);
 }
 
+/// Under this macro, the GNU C library's parameter is a transparent union.
+#[test]
+fn a_socket_address_is_a_pointer_whatever_the_features() {
+    let program = "
+        (c-import \"<sys/socket.h>\" getsockname (type sockaddr) (type socklen-t))
+        (define (main)
+          (let-storage ((name sockaddr) (length socklen-t)) (+ 8 (getsockname -1 name length))))";
+    Sandbox::with(&[("a.scm", program)]).run("prescheme run a.scm -D_GNU_SOURCE").exits(7);
+}
+
 #[test]
 fn sqlite_needs_no_external() {
     if has_library("sqlite3.h", "-lsqlite3") {
@@ -183,6 +193,40 @@ fn only_c_import_needs_a_c_compiler() {
     import.env("CC", "no-such-cc").finish().exits(1).says("`c-import` needs one").says("a.scm:1:");
 }
 
+/// `long long` and `long` have one size, but C takes it that they never share memory.
+#[test]
+fn a_header_may_write_memory_at_its_own_integer_type() {
+    let header = "
+        struct box { long long n; };
+        __attribute__((noinline)) static void put(long long *p) { *p = 5; }
+        static inline void fill(struct box *b) { b->n = 7; }";
+    let program = "
+        (c-import \"box.h\" (type box) put fill)
+        (define (both n box) (set! (deref n) 1) (fill box) (deref n))
+        (define *both* both)
+        (define (main count arguments)
+          (if (> count 1) (set! *both* (lambda (n box) 0)))
+          (let-storage ((b box) (n s64))
+            (put n)
+            (+ (* 10 (deref n)) (*both* (pointer-to (box-n (deref b))) b))))";
+    Sandbox::with(&[("box.h", header), ("a.scm", program)]).run("prescheme run a.scm").exits(57);
+}
+
+#[test]
+fn the_c_does_not_build_where_what_it_assumes_is_false() {
+    let header = "typedef CELL cell;\nstatic inline void put(cell *p) { *p = 1; }\n";
+    let program = "
+        (c-import \"cell.h\" (type cell) put rows columns)
+        (define table (make-vector rows 0))
+        (define (main) (let-storage ((c cell)) (put c) (+ (deref c) (vector-length table) columns)))";
+    let sandbox = Sandbox::with(&[("cell.h", header), ("a.scm", program)]);
+    sandbox.output("prescheme compile a.scm --standalone -DCELL=short -DROWS=2 -DCOLUMNS=3");
+    sandbox.line("cc a.c -DCELL=short -DROWS=2 -DCOLUMNS=30").args(STRICT_C).succeed();
+    sandbox.run("./a.out").exits(33);
+    sandbox.run("cc a.c -DCELL=int -DROWS=2 -DCOLUMNS=3").exits(1).says("sizeof(cell)");
+    sandbox.run("cc a.c -DCELL=short -DROWS=4 -DCOLUMNS=3").exits(1).says("(ROWS) == 2");
+}
+
 #[test]
 fn a_header_name_is_never_an_option_or_a_command() {
     let names = ["-o x.h", "@flags.h", "$(touch made);`touch made`.h"];
@@ -213,7 +257,8 @@ fn what_cannot_be_imported_is_explained_and_spoils_nothing_else() {
         extern const int fixed;
         long scale(long, double);
         #define DOUBLED(n) scale(n, 2.0)
-        #define START { 0, 1 }";
+        #define START { 0, 1 }
+        typedef unsigned char digest[16];";
     let program = "
         (c-import \"odd.h\" uses-lump (type hidden) fixed scale
           odd
@@ -223,11 +268,13 @@ fn what_cannot_be_imported_is_explained_and_spoils_nothing_else() {
           twin
           countre
           doubled
-          start)
+          start
+          (type digest))
         (define (f) (uses-lump (null-pointer)) (odd) (wide))
         (define (g) (scale 1 2))
         (define (h) (set! fixed 1))
-        (define (i) (size-of hidden))";
+        (define (i) (size-of hidden))
+        (define (j) (size-of lump))";
     let sandbox = Sandbox::with(&[("odd.h", header), ("a.scm", program)]);
     insta::assert_snapshot!(sandbox.run("prescheme compile a.scm").exits(1).stderr);
 }

@@ -31,6 +31,7 @@ struct value { enum colour kind; union { long whole; double real; } as; };
 struct operations { int (*combine)(const struct point *, void *); };
 struct list { struct list *next; long long length; };
 typedef struct hidden *handle;
+typedef struct { int digits; } number[1];
 
 static int counter = 7;
 static const double ratio = 0.25;
@@ -54,6 +55,9 @@ static inline unsigned char low_byte(unsigned char byte) { return byte; }
 static inline float halved(float x) { return x / 2; }
 static inline handle no_handle(void) { return NULL; }
 static inline int operate(const struct operations *o) { return o->combine(&origin, &counter); }
+static inline int can_operate(const struct operations *o) { return o->combine != NULL; }
+static inline void grow(number n) { n->digits++; }
+#define TOP_BIT (1 << 31)
 static inline int negated(int n) { return -n; }
 static inline int (*chosen(void))(int) { return negated; }
 static inline int apply_twice(int (*f)(int), int n) { return f ? f(f(n)) : 0; }

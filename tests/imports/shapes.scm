@@ -7,7 +7,7 @@
   (type (chain "struct list")) (type handle) (type direction) (type size-t) (type length-type)
   counter ratio title origin primes
   flipped list-length sum-of-globals is-up turn measure low-byte halved no-handle operate
-  negated chosen apply-twice sum-list with-list)
+  negated chosen apply-twice sum-list with-list (type number) grow can-operate top-bit)
 
 (define-syntax show
   (syntax-rules ()
@@ -16,6 +16,7 @@
 
 ;; Constants are known at top level too.
 (define both-flags (bitwise-ior flag-a flag-b))
+(define top-half (quotient top-bit 2))
 (define squares (make-vector sides 0))
 
 (define (constants)
@@ -74,10 +75,23 @@
         (apply-twice (chosen) 3) (apply-twice (null-pointer) 1))
   (show "va_list" (with-list (lambda (count numbers) (- (sum-list count numbers))) 3 1 2 3)))
 
+(define sentinel (vector (make-operations (null-pointer))))
+
+(define (idioms)
+  (let-storage ((n number) (o operations))
+    (grow n)
+    (set! (deref o) (make-operations (lambda (p extra) 0)))
+    (show "idioms" (number-digits (deref n)) (can-operate o) top-half)
+    (set! (operations-combine (deref o)) (null-pointer))
+    (show "null functions" (can-operate o) (can-operate sentinel))
+    (set! (deref o) (make-operations (null-pointer)))
+    (show "made null" (can-operate o))))
+
 (define (main)
   (constants)
   (structs)
   (variables)
   (functions)
   (callbacks)
+  (idioms)
   0)

@@ -3,12 +3,16 @@
 //! An imported function or constant is an ordinary `External`, and an imported struct an ordinary
 //! `Declaration`. These tables add how the header spells them.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{AggregateId, CSignature, CType, DeclarationId, ExternalId, GlobalId, SpecKind};
+use super::{
+    AggregateId, CSignature, CType, DeclarationId, ExternalId, GlobalId, SpecKind, Storage,
+};
 use crate::source::Symbol;
 
 #[derive(Default)]
@@ -26,6 +30,17 @@ pub(crate) struct Imports {
     /// The headers' typedefs and macros, which no local variable can be named after.
     pub(crate) words: Rc<FxHashSet<String>>,
     pub(crate) declarations: IndexMap<AggregateId, DeclarationId, FxBuildHasher>,
+    pub(crate) assumed: Assumed,
+}
+
+/// What has been taken from these headers that the generated C has to allow for.
+#[derive(Clone, Default)]
+pub(crate) struct Assumed {
+    /// The storage types that stand for another of C's types of their size, as `s64`, which is a
+    /// `long`, does for `long long`. C takes it that the two never share memory.
+    pub(crate) punned: FxHashSet<Storage>,
+    /// The integer constants whose values the top levels have looked at, by their C names.
+    pub(crate) values: RefCell<BTreeMap<String, i64>>,
 }
 
 #[derive(Clone)]

@@ -55,6 +55,7 @@ impl Unit<'_> {
         }
         if self.style.includes.iter().any(|(package, _)| package.is_none()) {
             types.directive(self.use_runtime("PSRT_ALLOW_IMPORTS"));
+            self.assert_assumptions(&mut types);
         }
         self.define_enumerands(&mut types);
         types.paragraph();

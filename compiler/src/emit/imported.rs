@@ -112,6 +112,7 @@ impl Unit<'_> {
             return value.cast(self.header_type(theirs).pointer()).dereference();
         }
         let Some(pointee) = theirs.pointee() else { return value };
+        self.assume_alike(ours, theirs);
         let is_function = matches!(self.module.types[ours], TypeKind::Procedure(..));
         let becomes_void = *pointee.bare() == CType::Void && !is_function;
         if becomes_void || self.points_to(ours, pointee) || self.is_same_type(ours, theirs) {
@@ -123,7 +124,11 @@ impl Unit<'_> {
 
     /// A pointer of the header's type, as one of ours. Anything else is left for C to convert.
     pub(super) fn to_own_type(&self, value: Expr, theirs: &CType, ours: Type) -> Expr {
-        if theirs.pointee().is_none() || self.is_same_type(ours, theirs) {
+        if theirs.pointee().is_none() {
+            return value;
+        }
+        self.assume_alike(ours, theirs);
+        if self.is_same_type(ours, theirs) {
             return value;
         }
         let is_function = matches!(self.module.types[ours], TypeKind::Procedure(..));

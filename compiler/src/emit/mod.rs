@@ -8,6 +8,7 @@
 //! whole program, so a local edit gives a local diff.
 
 mod aliasing;
+mod assumptions;
 mod body;
 mod data;
 mod exports;
@@ -131,6 +132,7 @@ struct Needs {
     sharings: FxHashSet<c::Name>,
     wide_words: bool,
     adapters: Vec<imported::Adapter>,
+    assumptions: BTreeSet<String>,
 }
 
 /// The module must have passed `check`.

@@ -30,7 +30,13 @@ impl Expander<'_> {
     ) -> Outcome<TypeSpec> {
         self.allowance.spend(8, datum.span)?;
         let kind = self.nested(datum.span, |this| this.spec_kind(datum, parameters, env))?;
-        self.namespace.note_type(datum, &kind);
+        // An imported name is another name for its type, and it is the name that an editor wants.
+        let imported = datum.name().filter(|_| self.namespace.record.is_some());
+        let imported = imported.and_then(|name| self.type_taking(0, name, env));
+        match imported.filter(|id| self.definitions.imports.aliases.contains_key(id)) {
+            Some(id) => self.namespace.note_type(datum, &SpecKind::Declared(id, Vec::new())),
+            None => self.namespace.note_type(datum, &kind),
+        }
         Ok(TypeSpec { kind, span: datum.span })
     }
 
@@ -45,7 +51,13 @@ impl Expander<'_> {
 
     fn spec_kind(&mut self, datum: &Datum, parameters: &[Name], env: Env) -> Outcome<SpecKind> {
         if let Some(name) = datum.name() {
-            return Ok(self.plain_type(name, parameters, env));
+            let kind = self.plain_type(name, parameters, env);
+            let failure = self.namespace.failures.unfinished.get(&name.symbol);
+            return match (kind, failure) {
+                // Its definition or its import has had an error already.
+                (SpecKind::Named(..), Some(cause)) => Err(cause.clone()),
+                (kind, _) => Ok(kind),
+            };
         }
         let Some([head, operands @ ..]) = datum.items() else { return Err(not_a_type(datum)) };
         let name = head.name().ok_or_else(|| not_a_type(datum))?;

@@ -202,7 +202,8 @@ impl Reader<'_> {
         let mut parameters = Vec::new();
         for parameter in &written.parameters {
             let base = self.base(&Specifiers::of_declaration(&parameter.node.specifiers), None);
-            parameters.push(self.maybe_derived(base, parameter.node.declarator.as_ref()).decayed());
+            let ty = self.maybe_derived(base, parameter.node.declarator.as_ref());
+            parameters.push(self.unit.as_parameter(&ty));
         }
         let rest = match written.ellipsis {
             Ellipsis::Some => CRest::Variadic,
@@ -227,7 +228,13 @@ impl Reader<'_> {
                     (None, _) => format!("{keyword} {{...}}"),
                 };
                 let has_name = tag.is_some() || matches!(untagged, Some(Untagged::Typedef(_)));
-                let fresh = Aggregate { is_union, has_name, members: None, is_plain: true };
+                let fresh = Aggregate {
+                    is_union,
+                    has_name,
+                    members: None,
+                    is_plain: true,
+                    is_transparent: false,
+                };
                 CType::Aggregate(self.unit.aggregates.push(fresh), Symbol::new(&spelling))
             }
         };
@@ -246,6 +253,7 @@ impl Reader<'_> {
             }
             let is_moved = ["packed", "aligned"].iter().any(|word| self.has_attribute(word));
             self.unit.aggregates[id].is_plain = !is_moved && !self.unit.is_packing;
+            self.unit.aggregates[id].is_transparent = self.has_attribute("transparent_union");
             self.unit.aggregates[id].members = Some(members);
         }
         ty

@@ -20,6 +20,16 @@ impl Unit {
         })
     }
 
+    /// Under `_GNU_SOURCE`, `bind` takes a union of pointers where POSIX has the first of them.
+    pub(super) fn as_parameter(&self, ty: &CType) -> CType {
+        match (ty.bare(), self.members_of(ty)) {
+            (CType::Aggregate(id, _), [first, ..]) if self.aggregates[*id].is_transparent => {
+                first.ty.decayed()
+            }
+            _ => ty.decayed(),
+        }
+    }
+
     pub(super) fn is_unread(&self, ty: &CType) -> bool {
         self.member(ty, UNREAD_MEMBER).is_some()
     }

@@ -97,6 +97,8 @@ pub(crate) struct Aggregate {
     members: Option<Vec<Member>>,
     /// Whether no attribute or pragma moves its members.
     is_plain: bool,
+    /// Whether it is a union that, as a parameter, takes any of its members.
+    is_transparent: bool,
 }
 
 struct Member {

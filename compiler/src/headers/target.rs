@@ -24,12 +24,14 @@ impl Unit {
         }
     }
 
-    pub(crate) fn long_bits(&self) -> u64 {
-        8 * self.integer_size(CInteger { rank: CRank::Long, is_signed: true })
+    /// Whether another type of this size is the one that `<stdint.h>` has a name for.
+    pub(crate) fn is_second_of_its_size(&self, integer: CInteger) -> bool {
+        let exact = self.typedefs.get(&format!("int{}_t", 8 * self.integer_size(integer)));
+        matches!(exact.map(CType::bare), Some(CType::Integer(exact)) if exact.rank != integer.rank)
     }
 
     pub(crate) fn has_word_size(&self, size: WordSize) -> bool {
-        self.long_bits() == u64::from(size.bits())
+        8 * self.pointer_size() == u64::from(size.bits())
     }
 
     /// The integer that a type's values are, if they are integers.

@@ -17,8 +17,8 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use crate::ast::{Assumed, Import, ImportKind, ImportedField, ImportedStruct};
 use crate::ast::{Effect, Enumerand, Io, Scalar, Storage, WordSize};
-use crate::ast::{Import, ImportKind, ImportedField, ImportedStruct};
 use crate::c::Snippet;
 use crate::freeze::Label;
 use crate::source::{Span, Symbol};
@@ -278,6 +278,7 @@ pub(crate) struct Imports {
     pub(crate) structs: FxHashMap<StructId, ImportedStruct>,
     /// The names of typedefs and macros.
     pub(crate) words: Rc<FxHashSet<String>>,
+    pub(crate) assumed: Assumed,
 }
 
 impl Imports {

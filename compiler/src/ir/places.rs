@@ -56,11 +56,18 @@ impl Module {
         }
     }
 
+    /// Whether a header reaches memory of this type, declared variables too, as another.
+    pub(crate) fn is_punned(&self, ty: Type) -> bool {
+        let punned = &self.imports.assumed.punned;
+        matches!(self.types[ty], TypeKind::Stored(storage) if punned.contains(&storage))
+    }
+
     /// The types at which memory of another type may be read or written: those that a `cast` makes
     /// pointers to, and those of their fields that pointers are taken to. Of any two accesses that
     /// meet at different types, one has such a type.
     pub(crate) fn aliasing_types(&self) -> FxHashSet<Type> {
         let mut found = self.cast_targets.clone();
+        found.extend(self.types.all().filter(|&ty| self.is_punned(ty)));
         if found.is_empty() {
             return found;
         }

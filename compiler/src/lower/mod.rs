@@ -133,6 +133,7 @@ pub(crate) fn lower(
         export: Span::NONE,
     };
     lowering.module.imports.words = definitions.imports.words.clone();
+    lowering.module.imports.assumed = definitions.imports.assumed.clone();
     // A polymorphic export goes last, since its uses in the program may settle its type.
     let mut exports: Vec<_> = program.exports.iter().zip(lowering.typing.exports.clone()).collect();
     exports.sort_by_cached_key(|&(_, ty)| lowering.typing.has_open_parameters(ty));

@@ -40,6 +40,10 @@ impl Inference<'_> {
             Constant::Variant(id, variant, values) => {
                 let (ty, fields) = self.variant(*id, *variant, origin);
                 for (field, value) in fields.into_iter().zip(values.iter()) {
+                    if matches!(value, Constant::NullPointer) && self.is_function_field(*id, field)
+                    {
+                        continue;
+                    }
                     let found = self.constant(value, origin);
                     self.expect(field, found, origin, |this| {
                         format!("a constant `{}`", this.definitions.types[*id].name)

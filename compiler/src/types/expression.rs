@@ -359,7 +359,10 @@ impl Inference<'_> {
             let is_stored = index == 2 && call.operation() == Some(Operation::VectorSet);
             let wanted =
                 if is_stored { self.taken_by(parameters[index]) } else { parameters[index] };
-            let found = self.with_wanted_arity(operand, wanted).unwrap_or(found[index]);
+            let found = self
+                .with_wanted_arity(operand, wanted)
+                .or_else(|| self.null_function(call, index, wanted))
+                .unwrap_or(found[index]);
             self.expect(wanted, found, operand.span, |this| match operator.kind {
                 ExprKind::Primitive(Primitive::IsVariant(id, _) | Primitive::Field(id, ..))
                     if this.definitions.types[id].kind != DeclarationKind::Record

@@ -5,7 +5,9 @@
 
 use super::Inference;
 use super::table::{Arguments, Class, Head, TypeId, View};
-use crate::ast::{CType, Call, Expr, ExprKind, ExternalId, Operation, Scalar};
+use crate::ast::{
+    CType, Call, DeclarationId, Expr, ExprKind, ExternalId, Operation, PlaceOp, Primitive, Scalar,
+};
 use crate::freeze::{Constant, Meaning};
 use crate::source::Span;
 
@@ -69,6 +71,34 @@ impl Inference<'_> {
         let ty = self.table.procedure(&parameters, result, span);
         self.current.record(call.operator.id, ty);
         (parameters, result)
+    }
+
+    /// Lets `(null-pointer)` be the function pointer `wanted`, in a field of an imported struct.
+    pub(super) fn null_function(
+        &mut self,
+        call: &Call,
+        index: usize,
+        wanted: TypeId,
+    ) -> Option<TypeId> {
+        let owner = match call.operator.kind {
+            ExprKind::Primitive(Primitive::Construct(id, _)) => id,
+            ExprKind::Primitive(Primitive::Place(
+                PlaceOp::Assign(path) | PlaceOp::Replace(path),
+            )) => self.definitions.paths[path].steps.last()?.owner,
+            _ => return None,
+        };
+        let operand = &call.operands[index];
+        let is_null = matches!(&operand.kind,
+            ExprKind::Call(inner) if inner.operation() == Some(Operation::NullPointer));
+        (is_null && self.is_function_field(owner, wanted)).then(|| {
+            self.current.record(operand.id, wanted);
+            wanted
+        })
+    }
+
+    pub(super) fn is_function_field(&mut self, owner: DeclarationId, field: TypeId) -> bool {
+        self.definitions.imports.structs.contains_key(&owner)
+            && matches!(self.table.view(field), View::Known(Head::Procedure, ..))
     }
 
     /// Whether an operand of another type will do: a port for a `FILE *`, or the null pointer for a

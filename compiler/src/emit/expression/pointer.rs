@@ -51,7 +51,7 @@ impl Translator<'_> {
             return self.element(&vector.parts[0], &vector.parts[1]);
         }
         let element = self.unit.module.element_type(self.target(vector));
-        let pointer = match is_declared(vector) {
+        let pointer = match is_declared(vector) && !self.unit.module.is_punned(element) {
             true => self.vector(vector),
             false => self.unit.aliased(self.vector(vector), element),
         };

@@ -33,7 +33,10 @@ fn imported(id: ExternalId, definitions: &Definitions) -> Option<Value> {
     let ImportKind::Constant(Some(value)) = &definitions.imports.externals.get(&id)?.kind else {
         return None;
     };
-    let External { spec, span, .. } = &definitions.externals[id];
+    let External { spec, span, text, .. } = &definitions.externals[id];
+    if let CValue::Integer(number) = value {
+        definitions.imports.assumed.values.borrow_mut().insert(text.clone(), *number as i64);
+    }
     Some(match (value, &spec.kind) {
         (CValue::Integer(code), SpecKind::Scalar(Scalar::Char)) => Value::Char(*code as u8),
         (CValue::Integer(bit), SpecKind::Scalar(Scalar::Boolean)) => Value::Boolean(*bit != 0),

@@ -7,6 +7,7 @@
 //! is much like a `define-struct` and two `external`s whose types nobody had to copy. `headers`
 //! reads the C, `types` says what each C type is in Pre-Scheme, and `refusal` words the errors.
 
+mod describe;
 mod refusal;
 mod types;
 
@@ -78,7 +79,7 @@ impl Expander<'_> {
         self.sources.depend_on(files);
         self.definitions.includes.push((None, name));
         if !self.headers.unit.has_word_size(self.word_size) {
-            let bits = self.headers.unit.long_bits();
+            let bits = 8 * self.headers.unit.pointer_size();
             return Err(refusal::other_word_size(bits, self.word_size, header.span));
         }
         self.importer(header.span, env).complete_structs();
@@ -126,7 +127,7 @@ impl Expander<'_> {
             ImportKind::Variable => importer.place(&ty),
             ImportKind::Constant(_) | ImportKind::Computed => importer.spec(&ty, Position::Value),
         };
-        let spec = spec.map_err(|part| refusal::unsupported(&text, &ty, &part, span))?;
+        let spec = spec.map_err(|part| refusal::unsupported_value(&text, &ty, &part, span))?;
 
         let text = if importer.unit.is_bare_expression(&text) { format!("({text})") } else { text };
         let external = External { text, spec, span, package: importer.package };
@@ -150,8 +151,7 @@ impl Expander<'_> {
         let found = self.headers.unit.find_type(&item.wanted);
         let mut importer = self.importer(span, env);
         let ty = found.map_err(|refusal| importer.refuse(item, refusal))?;
-        let spec = importer.named(&ty);
-        let spec = spec.map_err(|part| refusal::unsupported(&ty.declare(""), &ty, &part, span))?;
+        let spec = importer.named(&ty).map_err(|part| importer.unsupported_type(&ty, &part))?;
 
         let id = self.declare(item.name, DeclarationKind::Struct, env)?;
         // A struct that several packages import is one type, so this is only a name for it.

@@ -1,8 +1,9 @@
 //! Says why a header or a name cannot be imported, and what to write instead.
 
+use super::describe::specifier;
 use super::types::{Importer, Position};
 use super::{Item, scheme_spelling};
-use crate::ast::{CType, SpecKind, TypeSpec, WordSize};
+use crate::ast::{CType, WordSize};
 use crate::diagnostic::{Diagnostic, abbreviate};
 use crate::headers::{Refusal, Wanted};
 use crate::source::Span;
@@ -16,13 +17,13 @@ pub(super) fn unread_header(name: &str, span: Span, cause: Diagnostic) -> Diagno
 
 pub(super) fn other_word_size(bits: u64, word_size: WordSize, span: Span) -> Diagnostic {
     let own = word_size.bits();
-    let message = format!("the C compiler's `long` has {bits} bits, but the word size is {own}");
+    let message = format!("the C compiler's pointers have {bits} bits, but the word size is {own}");
     Diagnostic::error(span, message)
         .help(format!("pass `--word-size {bits}`, or name another compiler in CC"))
 }
 
 /// `part` is what is wrong with `ty`, the type of `name`.
-pub(super) fn unsupported(name: &str, ty: &CType, part: &CType, span: Span) -> Diagnostic {
+fn unsupported(name: &str, ty: &CType, part: &CType, span: Span) -> Diagnostic {
     let shown = part.declare("");
     let reason = match part {
         CType::Aggregate(..) => format!("the headers do not say what `{shown}` holds"),
@@ -36,16 +37,13 @@ pub(super) fn unsupported(name: &str, ty: &CType, part: &CType, span: Span) -> D
     };
     Diagnostic::error(span, format!("cannot import `{name}`: {reason}"))
         .note(format!("it is declared as `{}`", abbreviate(declaration)))
-        .help(match ty.bare() {
-            CType::Array(..) => "use (array type length), with the type of its elements".into(),
-            _ => format!(
-                "if C can convert to and from other types, name those: {}",
-                external(
-                    name,
-                    if ty.signature().is_some() { "(=> (type ...) type)" } else { "type" }
-                )
-            ),
-        })
+}
+
+pub(super) fn unsupported_value(name: &str, ty: &CType, part: &CType, span: Span) -> Diagnostic {
+    let written = if ty.signature().is_some() { "(=> (type ...) type)" } else { "type" };
+    let external = external(name, written);
+    unsupported(name, ty, part, span)
+        .help(format!("if C can convert to and from other types, name those: {external}"))
 }
 
 fn external(text: &str, ty: &str) -> String {
@@ -83,12 +81,36 @@ impl Importer<'_> {
             Refusal::NoValue { name, expansion } => {
                 let note = match expansion.is_empty() {
                     true => "it expands to nothing".into(),
-                    false => format!("it expands to `{}`", abbreviate(expansion)),
+                    false => format!("it expands to `{}`", abbreviate(expansion.clone())),
+                };
+                let help = match expansion.starts_with('{') {
+                    true => format!(
+                        "it is an initializer, so say of what: (define {} (external \"(c_type){name}\" type))",
+                        scheme_spelling(&name)
+                    ),
+                    false => {
+                        format!("if it has a value, give its type: {}", external(&name, "type"))
+                    }
                 };
                 cannot(&name, "it is a macro, but not for a value of a known type")
                     .note(note)
-                    .help(format!("if it has a value, give its type: {}", external(&name, "type")))
+                    .help(help)
             }
+        }
+    }
+
+    pub(super) fn unsupported_type(&mut self, ty: &CType, part: &CType) -> Diagnostic {
+        let error = unsupported(&ty.declare(""), ty, part, self.span);
+        match ty.bare() {
+            CType::Array(element, Some(length))
+                if let Ok(element) = self.spec(element, Position::Memory) =>
+            {
+                error.help(format!(
+                    "write (array {} {length}) instead",
+                    specifier(&element, self.definitions)
+                ))
+            }
+            _ => error.help("a pointer to one is an `address`"),
         }
     }
 
@@ -118,24 +140,8 @@ impl Importer<'_> {
     /// A specifier for a type, or a likely one if it is not known.
     fn written(&mut self, ty: &Option<CType>) -> String {
         match ty.as_ref().map(|ty| self.spec(ty, Position::Value)) {
-            Some(Ok(spec)) => self.show(&spec),
+            Some(Ok(spec)) => specifier(&spec, self.definitions),
             _ => "integer".into(),
-        }
-    }
-
-    fn show(&self, spec: &TypeSpec) -> String {
-        match &spec.kind {
-            SpecKind::Scalar(scalar) => scalar.name().into(),
-            SpecKind::Stored(storage) => storage.name().into(),
-            SpecKind::Pointer(element) => format!("(^ {})", self.show(element)),
-            SpecKind::Declared(id, _) => self.definitions.types[*id].name.to_string(),
-            SpecKind::Procedure(parameters, results) => {
-                let each = |specs: &[TypeSpec]| {
-                    specs.iter().map(|spec| self.show(spec)).collect::<Vec<_>>().join(" ")
-                };
-                format!("(=> ({}) {})", each(parameters), each(results))
-            }
-            _ => "address".into(),
         }
     }
 }

@@ -64,6 +64,8 @@ impl Importer<'_> {
                 self.complete_structs();
                 Ok(spec_at(SpecKind::Declared(declaration, Vec::new()), self.span))
             }
+            // C's idiom for a struct that is always passed by pointer, as `mpz_t` is.
+            CType::Array(element, Some(1)) => self.named(element),
             CType::Function(_) => self.spec(&ty.decayed(), Position::Memory),
             CType::VaList => self.spec(ty, Position::Parameter),
             _ => self.spec(ty, Position::Memory),
@@ -104,6 +106,11 @@ impl Importer<'_> {
     /// The type of a member or an element, which unlike that of a value may be volatile.
     fn slot(&mut self, ty: &CType, position: Position) -> Translated {
         let spec = self.spec(ty, position)?;
+        if let (SpecKind::Stored(storage), CType::Integer(integer)) = (&spec.kind, ty.bare())
+            && self.unit.is_second_of_its_size(*integer)
+        {
+            self.definitions.imports.assumed.punned.insert(*storage);
+        }
         Ok(match spec.kind {
             SpecKind::Declared(..) => spec,
             _ if ty.is_volatile() => spec_at(SpecKind::Volatile(Box::new(spec)), self.span),
@@ -116,7 +123,7 @@ impl Importer<'_> {
         Ok(SpecKind::Stored(match (size, integer.is_signed) {
             (4, true) if ty.is_called("int32_t") => Storage::S32,
             (8, true) if ty.is_called("int64_t") => Storage::S64,
-            (_, true) if integer.rank == CRank::Long => {
+            (_, true) if integer.rank == CRank::Long && size == self.unit.pointer_size() => {
                 return Ok(SpecKind::Scalar(Scalar::Integer));
             }
             (1, true) => Storage::S8,
