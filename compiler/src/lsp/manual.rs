@@ -9,10 +9,11 @@ use rustc_hash::FxHashMap;
 
 const PAGES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/docs.rs"));
 /// These are about tools, whose tables use the same words for other things.
-const OTHER_PAGES: [&str; 7] = [
+const OTHER_PAGES: [&str; 8] = [
     "architecture.md",
     "command-line.md",
     "editors.md",
+    "generated-c.md",
     "performance.md",
     "repl.md",
     "rust-api.md",
@@ -31,16 +32,22 @@ pub(super) struct Entry {
 }
 
 static ROWS: LazyLock<FxHashMap<&str, Entry>> = LazyLock::new(|| {
-    let mut rows = FxHashMap::default();
-    for (page, line) in lines() {
-        let Some(line) = line.strip_prefix("| ") else { continue };
-        let line = line.trim_end_matches(['|', ' ']);
-        for form in code(line.split(" | ").next().unwrap_or_default()) {
-            rows.entry(head(form)).or_insert(Entry { page, line, form });
-        }
+    let mut first = FxHashMap::default();
+    for row in rows() {
+        first.entry(head(row.form)).or_insert(row);
     }
-    rows
+    first
 });
+
+/// A row comes once for each name that it describes.
+fn rows() -> impl Iterator<Item = Entry> {
+    let rows = lines().filter_map(|(page, line)| Some((page, line.strip_prefix("| ")?)));
+    rows.flat_map(|(page, line)| {
+        let line = line.trim_end_matches(['|', ' ']);
+        let forms = code(line.split(" | ").next().unwrap_or_default());
+        forms.map(move |form| Entry { page, line, form })
+    })
+}
 
 fn lines() -> impl Iterator<Item = (&'static str, &'static str)> {
     let pages = PAGES.iter().filter(|(page, _)| !OTHER_PAGES.contains(page));
@@ -59,6 +66,10 @@ fn head(form: &str) -> &str {
 pub(super) fn row(name: &str) -> Option<Entry> {
     let twin = || LIKE_U8.iter().find_map(|size| ROWS.get(name.replace(size, "u8").as_str()));
     ROWS.get(name).or_else(twin).copied()
+}
+
+pub(super) fn row_in(page: &str, name: &str) -> Option<Entry> {
+    rows().find(|row| row.page == page && head(row.form) == name)
 }
 
 pub(super) fn entry(name: &str) -> Option<Entry> {

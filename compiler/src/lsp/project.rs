@@ -155,21 +155,30 @@ impl<'a> Finder<'a> {
             if whole.defined.is_empty() {
                 break;
             }
-            next =
-                self.configurations_beside(root).into_iter().find(|(_, other)| whole.needs(other));
+            next = self.companion(root, &whole);
         }
         inputs
     }
 
-    fn configurations_needing(&mut self, file: &Path) -> Vec<PathBuf> {
-        let own = self.summary(file);
-        let others = self.configurations_beside(file).into_iter();
-        others.filter(|(_, other)| other.needs(&own)).map(|(path, _)| path).collect()
+    /// Further up, only interfaces are taken. A structure there may be another Scheme's.
+    fn companion(&mut self, root: &Path, whole: &Summary) -> Option<(PathBuf, Rc<Summary>)> {
+        folders_above(root).into_iter().enumerate().find_map(|(height, folder)| {
+            let mut others = self.configurations_in(folder).into_iter();
+            others.find(|(_, other)| whole.needs(other) && (height == 0 || !other.has_structures))
+        })
     }
 
-    fn configurations_beside(&mut self, file: &Path) -> Vec<(PathBuf, Rc<Summary>)> {
+    /// Those with structures come first.
+    fn configurations_needing(&mut self, file: &Path) -> Vec<PathBuf> {
+        let own = self.summary(file);
+        let mut others = self.configurations_in(file.parent().unwrap_or(file));
+        others.sort_by_key(|(_, other)| !other.has_structures);
+        others.into_iter().filter(|(_, other)| other.needs(&own)).map(|(path, _)| path).collect()
+    }
+
+    fn configurations_in(&mut self, folder: &Path) -> Vec<(PathBuf, Rc<Summary>)> {
         let mut found = Vec::new();
-        for path in self.buffers.source_files(file.parent().unwrap_or(file)) {
+        for path in self.buffers.source_files(folder) {
             let text = self.text(&path);
             if text.contains("(define-structure") || text.contains("(define-interface") {
                 found.push((path.clone(), self.summary(&path)));

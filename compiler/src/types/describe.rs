@@ -41,6 +41,10 @@ impl Typing {
             ExprKind::Let(bindings, _) => {
                 bound.extend(bindings.iter().map(|(local, value)| (*local, types.of(value.id))))
             }
+            ExprKind::Storage(reservation, _) => {
+                let pointer = self.storage.get(&reservation.spec);
+                bound.extend(pointer.map(|&pointer| (reservation.local, pointer)))
+            }
             ExprKind::Receive(locals, parts) => {
                 bound.extend(
                     locals

@@ -56,7 +56,23 @@ fn hover_shows_types_comments_and_the_manual() {
     assert_has(&editor.hover("(tw‸ice (weigh"), "(twice form ...)");
     assert_has(&editor.hover("string-‸length"), "`(=> (string) integer)`");
     assert_has(&editor.hover("(‸abs"), "`abs`");
+    assert_has(&editor.hover("(x ‸float"), "An IEEE double");
     assert_eq!(editor.hover("Sca‸les"), "");
+}
+
+#[test]
+fn imported_names_show_their_declarations() {
+    let program = "(define-structure a (export main) (open prescheme ps-c-import ps-structs) (begin
+  (c-import \"a.h\" (type (small \"cell\")) total limit bump)
+  (define (main) (let-storage ((unused small)) (bump (+ total limit))))))";
+    let header = "typedef short cell; extern cell total; int bump(unsigned by);\n#define LIMIT 9\n";
+    let mut editor = Editor::with(&[("a.scm", program), ("a.h", header)]);
+    assert_has(&editor.hover("(+ ‸total"), "total : s16\n; cell total");
+    assert_has(&editor.hover("‸limit))"), "; int LIMIT = 9");
+    assert_has(&editor.hover("(‸bump ("), "bump : (=> (u32) int)\n; int bump(unsigned int)");
+    assert_has(&editor.hover("‸unused"), "unused : (^ s16)");
+    assert_has(&editor.hover("(‸open"), "*docs/language/modules.md*");
+    assert_eq!(editor.ask("references", "unused ‸small").as_array().unwrap().len(), 2);
 }
 
 #[test]

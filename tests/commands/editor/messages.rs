@@ -113,9 +113,15 @@ fn a_file_finds_its_program_or_stands_alone() {
              (define-structure s face (open prescheme ps-syntax) (files outer))",
         ),
         ("split/alone.scm", uses_base),
+        (
+            "split/below/structure.scm",
+            "(define-structure t face (open prescheme) (begin (define (f) 1)))",
+        ),
     ];
     let mut editor = Editor::start(&files, "prescheme lsp");
-    for name in ["lib/a/body.scm", "split/inner.scm", "split/interfaces.scm"] {
+    for name in
+        ["lib/a/body.scm", "split/inner.scm", "split/interfaces.scm", "split/below/structure.scm"]
+    {
         assert_eq!(editor.open(name), NONE, "{name}");
     }
     assert_has(&editor.open("split/spare.scm")[0], "warning at «#t»: type mismatch");

@@ -4,6 +4,7 @@ use lsp_types::{InlayHint, InlayHintKind, InlayHintLabel};
 use serde_json::{Value, json};
 
 use super::Question;
+use crate::ast::SpecKind;
 use crate::diagnostic::abbreviate;
 use crate::expand::Binding;
 use crate::lsp::analysis::Analysis;
@@ -15,16 +16,21 @@ use crate::read::Kind;
 
 /// A type's definition is shown up to this length.
 const MOST_LINES: usize = 20;
+const CONFIGURATION: [&str; 4] =
+    ["define-structure", "define-structures", "define-interface", "define-module"];
 
 pub(super) fn hover(question: &mut Question) -> Outcome<Value> {
     let cursor = question.cursor()?;
     let analysis = &mut *question.analysis;
     let (site, text) = match analysis.index.occurrences_at(question.file, cursor).first() {
         Some(&found) => (found.site, describe(analysis, analysis.index.entity(found.entity))),
-        None => match linked_description(analysis, Site::new(question.file, cursor..cursor)) {
-            Some(described) => described,
-            None => return Ok(Value::Null),
-        },
+        None => {
+            let cursor = Site::new(question.file, cursor..cursor);
+            match linked_description(analysis, cursor).or_else(|| built_in_word(analysis, cursor)) {
+                Some(described) => described,
+                None => return Ok(Value::Null),
+            }
+        }
     };
     Ok(json!({ "contents": { "kind": "markdown", "value": text }, "range": analysis.range(site) }))
 }
@@ -35,6 +41,24 @@ fn linked_description(analysis: &Analysis, cursor: Site) -> Option<(Site, String
         analysis.index.links.iter().find(|(name, form)| name.contains(cursor) && form.end > 0)?;
     let comment = comment_at(analysis.text(form.file), form.start).unwrap_or_default();
     Some((name, format!("{}\n\n{comment}", code_block(analysis.spelling(form)))))
+}
+
+/// A built-in type or a word of the configuration language. Nothing binds these, so they are known
+/// by their spelling.
+fn built_in_word(analysis: &mut Analysis, cursor: Site) -> Option<(Site, String)> {
+    let outline = analysis.outline(cursor.file);
+    let site = Site::new(cursor.file, outline.word_at(cursor.start)?.bytes.clone());
+    let word = analysis.spelling(site).to_lowercase();
+    let lists = outline.lists_around(site.start);
+    let is_head = outline.items(lists.first()?).first()?.bytes == site.bytes();
+    let outermost = outline.head(lists.last()?, analysis.text(cursor.file)).to_lowercase();
+    let page = match word.as_str() {
+        "^" | "=>" | "tuple" | "array" | "volatile" if is_head => "language/types.md",
+        name if name == "string" || SpecKind::built_in(name).is_some() => "language/types.md",
+        _ if is_head && CONFIGURATION.contains(&outermost.as_str()) => "language/modules.md",
+        _ => return None,
+    };
+    Some((site, manual::row_in(page, &word)?.show()))
 }
 
 fn describe(analysis: &mut Analysis, entity: Entity) -> String {
@@ -48,6 +72,11 @@ fn describe(analysis: &mut Analysis, entity: Entity) -> String {
         }
         Meaning::Binding(Binding::Macro(id)) => {
             code.extend(analysis.session.namespace.patterns(id, name))
+        }
+        Meaning::Binding(Binding::Global(global))
+            if let Some(lines) = analysis.session.linker().expander.describe_import(global) =>
+        {
+            code.extend(lines)
         }
         Meaning::Binding(binding) => {
             let ty = analysis.type_of(binding).filter(|_| entity.origin != Origin::Template);
