@@ -16,11 +16,11 @@
 (embed-layers "dialects/common.scm" "dialects/instances.scm" "dialects/macros.scm"
               "dialects/xscheme.scm" "dialects/xscheme-objects.scm"
               "dialects/elk.scm" "dialects/elk-system.scm" "dialects/elk-oops.scm"
-              "dialects/stk.scm" "dialects/stk-ports.scm"
+              "dialects/stk.scm" "dialects/stk-modules.scm" "dialects/stk-ports.scm"
               "dialects/amiga.scm" "dialects/amiga-storage.scm")
 
 (define (open-source text)
-  (open-input-bytes (string->address text) (string-length text)))
+  (open-embedded-text text))
 
 (define-primitive "open-embedded-source" ((name a-text))
   (match (hash-table-ref layers name string-hash string=?)

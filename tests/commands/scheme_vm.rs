@@ -12,7 +12,7 @@ use rustix::process::{Pid, Signal, kill_process};
 use crate::support::{Finish, PRESCHEME, Sandbox, list, repository, usable};
 
 const DIALECTS: [&str; 4] = ["xscheme", "elk", "stk", "amiga"];
-const CORE_SESSIONS: [&str; 3] = ["r5rs-syntax", "r5rs-data", "errors"];
+const CORE_SESSIONS: [&str; 4] = ["r5rs-syntax", "r5rs-data", "r5rs-corners", "errors"];
 
 static PLAIN: LazyLock<PathBuf> = LazyLock::new(|| build("scheme-vm", &[]));
 
@@ -52,13 +52,16 @@ fn check_short_sessions(vm: &Path, options: &[&str]) {
         check_session(vm, name, options);
     }
     for name in DIALECTS {
-        check_session(vm, name, &[options, &["--dialect", name]].concat());
+        let options = [options, &["--dialect", name]].concat();
+        check_session(vm, name, &options);
+        check_session(vm, &format!("{name}-programs"), &options);
     }
 }
 
 fn check_all_sessions(vm: &Path) {
     check_short_sessions(vm, &[]);
     check_session(vm, "limits", &["--heap-limit", "16"]);
+    check_session(vm, "long-division", &[]);
 }
 
 #[test]

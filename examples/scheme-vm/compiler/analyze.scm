@@ -54,21 +54,30 @@
   (make-node (current-environment)))
 
 ;;; A macro is a value, so only the running program knows for sure whether an
-;;; operator is one.  It may be if it is now, or if its name was ever given to one.
+;;; operator is one.  It may be if it is now, if its name was ever given to one, or
+;;; if it is still to be defined.
 
 (define (may-be-macro? operator scope)
-  (if (identifier? operator)
-      (match (look-up operator scope)
+  (or (known-as-macro? operator scope)
+      (and (identifier? operator)
+           (match (look-up operator scope)
+             ((global-name cell)
+              (and (= (cell-value cell) unbound) (user-cell? cell) (setting? "late-macros?")))
+             (_ #f)))))
+
+(define (known-as-macro? form scope)
+  (if (identifier? form)
+      (match (look-up form scope)
         ((global-name cell) (and (user-cell? cell)
-                                 (or (macro? (cell-value cell)) (macro-name? operator))))
-        (_ (and (macro-name? operator) (= (scope-namespace scope) user-namespace))))
-      (or (macro? operator) (special-form? operator macro-form scope))))
+                                 (or (macro? (cell-value cell)) (macro-name? form))))
+        (_ (and (macro-name? form) (= (scope-namespace scope) user-namespace))))
+      (or (macro? form) (special-form? form macro-form scope))))
 
 (define (macro-name? identifier)
   (true? (symbol-names-macro (identifier->symbol identifier))))
 
 (define (note-binding! identifier value-form scope)
-  (when (special-form? value-form macro-form scope)
+  (when (known-as-macro? value-form scope)
     (set-symbol-names-macro! (identifier->symbol identifier) true)))
 
 ;;; Bodies
@@ -148,7 +157,7 @@
                    rest)))
     (unless (null? rest)
       (bind-parameter! scope rest))
-    (signature required optional (not (null? rest)))))
+    (make-signature required optional (not (null? rest)))))
 
 (define (bind-parameter! scope name)
   (cond ((not (identifier? name)) (fail "not a variable name" name))

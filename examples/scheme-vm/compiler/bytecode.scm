@@ -70,11 +70,14 @@
 
 ;;; An instruction is an immediate value, so code needs no special care from the
 ;;; collector, and the operands in brackets above are simply the next word.
-;;;
-;;;   byte 0   tag
-;;;   byte 1   opcode
-;;;   byte 2   the first opcode of an operation that a program could redefine
-;;;   4 to 7   two signed 16-bit operands, or one of 32 bits
+
+(define-struct fields
+  (tag u8)
+  (opcode u8)
+  (operation u8)                        ; its first opcode, if a program could redefine it
+  (unused u8)
+  (a s16)                               ; or the two together are one wide operand
+  (b s16))
 
 (define largest-operand 32767)
 
@@ -89,11 +92,13 @@
 
 (define (instruction? word) (immediate-of-kind? word (enum immediate instruction)))
 
-(define (opcode-at pc) (u8-ref (address+ pc 1)))
-(define (operation-at pc) (u8-ref (address+ pc 2)))
-(define (wide-operand-at pc) (s32-ref (address+ pc 4)))
-(define (operand-a-at pc) (s16-ref (address+ pc 4)))
-(define (operand-b-at pc) (s16-ref (address+ pc 6)))
+(define (fields-at pc) (cast (^ fields) pc))
+
+(define (opcode-at pc) (fields-opcode (deref (fields-at pc))))
+(define (operation-at pc) (fields-operation (deref (fields-at pc))))
+(define (operand-a-at pc) (fields-a (deref (fields-at pc))))
+(define (operand-b-at pc) (fields-b (deref (fields-at pc))))
+(define (wide-operand-at pc) (vector-ref (cast (^ s32) pc) 1))
 
 ;;; Before a program gives a standard name a new value, the code that it has
 ;;; compiled so far is changed to call that value.
@@ -104,22 +109,26 @@
       (set-cell-operation! cell false)
       (for-each-heap-word
        (lambda (at)
-         (when (and (instruction? (word-ref at))
+         (when (and (instruction? (deref at))
                     (= (operation-at at) (operation-opcode operation)))
-           (u8-set! (address+ at 1)
-                    (redefined-opcode (+ (first-operands (operation-arity operation))
-                                         (- (opcode-at at) (operation-at at)))))))))))
+           (set! (fields-opcode (deref (fields-at at)))
+                 (redefined-opcode (+ (first-operands (operation-arity operation))
+                                      (- (opcode-at at) (operation-at at)))))))))))
 
 ;;; Code objects
 
-(define-data-type signature
-  (signature (required integer) (optional integer) (rest? boolean)))
+(define-struct signature (required integer) (optional integer) (rest? boolean))
 
-(define (fixed-signature count) (signature count 0 #f))
+(define (fixed-signature count) (make-signature count 0 #f))
+
+(define (signature-size parameters)
+  (+ (signature-required parameters)
+     (signature-optional parameters)
+     (if (signature-rest? parameters) 1 0)))
 
 (define-slots 0
   (code-arity)                          ; false unless the count is fixed
-  (code-room)                           ; the bytes of stack that it needs
+  (code-room)                           ; the words of stack that it needs
   (code-required)
   (code-optional)
   (code-rest)
@@ -128,7 +137,7 @@
 
 (define code-header-slots 7)
 
-(define (code-start code) (slot-address code code-header-slots))
+(define (code-start code) (slot-pointer code code-header-slots))
 
 (define (code-length code) (- (slot-count code) code-header-slots))
 
@@ -137,10 +146,10 @@
 (define (make-code name source parameters depth length word-at)
   (let ((code (allocate-object (enum kind code) (words (+ code-header-slots length)))))
     (match parameters
-      ((signature required optional rest?)
+      ((make-signature required optional rest?)
        (initialize-slots! code 0
                           (if (or rest? (> optional 0)) false (fixnum required))
-                          (words depth) (fixnum required) (fixnum optional) (boolean rest?)
+                          (fixnum depth) (fixnum required) (fixnum optional) (boolean rest?)
                           name source)))
     (do ((i 0 (+ i 1)))
         ((= i length) code)

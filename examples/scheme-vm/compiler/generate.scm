@@ -6,14 +6,17 @@
   (tail))
 
 (define *empty-list-is-false?* #f)
+(define *operator-first?* #f)
 
 ;;; Returns a procedure of no arguments that evaluates FORM in ENVIRONMENT.
 
 (define (compile form environment)
   (let* ((scope (environment->scope environment))
          (node (analyze form scope)))
-    (set! *empty-list-is-false?*
-          (and (= (scope-namespace scope) user-namespace) (setting? "empty-list-is-false?")))
+    (define (chosen? setting)
+      (and (= (scope-namespace scope) user-namespace) (setting? setting)))
+    (set! *empty-list-is-false?* (chosen? "empty-list-is-false?"))
+    (set! *operator-first?* (chosen? "operator-first?"))
     (let ((code (assemble false false (fixed-signature 0)
                           (lambda () (unless (failed?) (generate node scope (tail)))))))
       (deallocate-nodes!)
@@ -103,8 +106,7 @@
 ;;; Scopes
 
 (define (generate-code name source parameters scope body)
-  (let ((count (match parameters
-                 ((signature required optional rest?) (+ required optional (if rest? 1 0))))))
+  (let ((count (signature-size parameters)))
     (assemble name source parameters
               (lambda ()
                 (deepen! count)
@@ -242,16 +244,36 @@
 (define (generate-call operator operands scope position)
   (let ((base (depth))
         (tail? (eq? position (tail))))
+    (define (fetch-operator)
+      (match (classify operator scope)
+        ((variable (in-cell cell))
+         (emit-with-value! (if tail? (enum op tail-call-global) (enum op call-global)) cell))
+        (_ (generate operator scope (inner)))))
+    (cond ((and *operator-first?* (may-act? operator scope))
+           (generate-push operator scope)
+           (generate-call-of (lambda () (emit! (enum op local) (- (depth) base) 0))
+                             operands scope tail?)
+           (unless tail?
+             (emit! (enum op drop) 1 0)))
+          (else (generate-call-of fetch-operator operands scope tail?)))
+    (set-depth! base)))
+
+(define (generate-call-of fetch-operator operands scope tail?)
+  (let ((base (depth)))
     (unless tail?
       (emit-plain! (enum op prepare))
       (deepen! 2))
     (let ((count (push-each operands scope)))
-      (match (classify operator scope)
-        ((variable (in-cell cell))
-         (emit-with-value! (if tail? (enum op tail-call-global) (enum op call-global)) cell))
-        (_ (generate operator scope (inner))))
-      (emit! (if tail? (enum op tail-call) (enum op call)) count base)
-      (set-depth! base))))
+      (fetch-operator)
+      (emit! (if tail? (enum op tail-call) (enum op call)) count base))))
+
+;;; Whether evaluating NODE could have an effect or fail.
+
+(define (may-act? node scope)
+  (match (classify node scope)
+    ((variable (in-cell cell)) (= (cell-value cell) unbound))
+    ((computed) #t)
+    (_ #f)))
 
 (define (generate-operation cell first scope)
   (define (emit-operation! operands a b)

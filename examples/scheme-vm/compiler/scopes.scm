@@ -82,13 +82,18 @@
         ((alias? identifier) (look-up (alias-name identifier) (alias-scope identifier)))
         (else (global-name (global-cell identifier scope)))))
 
+;;; A built-in transformer stands for itself, so that a form can be built with one.
+
 (define (transformer-of form scope)
-  (if (identifier? form)
-      (match (look-up form scope)
-        ((local-keyword transformer) transformer)
-        ((global-name cell) (cell-transformer cell))
-        ((local-variable _ _) false))
-      false))
+  (cond ((identifier? form)
+         (match (look-up form scope)
+           ((local-keyword transformer) transformer)
+           ((global-name cell) (cell-transformer cell))
+           ((local-variable _ _) false)))
+        ((or (immediate-of-kind? form (enum immediate special-form))
+             (has-kind? form (enum kind rules)))
+         form)
+        (else false)))
 
 ;;; Global names match across the two namespaces, so that a program's ELSE is the
 ;;; one that the system's COND looks for.
@@ -148,7 +153,7 @@
 
 (define frame-header-slots 2)
 
-(define (frame-variable frame index) (slot-address frame (+ frame-header-slots index)))
+(define (frame-variable frame index) (slot-pointer frame (+ frame-header-slots index)))
 
 (define (allocate-frame parent scope size)
   (let ((frame (allocate-object (enum kind frame) (words (+ frame-header-slots size)))))
@@ -163,12 +168,14 @@
   (let ((description (frame-description frame)))
     (if (pair? description) (cdr description) empty-list)))
 
+(define (set-frame-extensions! frame entries)
+  (set-frame-description! frame (cons (frame-scope frame) entries)))
+
 (define (extend-frame! frame symbol value)
   (let ((known (assq symbol (frame-extensions frame))))
     (if (pair? known)
         (set-cdr! known value)
-        (set-frame-description! frame (cons (frame-scope frame)
-                                            (cons (cons symbol value) (frame-extensions frame)))))))
+        (set-frame-extensions! frame (cons (cons symbol value) (frame-extensions frame))))))
 
 ;;; Calls (VISIT symbol index) for each variable of SCOPE, last first.
 

@@ -130,9 +130,10 @@
 
 (add-special-form! "set!" 2 2
   (lambda (form name scope)
-    (if (identifier? (cadr form))
-        (assignment-node (cadr form) (analyze (caddr form) scope) scope)
-        (bad-syntax form))))
+    (cond ((identifier? (cadr form))
+           (note-binding! (cadr form) (caddr form) scope)
+           (assignment-node (cadr form) (analyze (caddr form) scope) scope))
+          (else (bad-syntax form)))))
 
 ;;; A definition may stand anywhere, and its value is the name.
 

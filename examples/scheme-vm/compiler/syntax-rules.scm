@@ -27,11 +27,18 @@
         (new-rules ellipsis (car rest) (cdr rest) scope)
         (fail "bad syntax" spec)))
   (cond ((< (list-length spec) 2) (fail "bad syntax" spec))
-        ((identifier? (cadr spec)) (finish (identifier->symbol (cadr spec)) (cddr spec)))
-        (else (finish (intern "...") (cdr spec)))))
+        ((identifier? (cadr spec)) (finish (cadr spec) (cddr spec)))
+        (else (finish (make-alias (intern "...") system-namespace) (cdr spec)))))
+
+;;; The ellipsis is known by its meaning, so one that a program has bound is not.
 
 (define (ellipsis? rules form)
-  (and (identifier? form) (= (identifier->symbol form) (rules-ellipsis rules))))
+  (let ((ellipsis (rules-ellipsis rules))
+        (scope (rules-scope rules)))
+    (and (identifier? form)
+         (= (identifier->symbol form) (identifier->symbol ellipsis))
+         (same-meaning? form scope ellipsis scope)
+         (not (memq? form (rules-literals rules))))))
 
 (define (repeats? rules form)
   (and (pair? form) (pair? (cdr form)) (ellipsis? rules (cadr form))))

@@ -1,6 +1,7 @@
 ;;; Scheme 1.2 for the Amiga, apart from its low-level accessors.
 
-(set! unit-syntax? #t)
+(set! unspecified-syntax "#u")
+(set! operator-first? #t)
 (set! unspecified-text "#u")
 (set! opaque-brackets "[]")
 (set! prompt ":=> ")
@@ -155,7 +156,7 @@
 
 (define-public (abort-system #!optional status) (exit status))
 (define-public (sleep ticks) (pause (* ticks 20)))
-(define-public (call-system command) (run-command command))
+(define-public (call-system command) (= (run-command command) 0))
 
 (export file-exists?)
 

@@ -1,4 +1,4 @@
-;;; What more than one dialect needs.  This file makes nothing public.
+;;; What more than one dialect needs.  Loading this file makes nothing public.
 
 (define (compound? value)
   (and (procedure-source value) #t))
@@ -49,6 +49,22 @@
     ((compile (system-form 'set! name (quoted value)) environment))
     old))
 
+;;; Where the empty list is false, AND gives whichever false value stopped it.
+
+(define-syntax and-with-value
+  (syntax-rules ()
+    ((_) #t)
+    ((_ test) test)
+    ((_ test . tests) (let ((value test)) (if value (and-with-value . tests) value)))))
+
+(define (false-or-empty? value)
+  (or (not value) (null? value)))
+
+(define (choose-empty-list-is-false! false?)
+  (set! empty-list-is-false? false?)
+  (export! (if false? 'false-or-empty? 'not) 'not)
+  (export! (if false? 'and-with-value 'and) 'and))
+
 ;;; Data
 
 (define (append! . lists)
@@ -73,6 +89,7 @@
   (list->string (map change (string->list string))))
 
 (define (1+ n) (+ n 1))
+(define (1- n) (- n 1))
 
 ;;; Bits, in two's complement of any width
 
@@ -97,7 +114,26 @@
   (set! random-state (modulo (+ (* random-state 25214903917) 11) chunk))
   (quotient random-state 131072))
 
+(define (random-below limit)
+  (check 'random (lambda (n) (and (exact-integer? n) (> n 0))) "not a positive integer" limit)
+  (do ((range 1 (* range 2147483648))
+       (n 0 (+ (* n 2147483648) (next-random))))
+      ((> range (* limit 1024)) (modulo n limit))))
+
 ;;; Text
+
+;;; The pieces of TEXT between DELIMITERS, without the empty ones.
+
+(define (split-at delimiters text)
+  (let loop ((end (string-length text)) (i (string-length text)) (tokens '()))
+    (if (and (> i 0) (not (memv (string-ref text (- i 1)) delimiters)))
+        (loop end (- i 1) tokens)
+        (let ((tokens (if (< i end) (cons (substring text i end) tokens) tokens)))
+          (if (= i 0) tokens (loop (- i 1) (- i 1) tokens))))))
+
+(define (find-file paths)
+  (and (pair? paths)
+       (if (file-exists? (car paths)) (car paths) (find-file (cdr paths)))))
 
 ;;; Stops at the end of the file, or when (ENOUGH? port count).
 
@@ -150,7 +186,7 @@
 (define (autoload-pending? name)
   (and (assq name autoloads) (not (global-bound? name))))
 
-(define (handle-unbound-variable name)
+(define (autoload-or-complain name)
   (let ((entry (assq name autoloads)))
     (cond ((not entry) (complain #f "unbound variable" name))
           (else
@@ -159,6 +195,8 @@
            (if (global-bound? name)
                (global-value name)
                (complain 'autoload "the file did not define" name))))))
+
+(define handle-unbound-variable autoload-or-complain)
 
 (define-syntax while
   (syntax-rules ()

@@ -3,7 +3,8 @@
 
 (define-public print-length 1000)
 (define-public print-depth 20)
-(define-public load-path (list "."))
+(define-public load-path
+  (cons "." (split-at '(#\:) (or (environment-variable "ELK_LOADPATH") ""))))
 (define-public load-noisily? #f)
 (define-public autoload-notify? #t)
 (define-public garbage-collect-notify? #t)
@@ -94,15 +95,15 @@
 
 ;;; Loading
 
+(define (find-on-load-path path)
+  (and (not (eqv? (string-search "/" path) 0))
+       (find-file (map (lambda (folder)
+                         (string-append (tilde-expand (name->string folder)) "/" path))
+                       (global-value 'load-path)))))
+
 (define (open-on-load-path who name)
-  (let* ((path (name->string (tilde-expand name)))
-         (directories (if (eqv? (string-search "/" path) 0) '() (global-value 'load-path))))
-    (let search ((directories directories))
-      (if (pair? directories)
-          (let* ((prefix (name->string (car directories)))
-                 (port (try-to-open (string-append prefix "/" path) 'read)))
-            (if (port? port) port (search (cdr directories))))
-          (open-or-complain who path 'read)))))
+  (let ((path (name->string (tilde-expand name))))
+    (open-or-complain who (or (find-on-load-path path) path) 'read)))
 
 (define (load-file who name environment)
   (load-port (open-on-load-path who name) environment
@@ -136,10 +137,17 @@
 
 (export feature? provide)
 
+(define (feature-file name)
+  (let ((file (string-append (symbol->string name) ".scm")))
+    (if (find-on-load-path file) file name)))
+
 (define (require-in here name #!optional file environment)
   (cond ((feature? name))
-        ((and (eq? name 'oops) (default-object? file)) (for-each load-layer '(instances elk-oops)))
-        (else (load-with-notice 'require (given-or file name) (given-or environment here))))
+        ((and (eq? name 'oops) (default-object? file))
+         (for-each load-layer '(instances elk-oops)))
+        (else
+         (load-with-notice 'require (given-or file (feature-file name))
+                           (given-or environment here))))
   (unless (feature? name)
     (complain 'require "the file did not provide" name)))
 
@@ -167,6 +175,7 @@
                     irritants))
 
 (define (before-running)
+  (give-keywords-values!)
   (define-public top-level-control-point top-level))
 
 (define (reset)
@@ -178,13 +187,31 @@
 
 (export reset)
 
-(on-event! 'break
-  (lambda ()
+;;; An interrupt waits while there have been more calls to disable than to enable.
+
+(define disabled-count 0)
+(define interrupt-waiting? #f)
+
+(define (interrupt)
+  (set! interrupt-waiting? (> disabled-count 0))
+  (unless interrupt-waiting?
     (let ((handler (global-value 'interrupt-handler)))
       (when (procedure? handler)
         (handler))
       (report-error #f "interrupted")
       (reset))))
+
+(on-event! 'break interrupt)
+
+(define-public (disable-interrupts)
+  (set! disabled-count (+ disabled-count 1))
+  disabled-count)
+
+(define-public (enable-interrupts)
+  (set! disabled-count (max 0 (- disabled-count 1)))
+  (when interrupt-waiting?
+    (interrupt))
+  disabled-count)
 
 ;;; Collection
 

@@ -1,11 +1,18 @@
 ;;; Elk, as the Zen manual describes it.  The OOPS package is in elk-oops.scm.
 
 (set! case-sensitive? #t)
+(set! c-escapes? #t)
+(set! unspecified-syntax "#v")
 (set! unspecified-text "")
 
 ;;; Syntax
 
-(export fluid-let macro define-macro)
+(define-public-syntax define-macro
+  (syntax-rules ()
+    ((_ (name . formals) . body) (define name (macro formals . body)))
+    ((_ name procedure) (define name (macro operands (apply procedure operands))))))
+
+(export while)
 
 (define-public-syntax set!
   (syntax-rules ()
@@ -34,6 +41,10 @@
   (syntax-rules ()
     ((_ bindings . body) (with-inits let* bindings () . body))))
 
+(define-public-syntax letrec
+  (syntax-rules ()
+    ((_ bindings . body) (with-inits letrec bindings () . body))))
+
 (define-public-syntax begin1
   (syntax-rules ()
     ((_ first rest ...) (let ((value first)) rest ... value))))
@@ -51,40 +62,6 @@
            ((_ . operands) (procedure (the-environment) . operands))))))))
 
 ;;; Procedures
-;;;
-;;; Elk expands a macro when it reaches the call, so a procedure may use one that
-;;; is defined after it.  To allow that, a procedure that a top-level form defines
-;;; is compiled when it is first needed.
-
-(define (evaluate form environment)
-  (cond ((and (global? environment) (procedure-definition? form))
-         (set-global-value! (caadr form) (deferred-procedure form))
-         (caadr form))
-        (else ((compile form environment)))))
-
-(define define-keyword (global-syntax 'define))
-
-(define (procedure-definition? form)
-  (and (pair? form) (eq? (car form) 'define) (eq? (global-syntax 'define) define-keyword)
-       (pair? (cdr form)) (pair? (cadr form)) (symbol? (caadr form))))
-
-(define only-compile (list 'only-compile))
-
-(define (deferred-procedure form)
-  (define name (caadr form))
-  (define (deferred . arguments)
-    (let ((binding (list name (apply system-form 'lambda (cdadr form) (cddr form)))))
-      (overwrite-closure! deferred (eval (system-form 'let (list binding) name))))
-    (unless (and (pair? arguments) (eq? (car arguments) only-compile))
-      (apply deferred arguments)))
-  deferred)
-
-(define (compiled value)
-  (when (and (bytecode-procedure? value)
-             (not (procedure-source value))
-             (eq? (procedure-name value) 'deferred))
-    (value only-compile))
-  value)
 
 (define-public (compound? value) (compound? (compiled value)))
 (define-public (primitive? value) (primitive? (compiled value)))
@@ -95,8 +72,6 @@
   (copy-tree (lambda-expression 'lambda procedure)))
 
 ;;; Macros
-
-(export macro?)
 
 (define-public (macro-body macro)
   (copy-tree (lambda-expression 'macro (macro-procedure macro))))
@@ -112,9 +87,26 @@
 
 (export-with-environment macro-expand expand-in)
 
+(define (expand-fully form)
+  (let ((expansion (expand-in (global-environment) form)))
+    (cond ((not (eq? expansion form)) (expand-fully expansion))
+          ((and (list? form) (pair? form) (not (eq? (car form) 'quote))) (map expand-fully form))
+          (else form))))
+
+(export! 'expand-fully 'expand)
+
 ;;; Control
 
 (export promise?)
+
+(define-public (re-entrant-continuations?) #t)
+
+;;; It governs the code that is compiled from now on.
+
+(define-public (empty-list-is-false-for-backward-compatibility false?)
+  (let ((old empty-list-is-false?))
+    (choose-empty-list-is-false! (and false? #t))
+    old))
 
 (define-public (for-each procedure . lists) (apply for-each procedure lists) '())
 (define-public (control-point? value) (continuation? value))
@@ -136,7 +128,13 @@
 
 ;;; Lists, numbers, strings and vectors
 
-(export append! 1+ vector-copy)
+(export append! 1+ 1- vector-copy)
+
+;;; There is one empty string and one empty vector.
+
+(define-public (eqv? a b)
+  (or (eqv? a b)
+      (and (member a '("" #())) (equal? a b))))
 
 (define-public (set-car! pair value) (set-car! pair value) value)
 (define-public (set-cdr! pair value) (set-cdr! pair value) value)
@@ -162,7 +160,9 @@
           (set-cdr! rest done)
           (loop next rest)))))
 
-(define-public (1- n) (- n 1))
+(define-public (expt base power)
+  (expt base (if (integer? power) (inexact->exact power) power)))
+
 (define-public (exact? n) (begin (exact? n) #f))
 (define-public (inexact? n) (begin (exact? n) #t))
 (define-public (random) (next-random))
@@ -196,7 +196,12 @@
 
 (define-public (vector-fill! vector fill) (vector-fill! vector fill) vector)
 
-;;; Symbols.  A property list is an association list, oldest first.
+;;; Symbols.  The one with no name is the value that prints as nothing.
+
+(define-public (string->symbol name) (if (equal? name "") unspecified (string->symbol name)))
+(define-public (symbol->string name) (if (eq? name unspecified) "" (symbol->string name)))
+
+;;; A property list is an association list, oldest first.
 
 (define-public (put name key #!optional value)
   (let* ((properties (symbol-plist name))

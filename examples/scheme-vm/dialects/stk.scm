@@ -1,6 +1,20 @@
-;;; STk, as part 1 of its reference manual describes it, apart from its ports.
+;;; STk, as part 1 of its reference manual describes it, apart from its ports and
+;;; modules.  What the manual leaves to its other parts is here if STk's libraries use it.
 
-(export when unless fluid-let define-macro)
+;;; A macro is given the whole of the call.
+
+(define (macro-arguments form) form)
+
+(define-public-syntax define-macro
+  (syntax-rules ()
+    ((_ (name . formals) . body) (define name (macro (keyword . formals) . body)))
+    ((_ name procedure) (define name (macro form (apply procedure (cdr form)))))))
+
+(define-public-syntax receive
+  (syntax-rules ()
+    ((_ formals producer . body) (call-with-values (lambda () producer) (lambda formals . body)))))
+
+(define before-running give-keywords-values!)
 
 (define-public-syntax while
   (syntax-rules ()
@@ -43,7 +57,7 @@
 
 ;;; Keywords and symbols
 
-(export keyword?)
+(export keyword? string->uninterned-symbol)
 
 (define-public (keyword->string keyword)
   (string-append ":" (symbol->string (keyword->symbol keyword))))
@@ -59,7 +73,35 @@
 
 ;;; Lists, numbers, strings and vectors
 
-(export append! list* copy-tree vector-copy vector-resize)
+(export append! list* copy-tree vector-copy vector-resize 1+ 1-)
+
+(define-public (some test items)
+  (let loop ((items items))
+    (and (pair? items) (or (test (car items)) (loop (cdr items))))))
+
+(define-public (every test items)
+  (let loop ((items items))
+    (or (null? items) (and (test (car items)) (loop (cdr items))))))
+
+(define (merge-sort items before?)
+  (define (merge a b)
+    (cond ((null? a) b)
+          ((null? b) a)
+          ((before? (car b) (car a)) (cons (car b) (merge a (cdr b))))
+          (else (cons (car a) (merge (cdr a) b)))))
+  (let sort-first ((count (length items)) (items items))
+    (let ((half (quotient count 2)))
+      (cond ((= count 0) '())
+            ((= count 1) (list (car items)))
+            (else (merge (sort-first half items)
+                         (sort-first (- count half) (list-tail items half))))))))
+
+(define-public (sort items before?)
+  (if (vector? items)
+      (list->vector (merge-sort (vector->list items) before?))
+      (merge-sort items before?)))
+
+(export! 'random-below 'random)
 
 (define (remover who same?)
   (lambda (unwanted items)
@@ -78,59 +120,44 @@
 (define-public (string-upper string) (string-map char-upcase string))
 
 (define-public (split-string text #!optional delimiters)
-  (let ((delimiters (string->list (given-or delimiters " \t\n"))))
-    (let loop ((end (string-length text)) (i (string-length text)) (tokens '()))
-      (if (and (> i 0) (not (memv (string-ref text (- i 1)) delimiters)))
-          (loop end (- i 1) tokens)
-          (let ((tokens (if (< i end) (cons (substring text i end) tokens) tokens)))
-            (if (= i 0) tokens (loop (- i 1) (- i 1) tokens)))))))
+  (split-at (string->list (given-or delimiters " \t\n")) text))
 
 ;;; Procedures
 
 (export promise? continuation?)
-(export! 'compound? 'closure?)
 
-(define-public (primitive? value) (and (procedure? value) (not (compound? value))))
+(define-public (closure? value) (compound? (compiled value)))
+(define-public (primitive? value) (and (procedure? value) (not (compound? (compiled value)))))
 
 (define-public (procedure-body procedure)
-  (and (compound? procedure) (lambda-expression 'lambda procedure)))
+  (and (compound? (compiled procedure)) (lambda-expression 'lambda procedure)))
 
-;;; Loading.  Any environment serves as a module.
+;;; The system
 
-(define-public (current-module) (global-environment))
+(define-public *argv* (if (null? operands) '() (cdr operands)))
 
-(define-public (try-load name #!optional module)
-  (let ((port (try-to-open name 'read)))
-    (and (port? port)
-         (begin (load-port port (given-or module (global-environment)) ignore)
-                #t))))
+(define-public (os-kind) 'unix)
+(define-public (machine-type) "Unix")
 
-(define (autoload-from file names)
-  (for-each (lambda (name) (add-autoload! name (lambda () (load (with-suffix file)))))
-            names))
+(export file-exists?)
+(export! 'environment-variable 'getenv)
+(export! 'run-command 'system)
+(export! 'working-directory 'getcwd)
 
-(define-public-syntax autoload
-  (syntax-rules ()
-    ((_ file name ...) (autoload-from file '(name ...)))))
+(define-public (%library-location) (or (environment-variable "STK_LIBRARY") "."))
 
-(define-public (autoload? name #!optional module) (autoload-pending? name))
-
-(define (with-suffix name)
-  (let ((found (filter file-exists? (map (lambda (suffix) (string-append name suffix))
-                                         '("" ".stk" ".scm")))))
-    (if (null? found) name (car found))))
-
-(define features '())
-
-(define (provided? name)
-  (and (member (check 'provided? string? "not a string" name) features) #t))
-
-(define (provide name)
-  (unless (provided? name)
-    (set! features (cons (string-copy name) features))))
-
-(define (require name)
-  (unless (provided? name)
-    (load (with-suffix name))))
-
-(export provided? provide require)
+(define-public (expand-file-name name)
+  (let* ((path (cond ((eqv? (string-search "/" name) 0) name)
+                     ((eqv? (string-search "~/" (string-append name "/")) 0)
+                      (string-append (or (environment-variable "HOME") "")
+                                     (substring name 1 (string-length name))))
+                     (else (string-append (working-directory) "/" name))))
+         (parts (fold-left (lambda (parts part)
+                             (cond ((string=? part ".") parts)
+                                   ((string=? part "..") (if (pair? parts) (cdr parts) '()))
+                                   (else (cons part parts))))
+                           '()
+                           (split-at '(#\/) path))))
+    (if (null? parts)
+        "/"
+        (fold-left (lambda (rest part) (string-append "/" part rest)) "" parts))))

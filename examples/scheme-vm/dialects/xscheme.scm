@@ -2,9 +2,10 @@
 
 ;;; The empty list counts as false, and is what a failed search returns.
 
-(set! empty-list-is-false? #t)
+(choose-empty-list-is-false! #t)
 
-(define-public (not value) (or (not value) (null? value)))
+(define-public t #t)
+(define-public nil '())
 
 (define-public (memq key items) (or (memq key items) '()))
 (define-public (memv key items) (or (memv key items) '()))
@@ -12,9 +13,6 @@
 (define-public (assq key items) (or (assq key items) '()))
 (define-public (assv key items) (or (assv key items) '()))
 (define-public (assoc key items) (or (assoc key items) '()))
-
-(define (truthy? value)
-  (and value (not (null? value))))
 
 ;;; Syntax
 
@@ -120,11 +118,7 @@
 
 (define-public (quotient n . divisors) (fold-left quotient n divisors))
 
-(define-public (random limit)
-  (check 'random (lambda (n) (and (exact-integer? n) (> n 0))) "not a positive integer" limit)
-  (do ((range 1 (* range 2147483648))
-       (n 0 (+ (* n 2147483648) (next-random))))
-      ((> range (* limit 1024)) (modulo n limit))))
+(export! 'random-below 'random)
 
 (define-public (logand . integers) (fold-left and-of-two -1 integers))
 (define-public (logior . integers) (fold-left or-of-two 0 integers))
@@ -138,7 +132,7 @@
 
 (define (new-limit who choice current)
   (cond ((default-object? choice) current)
-        ((not (truthy? choice)) #f)
+        ((false-or-empty? choice) #f)
         (else (check who (lambda (n) (and (fixnum? n) (>= n 0))) "not a limit" choice))))
 
 (define-public (print-breadth #!optional limit)
@@ -164,6 +158,8 @@
 (define (print-line value #!optional port)
   (prin1 value port)
   (newline port))
+
+(export! 'print-line 'print)
 
 (define (write-result value)
   (unless (eq? value unspecified)
@@ -192,6 +188,78 @@
 
 (define-public (write-byte byte #!optional port)
   (write-char (if (char? byte) byte (integer->char byte)) port))
+
+;;; Shorts and longs are signed, of two and four bytes, lowest first.
+
+(define (integer-reader size)
+  (lambda (#!optional port)
+    (let loop ((i 0) (weight 1) (total 0))
+      (if (= i size)
+          (if (< (* 2 total) weight) total (- total weight))
+          (let ((char (read-char port)))
+            (if (char? char)
+                (loop (+ i 1) (* weight 256) (+ total (* weight (char->integer char))))
+                char))))))
+
+(define (integer-writer size)
+  (lambda (n #!optional port)
+    (do ((i 0 (+ i 1))
+         (n n (quotient (- n (modulo n 256)) 256)))
+        ((= i size))
+      (write-char (integer->char (modulo n 256)) port))))
+
+(define-public read-short (integer-reader 2))
+(define-public read-long (integer-reader 4))
+(define-public write-short (integer-writer 2))
+(define-public write-long (integer-writer 4))
+
+;;; Evaluation.  LOAD and the loop call the program's EVAL, which calls the program's
+;;; COMPILE.  XScheme's start-up files add macros by redefining those.
+
+(define-public (compile form #!optional environment)
+  (compile form (if (or (default-object? environment) (null? environment))
+                    (global-environment)
+                    environment)))
+
+(define-public (eval form #!optional environment)
+  ((if (default-object? environment)
+       ((global-value 'compile) form)
+       ((global-value 'compile) form environment))))
+
+(define (evaluate form environment)
+  (if (global? environment)
+      ((global-value 'eval) form)
+      ((global-value 'eval) form environment)))
+
+(define-public (*toplevel*) (interact))
+
+;;; The file being run is argument zero.
+
+(define-public (getarg index)
+  (if (< -1 index (length operands)) (string-copy (list-ref operands index)) '()))
+
+;;; Handlers.  The continuation that one for an unbound variable gets looks again.
+
+(define-public *unbound-handler* '())
+(define-public *error-handler* '())
+
+(define (handle-unbound-variable name)
+  (let ((handler (global-value '*unbound-handler*)))
+    (when (false-or-empty? handler)
+      (complain #f "unbound variable" name))
+    (call/cc (lambda (look-again)
+               (handler name look-again)))
+    (if (global-bound? name) (global-value name) (complain #f "unbound variable" name))))
+
+(define (error-hook who message irritants)
+  (let ((handler (global-value '*error-handler*)))
+    (report-error who (error-text message irritants))
+    (unless (or (false-or-empty? handler) handling-error?)
+      (fluid-let ((handling-error? #t))
+        (handler (or who '()) (global-environment))))
+    (restart)))
+
+(define handling-error? #f)
 
 ;;; Environments and the system
 

@@ -4,7 +4,7 @@
 (define-enumeration event
   (break timer collection))
 
-(define *pending-events* 0)
+(define-volatile *pending-events* 0)
 
 (define (event-bit event) (shift-left 1 event))
 
@@ -14,15 +14,12 @@
 (define (events-pending?)
   (not (= *pending-events* 0)))
 
-;;; Returns the name of a pending event, and clears it.
+;;; Returns the name of the first pending event, and clears it.
 
 (define (take-event!)
-  (define (take! event name)
-    (set! *pending-events* (bitwise-and *pending-events* (bitwise-not (event-bit event))))
-    name)
-  (cond ((pending? (enum event break)) (take! (enum event break) "break"))
-        ((pending? (enum event timer)) (take! (enum event timer) "timer"))
-        (else (take! (enum event collection) "collection"))))
+  (let ((first (first-set-bit *pending-events*)))
+    (set! *pending-events* (bitwise-and *pending-events* (bitwise-not (event-bit first))))
+    (enumerand->string first event)))
 
 (define (pending? event)
   (not (= (bitwise-and *pending-events* (event-bit event)) 0)))

@@ -6,6 +6,7 @@
   (name port-name)                      ; false for a string port
   (descriptor port-descriptor)
   (pipe port-pipe set-port-pipe!)
+  (embedded port-embedded set-port-embedded!)  ; it holds the VM's own Scheme code
   (open port-open set-port-open!)
   (eager port-eager set-port-eager!)    ; drain after every operation
   (echo port-echo set-port-echo!)       ; a port that gets a copy of the traffic
@@ -22,10 +23,11 @@
 (define (output-port? value) (and (port? value) (true? (port-output value))))
 (define (port-open? port) (true? (port-open port)))
 (define (string-port? port) (= (port-descriptor port) false))
+(define (embedded-port? port) (true? (port-embedded port)))
 (define (descriptor port) (fixnum-value (port-descriptor port)))
 
 (define (make-port name descriptor input output)
-  (new-port name descriptor false true false false
+  (new-port name descriptor false false true false false
             input (fixnum 0) (fixnum 0) empty-list output (fixnum 0)))
 
 (define (fail-in-system port-name)
@@ -38,6 +40,11 @@
     (set-input-end! port (fixnum size))
     port))
 
+(define (open-embedded-text text)
+  (let ((port (open-input-bytes text (string-length text))))
+    (set-port-embedded! port true)
+    port))
+
 (define (open-output-string)
   (make-port false false false (new-string 32)))
 
@@ -48,7 +55,7 @@
 
 (define (descriptor->port name descriptor mode)
   (let ((port (make-port name (fixnum descriptor)
-                         (match mode ((writing) false) ((appending) false) (_ (new-buffer)))
+                         (match mode ((or (writing) (appending)) false) (_ (new-buffer)))
                          (match mode ((reading) false) (_ (new-buffer))))))
     (when (output-port? port)
       (root-set! unflushed-ports (cons port (root-ref unflushed-ports))))
@@ -75,7 +82,7 @@
 (define (open-pipe-port command mode)
   (flush-all-ports!)
   (let ((pipe (open-pipe (string-text command) (if (eq? mode (reading)) "r" "w"))))
-    (if (= (pipe->integer pipe) 0)
+    (if (null-pointer? pipe)
         (text->string (last-error-text))
         (let ((port (descriptor->port command (pipe-descriptor pipe) mode)))
           (set-port-pipe! port (fixnum (pipe->integer pipe)))
@@ -157,10 +164,9 @@
     (fail-for-memory))
   (unless (readable-within? (descriptor port) 0)
     (flush-port! (root-ref console-output))
-    (do ()
-        ((or (failed?)
-             (readable-within? (descriptor port) forever)
-             (not (call-was-interrupted?))))
+    (while (and (not (failed?))
+                (not (readable-within? (descriptor port) forever))
+                (call-was-interrupted?))
       (fail-on-break))))
 
 (define (input-ready? port)

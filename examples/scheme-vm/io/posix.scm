@@ -33,17 +33,22 @@
 (define (file-exists? path)
   (= ((external "access" (=> ((^ char) int) int)) path (external "F_OK" int)) 0))
 
-(define-record-type poll-request :poll-request
-  (make-poll-request descriptor wanted happened)
-  (descriptor int poll-descriptor)
-  (wanted s16 poll-wanted)
-  (happened s16 poll-happened))
+(define longest-path 4096)
+
+(define (with-working-directory use otherwise)
+  (let-storage ((path (array char longest-path)))
+    (if (null-pointer? ((external "getcwd" (=> ((^ char) integer) (^ char))) path longest-path))
+        (otherwise)
+        (use path))))
+
+(define-struct pollfd (fd int) (events s16) (revents s16))
+
+(define poll (external "poll" (=> ((^ pollfd) integer int) int)))
 
 (define (poll-one descriptor events milliseconds)
-  (let* ((request (make-poll-request descriptor events 0))
-         (ready ((external "poll" (=> (poll-request integer int) int)) request 1 milliseconds)))
-    (deallocate request)
-    (> ready 0)))
+  (let-storage ((request pollfd))
+    (set! (deref request) (make-pollfd descriptor events 0))
+    (> (poll request 1 milliseconds) 0)))
 
 (define forever -1)
 
@@ -58,14 +63,17 @@
 (define (pause milliseconds)
   (poll-one -1 0 milliseconds))
 
-;;; Processes.  A pipe is C's FILE *, which Pre-Scheme knows as a port.
+;;; Processes.  A pipe is C's FILE *, which is never looked into.
+
+(define-record-type pipe :pipe (make-pipe))
 
 (define run-command (external "system" (=> ((^ char)) int)))
-(define open-pipe (external "popen" (=> ((^ char) (^ char)) input-port)))
-(define close-pipe (external "pclose" (=> (input-port) int)))
-(define pipe-descriptor (external "fileno" (=> (input-port) int)))
-(define pipe->integer (external "(long)" (=> (input-port) integer)))
-(define integer->pipe (external "(FILE *)" (=> (integer) input-port)))
+(define open-pipe (external "popen" (=> ((^ char) (^ char)) pipe)))
+(define close-pipe (external "pclose" (=> (pipe) int)))
+(define pipe-descriptor (external "fileno" (=> (pipe) int)))
+
+(define (pipe->integer pipe) (address->integer (cast address pipe)))
+(define (integer->pipe n) (cast pipe (integer->address n)))
 
 (define environment-variable (external "getenv" (=> ((^ char)) (^ char))))
 
@@ -76,17 +84,15 @@
 
 (define catch-signal! (external "signal" (=> (int (=> (int) unit)) unit)))
 
-(define-record-type timer-setting :timer-setting
-  (make-timer-setting interval-seconds interval-microseconds seconds microseconds)
-  (interval-seconds integer timer-interval-seconds)
-  (interval-microseconds integer timer-interval-microseconds)
-  (seconds integer timer-seconds)
-  (microseconds integer timer-microseconds))
+(define-struct timeval (seconds integer) (microseconds integer))
+(define-struct itimerval (interval timeval) (value timeval))
+
+(define setitimer (external "setitimer" (=> (int (^ itimerval) (^ itimerval)) int)))
 
 ;;; Raises the alarm signal at this interval, which is under a second.  Zero stops it.
 
 (define (set-timer! microseconds)
-  (let ((setting (make-timer-setting 0 microseconds 0 microseconds)))
-    ((external "setitimer" (=> (int timer-setting timer-setting) int))
-     (external "ITIMER_REAL" int) setting (null-pointer))
-    (deallocate setting)))
+  (let ((interval (make-timeval 0 microseconds)))
+    (let-storage ((setting itimerval))
+      (set! (deref setting) (make-itimerval interval interval))
+      (setitimer (external "ITIMER_REAL" int) setting (null-pointer)))))

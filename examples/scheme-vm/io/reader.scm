@@ -129,17 +129,22 @@
   (string-buffer-add-char! token char))
 
 (define (read-escape! port)
-  (let ((next (read-port! port)))
-    (unless (or (= next end-of-file) (= next (character #\newline)))
-      (add-to-token! (case (character-value next)
-                       ((#\a) (ascii->char 7))
-                       ((#\b) (ascii->char 8))
-                       ((#\e) (ascii->char 27))
-                       ((#\n) #\newline)
-                       ((#\r) #\return)
-                       ((#\t) #\tab)
-                       ((#\0) (ascii->char (bitwise-and (read-digits port 8 3) #xff)))
-                       (else (character-value next)))))))
+  (define (add-code! code) (add-to-token! (ascii->char code)))
+  (if (and (next-is? port octal-digit?) (setting? "c-escapes?"))
+      (add-code! (read-digits port 8 3))
+      (let ((next (read-port! port)))
+        (unless (or (= next end-of-file) (= next (character #\newline)))
+          (match (character-value next)
+            (#\a (add-code! 7))
+            (#\b (add-code! 8))
+            (#\e (add-code! 27))
+            (#\n (add-to-token! #\newline))
+            (#\r (add-to-token! #\return))
+            (#\t (add-to-token! #\tab))
+            (#\0 (add-code! (read-digits port 8 3)))
+            (char (add-to-token! char)))))))
+
+(define (octal-digit? char) (< (option-value-or (digit-value char) 8) 8))
 
 (define (read-digits port radix most)
   (define (digit char) (option-value-or (digit-value char) radix))
@@ -162,24 +167,31 @@
 (define (read-plain-token! port first)
   (string-buffer-clear! token)
   (add-to-token! first)
-  (do ()
-      ((not (continues-token? port)) (token-text))
-    (add-to-token! (character-value (read-port! port)))))
+  (while (continues-token? port)
+    (add-to-token! (character-value (read-port! port))))
+  (token-text))
 
-;;; What stands between bars keeps its case, and makes the token a symbol.
+;;; What stands between bars keeps its case, and makes the token a symbol.  So does a
+;;; character after a backslash, in a dialect that has C's escapes.
 
 (define (read-atom port first)
-  (let ((fold? (not (setting? "case-sensitive?"))))
+  (let ((fold? (not (setting? "case-sensitive?")))
+        (escaped? #f))
+    (define (add! char)
+      (match char
+        (#\| (set! escaped? #t) (read-quoted! port #\|))
+        (#\\ (guard (setting? "c-escapes?")) (set! escaped? #t) (read-escape! port))
+        (_ (add-to-token! (if fold? (char-downcase char) char)))))
     (string-buffer-clear! token)
-    (let loop ((char first) (barred? #f))
-      (if (char=? char #\|)
-          (read-quoted! port #\|)
-          (add-to-token! (if fold? (char-downcase char) char)))
-      (let ((barred? (or barred? (char=? char #\|))))
-        (cond ((continues-token? port) (loop (character-value (read-port! port)) barred?))
-              ((and (char=? first #\:) (setting? "keywords?")) (datum (token->keyword)))
-              (barred? (datum (intern (token-text))))
-              (else (parse-atom (token-text))))))))
+    (add! first)
+    (while (continues-token? port)
+      (add! (character-value (read-port! port))))
+    (cond ((and (char=? first #\:) (setting? "keywords?")) (datum (token->keyword)))
+          (escaped? (datum (token->symbol port)))
+          (else (parse-atom port (token-text))))))
+
+(define (token->symbol port)
+  (if (embedded-port? port) (intern (token-text)) (intern-public (token-text))))
 
 (define (token->keyword)
   (let* ((name (string-copy (token-text) 1))
@@ -187,11 +199,11 @@
     (deallocate name)
     keyword))
 
-(define (parse-atom text)
+(define (parse-atom port text)
   (if (string=? text ".")
       (dot)
       (let ((number (if (char-alphabetic? (string-ref text 0)) false (text->number text 10))))
-        (datum (if (true? number) number (intern text))))))
+        (datum (if (true? number) number (token->symbol port))))))
 
 ;;; What follows a sharp sign
 
@@ -210,7 +222,7 @@
         ((string-ci=? text "#!optional") optional-marker)
         ((string-ci=? text "#!rest") rest-marker)
         ((string-ci=? text "#!default") default-object)
-        ((and (string-ci=? text "#u") (setting? "unit-syntax?")) unspecified)
+        ((string-ci=? text (string-text (system-value "unspecified-syntax"))) unspecified)
         (else (let ((number (text->number text 10)))
                 (if (true? number) number (fail "unknown syntax" (text->string text)))))))
 
@@ -221,6 +233,11 @@
            (match (name->char (read-plain-token! port (character-value first)))
              ((some char) (character char))
              ((none) (fail "unknown character name" (buffer->string token)))))
+          ((and (octal-digit? (character-value first))
+                (next-is? port octal-digit?)
+                (setting? "c-escapes?"))
+           (push-back! port first)
+           (character (ascii->char (read-digits port 8 3))))
           (else first))))
 
 ;;; #.datum, #n=datum and #n# become records, for the dialect to act on.

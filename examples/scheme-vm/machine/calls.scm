@@ -9,7 +9,7 @@
 
 (define (complete-frame!)
   (let ((count (operand-a)))
-    (word-set! (below-top (+ count 1)) (return-address (ahead 1)))
+    (stack-set! (+ count 1) (return-address (ahead 1)))
     count))
 
 (define (slide-arguments!)
@@ -17,7 +17,7 @@
         (depth (operand-b)))
     (do ((distance count (- distance 1)))
         ((= distance 0))
-      (word-set! (below-top (+ distance depth)) (stack-ref distance)))
+      (stack-set! (+ distance depth) (stack-ref distance)))
     (drop! depth)
     count))
 
@@ -72,7 +72,7 @@
 (define (enter-closure count)
   (let ((code (closure-code *accumulator*)))
     (cond ((and (= (code-arity code) (fixnum count))
-                (stack-has-room? (code-room code))
+                (stack-has-room? (fixnum-value (code-room code)))
                 (not (events-pending?)))
            (start-closure!)
            (goto dispatch))
@@ -85,7 +85,7 @@
            (fail "wrong number of arguments" (fixnum count))
            (drop! count)
            (goto signal-failure (code-name code)))
-          ((not (make-stack-room! (code-room code)))
+          ((not (make-stack-room! (fixnum-value (code-room code))))
            (goto overflow-stack))
           (else
            (do ((count count (+ count 1)))
@@ -114,8 +114,8 @@
 
 (define (apply-other count)
   (cond ((applicable? *accumulator*)
-         (copy-memory! (below-top count) (below-top (- count 1)) (words count))
-         (word-set! (below-top count) *accumulator*)
+         (vector-copy! (below-top count) 1 (below-top count) 0 count)
+         (stack-set! count *accumulator*)
          (drop! -1)
          (set! *accumulator* (applicable-procedure *accumulator*))
          (goto apply-procedure (+ count 1)))
@@ -133,7 +133,7 @@
     (cond ((< count 0)
            (fail "not a list" arguments)
            (goto signal-failure (intern "apply")))
-          ((make-stack-room! (words count))
+          ((make-stack-room! count)
            (for-each push! arguments)
            (goto apply-procedure count))
           (else (goto overflow-stack)))))

@@ -35,13 +35,13 @@
   (frame-variable (operand-frame) (operand-b)))
 
 (define-instruction frame-ref
-  (set! *accumulator* (word-ref (operand-variable)))
+  (set! *accumulator* (deref (operand-variable)))
   (if (= *accumulator* unbound)
       (goto report-unassigned)
       (goto advance 1)))
 
 (define-instruction push-frame-ref
-  (let ((value (word-ref (operand-variable))))
+  (let ((value (deref (operand-variable))))
     (cond ((= value unbound) (goto report-unassigned))
           (else
            (push! value)
@@ -62,7 +62,7 @@
   (goto advance length))
 
 (define-instruction frame-set
-  (word-set! (operand-variable) *accumulator*)
+  (set! (deref (operand-variable)) *accumulator*)
   (goto finish-assignment 1))
 
 (define-instruction bind
@@ -72,7 +72,7 @@
     (drop! count)
     (do ((i 0 (+ i 1)))
         ((= i size))
-      (word-set! (frame-variable frame i) (if (< i count) (stack-ref (- i)) unbound)))
+      (set! (deref (frame-variable frame i)) (if (< i count) (stack-ref (- i)) unbound)))
     (set! *environment* frame)
     (goto advance-or-collect 2)))
 

@@ -45,10 +45,14 @@
                  (goto perform (stack-ref 0) (stack-ref -1) *accumulator*)))))
   opcode)
 
+;;; (PERFORM a b c otherwise) calls OTHERWISE to make the call after all.
+
 (define (add-operation! name arity perform)
   (let ((opcode *next-opcode*))
+    (define (perform-or-call a b c)
+      (perform a b c (lambda () (goto call-instead opcode system-namespace a b c))))
     (vector-set! operations opcode (make-operation name arity (make-root false)))
-    (set! *next-opcode* (add-handlers! opcode arity perform))))
+    (set! *next-opcode* (add-handlers! opcode arity perform-or-call))))
 
 (do ((arity 1 (+ arity 1)))
     ((> arity 3))
@@ -76,11 +80,7 @@
     ((_ name (a b) . clauses) (define-operation name 2 (a b c) . clauses))
     ((_ name (a b c) . clauses) (define-operation name 3 (a b c) . clauses))
     ((_ name arity (a b c) clause ...)
-     (let ((opcode *next-opcode*))
-       (add-operation! name arity
-                       (lambda (a b c)
-                         (cond clause ...
-                               (else (goto call-instead opcode system-namespace a b c)))))))))
+     (add-operation! name arity (lambda (a b c otherwise) (cond clause ... (else (otherwise))))))))
 
 ;;; Actions
 
@@ -119,25 +119,23 @@
 (define-operation "eq?" (a b) (#t (decide (= a b))))
 (define-operation "eqv?" (a b) ((or (not (object? b)) (symbol? b)) (decide (= a b))))
 
-;;; Numbers.  A sum has overflowed if its sign differs from that of both terms.
-
-(define (sum-fits? a b)
-  (and (fixnums? a b) (>= (bitwise-and (bitwise-xor a (+ a b)) (bitwise-xor b (+ a b))) 0)))
-
-(define (difference-fits? a b)
-  (and (fixnums? a b) (>= (bitwise-and (bitwise-xor a b) (bitwise-xor a (- a b))) 0)))
+;;; Numbers
 
 (define (flonums? a b)
   (and (flonum? a) (flonum? b)))
 
-(define (define-arithmetic name fits? on-fixnums on-floats)
-  (define-operation name (a b)
-    ((fits? a b) (give (on-fixnums a b)))
-    ((flonums? a b) (give-new (flonum (on-floats (flonum-value a) (flonum-value b)))))))
+(define (define-arithmetic name on-fixnums on-floats)
+  (add-operation! name 2
+                  (lambda (a b c otherwise)
+                    (match (if (fixnums? a b) (on-fixnums a b) (none))
+                      ((some result) (give result))
+                      (_ (guard (flonums? a b))
+                         (give-new (flonum (on-floats (flonum-value a) (flonum-value b)))))
+                      (_ (otherwise))))))
 
-(define-arithmetic "+" sum-fits? + fl+)
-(define-arithmetic "-" difference-fits? - fl-)
-(define-arithmetic "*" small-product? (lambda (a b) (* a (fixnum-value b))) fl*)
+(define-arithmetic "+" checked+ fl+)
+(define-arithmetic "-" checked- fl-)
+(define-arithmetic "*" (lambda (a b) (checked* a (fixnum-value b))) fl*)
 
 (define (define-division name divide)
   (define-operation name (a b)
@@ -164,16 +162,18 @@
 ;;; of a vector's element.
 
 (define (element? vector index)
-  (and (vector? vector) (fixnum? index) (<= 0 index) (< index (object-size vector))))
+  (and (vector? vector)
+       (fixnum? index)
+       (< (integer->unsigned index) (integer->unsigned (object-size vector)))))
 
 (define (element vector index)
-  (address+ (object-contents vector) index))
+  (cast (^ integer) (address+ (object-contents vector) index)))
 
 (define-operation "vector-length" (v) ((vector? v) (give (object-size v))))
-(define-operation "vector-ref" (v i) ((element? v i) (give (word-ref (element v i)))))
+(define-operation "vector-ref" (v i) ((element? v i) (give (deref (element v i)))))
 
 (define-operation "vector-set!" (v i x)
-  ((element? v i) (word-set! (element v i) x) (give unspecified)))
+  ((element? v i) (set! (deref (element v i)) x) (give unspecified)))
 
 (define-operation "string-length" (s) ((string? s) (give (fixnum (string-size s)))))
 (define-operation "char=?" (a b) ((and (char? a) (char? b)) (decide (= a b))))

@@ -4,66 +4,67 @@
 ;;; Pre-Scheme compiler merges them into one C function that dispatches by computed
 ;;; goto, and keeps the busiest of these globals in C locals.
 
-(define *pc* null-address)              ; the instruction being carried out
-(define *sp* null-address)              ; the first free word of the stack
+(define *pc* (null-pointer))            ; the instruction being carried out
+(define *sp* (null-pointer))            ; the first free word of the stack
 (define *accumulator* false)
 (define *environment* system-namespace)
 
-(define *stack* null-address)
-(define *stack-limit* null-address)
+(define *stack* (null-pointer))
+(define *stack-limit* (null-pointer))
 
-;;; The stack
+;;; The stack.  Its sizes are in words.
 
 ;;; Room above the limit, for calling a handler from anywhere.
-(define stack-margin (words 16))
+(define stack-margin 16)
 
 (define (push! value)
-  (word-set! *sp* value)
-  (set! *sp* (address+ *sp* word-size)))
+  (set! (deref *sp*) value)
+  (set! *sp* (pointer+ *sp* 1)))
 
 (define (drop! count)
-  (set! *sp* (address- *sp* (words count))))
+  (set! *sp* (below-top count)))
 
 (define (pop!)
   (drop! 1)
-  (word-ref *sp*))
+  (deref *sp*))
 
-(define (below-top distance) (address- *sp* (words distance)))
-(define (stack-ref distance) (word-ref (below-top distance)))
+(define (below-top distance) (pointer+ *sp* (- distance)))
+(define (stack-ref distance) (deref (below-top distance)))
+(define (stack-set! distance value) (set! (deref (below-top distance)) value))
 
-(define (stack-in-use) (address-difference *sp* *stack*))
+(define (stack-depth) (pointer-difference *sp* *stack*))
 
 (define (stack-has-room? size)
-  (address<= (address+ *sp* size) *stack-limit*))
+  (<= size (pointer-difference *stack-limit* *sp*)))
 
 ;;; Nothing points into the stack, so it can simply move.  Returns false if it may
 ;;; not grow that far.
 
 (define (make-stack-room! size)
   (or (stack-has-room? size)
-      (let ((needed (+ (stack-in-use) size))
-            (most (quotient (heap-limit) 2)))
+      (let ((needed (+ (stack-depth) size))
+            (most (quotient (heap-limit) (words 2))))
         (and (<= needed most)
              (move-stack! (min (* 2 needed) most))))))
 
 (define (move-stack! size)
-  (let ((larger (allocate-memory (+ size stack-margin)))
-        (used (stack-in-use)))
-    (and (not (null-address? larger))
+  (let ((larger (make-vector (+ size stack-margin) 0))
+        (depth (stack-depth)))
+    (and (not (null-pointer? larger))
          (begin
-           (copy-memory! *stack* larger used)
-           (deallocate-memory *stack*)
-           (use-stack! larger size used)
+           (vector-copy! larger 0 *stack* 0 depth)
+           (deallocate *stack*)
+           (use-stack! larger size depth)
            #t))))
 
-(define (use-stack! start size used)
+(define (use-stack! start size depth)
   (set! *stack* start)
-  (set! *stack-limit* (address+ start size))
-  (set! *sp* (address+ start used)))
+  (set! *stack-limit* (pointer+ start size))
+  (set! *sp* (pointer+ start depth)))
 
 (define (initialize-stack!)
-  (let ((size (words 4096)))
-    (use-stack! (allocate-memory (+ size stack-margin)) size 0)))
+  (let ((size 4096))
+    (use-stack! (make-vector (+ size stack-margin) 0) size 0)))
 
 ;;; A call's frame is the caller's environment under a return address.
 
@@ -88,7 +89,7 @@
 (define (dispatch)
   (goto (vector-ref handlers (opcode-at *pc*))))
 
-(define (ahead count) (address+ *pc* (words count)))
+(define (ahead count) (pointer+ *pc* count))
 
 (define (advance count)
   (set! *pc* (ahead count))
@@ -96,7 +97,7 @@
 
 (define (operand-a) (operand-a-at *pc*))
 (define (operand-b) (operand-b-at *pc*))
-(define (operand-value) (word-ref (ahead 1)))
+(define (operand-value) (deref (ahead 1)))
 
 ;;; Collection.  An instruction that may have allocated ends in one of these two.
 
@@ -110,7 +111,7 @@
   (goto dispatch-or-collect))
 
 (define (collect-and-dispatch)
-  (match (collect! relocate-machine! (stack-in-use))
+  (match (collect! relocate-machine! (words (stack-depth)))
     ((early) (goto dispatch))
     ((made-room)
      (post-event! (enum event collection))
@@ -124,6 +125,6 @@
   (set! *accumulator* (relocate *accumulator*))
   (set! *environment* (relocate *environment*))
   (let ((top *sp*))
-    (do ((at *stack* (address+ at word-size)))
-        ((address= at top))
+    (do ((at *stack* (pointer+ at 1)))
+        ((eq? at top))
       (relocate-word! at))))

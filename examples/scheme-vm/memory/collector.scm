@@ -16,7 +16,7 @@
 (define (set-limit!)
   (set! *limit* (if *collect-always?*
                     *free*
-                    (address+ (region-start (newest-region)) *heap-size*))))
+                    (bytes-after (region-start (newest-region)) *heap-size*))))
 
 ;;; Why a collection ran, and whether enough came of it.
 
@@ -62,8 +62,14 @@
       (set-limit!)
       outcome)))
 
+;;; A collection costs as much as is live, so room in proportion to that bounds the
+;;; copying for each word allocated: here to a third of a word.
+
+(define (roomy-size live machine-size)
+  (* 4 (+ live machine-size)))
+
 (define (grown-size live machine-size)
-  (max (min (* 3 (+ live machine-size)) *heap-limit*)
+  (max (min (roomy-size live machine-size) *heap-limit*)
        (+ live (quotient *heap-limit* 8))))
 
 (define (resize-heap! used machine-size)
@@ -75,7 +81,7 @@
           ((<= used *heap-size*) (early))
           (else
            (set! *heap-size* (max *heap-size*
-                                  (min (* 3 (+ live machine-size))
+                                  (min (roomy-size live machine-size)
                                        (grown-size live machine-size))))
            (if (> live *heap-limit*) (heap-full) (made-room))))))
 
@@ -91,8 +97,7 @@
            (new-region (+ size (quotient size 4)))))))
 
 (define (release-regions!)
-  (do ()
-      ((= (flexvector-length regions) 1))
+  (while (> (flexvector-length regions) 1)
     (deallocate-region (flexvector-remove-back! regions)))
   (set! *spare-region* (flexvector-remove-back! regions)))
 
@@ -104,32 +109,34 @@
 
 ;;; Copying
 
+;;; Most words are not pointers, and cost only this test.
+
 (define (relocate-word! at)
-  (word-set! at (relocate (word-ref at))))
+  (when (<= (enum tag pair) (tag-of (deref at)) (enum tag return-address))
+    (set! (deref at) (relocate (deref at)))))
 
 (define (relocate value)
   (let ((own-tag (tag-of value)))
-    (cond ((or (= own-tag (enum tag pair)) (= own-tag (enum tag closure)))
-           (tagged (move (untagged value own-tag) (lambda (first) (words 2))) own-tag))
-          ((= own-tag (enum tag object))
-           (tagged (move (untagged value own-tag) footprint) own-tag))
-          ((= own-tag (enum tag return-address))
-           (tagged (move-interior (untagged value own-tag)) own-tag))
-          (else value))))
+    (match own-tag
+      ((or (enum tag pair) (enum tag closure))
+       (tagged (move (untagged value own-tag) (lambda (first) 2)) own-tag))
+      ((enum tag object) (tagged (move (untagged value own-tag) footprint) own-tag))
+      ((enum tag return-address) (tagged (move-interior (untagged value own-tag)) own-tag))
+      (_ value))))
 
 (define (leave-forwarding! from to)
-  (word-set! from (tagged to (enum tag forwarded))))
+  (set! (deref from) (tagged to (enum tag forwarded))))
 
-(define (move from size-given-first-word)
-  (let ((first (word-ref from)))
+(define (move from count-given-first-word)
+  (let ((first (deref from)))
     (if (= (tag-of first) (enum tag forwarded))
         (untagged first (enum tag forwarded))
         (let ((to *free*)
-              (size (size-given-first-word first)))
-          (do ((offset 0 (+ offset word-size)))
-              ((= offset size))
-            (word-set! (address+ to offset) (word-ref (address+ from offset))))
-          (set! *free* (address+ to size))
+              (count (count-given-first-word first)))
+          (do ((i 0 (+ i 1)))
+              ((= i count))
+            (vector-set! to i (vector-ref from i)))
+          (set! *free* (pointer+ to count))
           (leave-forwarding! from to)
           to))))
 
@@ -137,6 +144,6 @@
 ;;; header or forwarding word below it.
 
 (define (move-interior inside)
-  (do ((start inside (address- start word-size)))
-      ((>= (tag-of (word-ref start)) (enum tag header))
-       (address+ (move start footprint) (address-difference inside start)))))
+  (do ((start inside (pointer+ start -1)))
+      ((>= (tag-of (deref start)) (enum tag header))
+       (pointer+ (move start footprint) (pointer-difference inside start)))))

@@ -7,17 +7,17 @@
 
 (define-record-type region :region
   (make-region start top end)
-  (start address region-start)
-  (top address region-top set-region-top!)  ; behind *FREE* in the newest region
-  (end address region-end))
+  (start (^ integer) region-start)
+  (top (^ integer) region-top set-region-top!)  ; behind *FREE* in the newest region
+  (end (^ integer) region-end))
 
 (define megabyte (* 1024 1024))
 
 ;;; The region that the last collection filled, then any taken since.
 (define regions (make-flexvector))
 
-(define *free* null-address)
-(define *limit* null-address)           ; allocating past it asks for a collection
+(define *free* (null-pointer))
+(define *limit* (null-pointer))         ; allocating past it asks for a collection
 (define *collection-wanted?* #f)
 (define *in-use-when-asked* 0)
 
@@ -34,18 +34,21 @@
   (enter-region! (new-region *heap-size*))
   (set-limit!))
 
+(define (bytes-after pointer size) (pointer+ pointer (quotient size word-size)))
+(define (bytes-between start end) (words (pointer-difference end start)))
+
 (define (new-region size)
-  (let ((start (allocate-memory size)))
-    (when (null-address? start)
+  (let ((start (cast (^ integer) (allocate-memory size))))
+    (when (null-pointer? start)
       (error "scheme-vm: the system has no more memory"))
-    (make-region start start (address+ start size))))
+    (make-region start start (bytes-after start size))))
 
 (define (deallocate-region region)
-  (deallocate-memory (region-start region))
+  (deallocate (region-start region))
   (deallocate region))
 
 (define (region-size region)
-  (address-difference (region-end region) (region-start region)))
+  (bytes-between (region-start region) (region-end region)))
 
 (define (newest-region)
   (flexvector-ref regions (- (flexvector-length regions) 1)))
@@ -59,23 +62,19 @@
     (set! *collection-wanted?* #t)
     (set! *in-use-when-asked* (heap-in-use))))
 
-(define (allocate size)
-  (let* ((start *free*)
-         (next (address+ start size)))
-    (cond ((address<= next *limit*)
-           (set! *free* next)
-           start)
-          (else (allocate-past-limit size)))))
-
-(define (allocate-past-limit size)
-  (request-collection!)
-  (when (> size (address-difference (region-end (newest-region)) *free*))
-    (set-region-top! (newest-region) *free*)
-    (enter-region! (new-region (max size megabyte))))
-  (set! *limit* (region-end (newest-region)))
+(define (allocate count)                ; of words
+  (when (< (pointer-difference *limit* *free*) count)
+    (pass-limit! count))
   (let ((start *free*))
-    (set! *free* (address+ start size))
+    (set! *free* (pointer+ start count))
     start))
+
+(define (pass-limit! count)
+  (request-collection!)
+  (when (< (pointer-difference (region-end (newest-region)) *free*) count)
+    (set-region-top! (newest-region) *free*)
+    (enter-region! (new-region (max (words count) megabyte))))
+  (set! *limit* (region-end (newest-region))))
 
 (define (for-each-region visit)
   (set-region-top! (newest-region) *free*)
@@ -85,7 +84,7 @@
   (let ((total 0))
     (for-each-region
      (lambda (region)
-       (set! total (+ total (address-difference (region-top region) (region-start region))))))
+       (set! total (+ total (bytes-between (region-start region) (region-top region))))))
     total))
 
 ;;; Whatever can allocate without bound in one instruction asks this as it goes.
@@ -94,18 +93,17 @@
   (and *collection-wanted?*
        (> (- (heap-in-use) *in-use-when-asked*) *heap-limit*)))
 
-;;; Calls (VISIT address) for each word from START that is not raw data.  (END) is
+;;; Calls (VISIT pointer) for each word from START that is not raw data.  (END) is
 ;;; asked every time, because the collector's end moves on as it works.
 
 (define (scan-words visit start end)
-  (let loop ((at start))
-    (when (address< at (end))
-      (let ((word (word-ref at)))
-        (cond ((raw-header? word)
-               (loop (address+ at (footprint word))))
-              (else
-               (visit at)
-               (loop (address+ at word-size))))))))
+  (let ((at start))
+    (while (pointer<? at (end))
+      (cond ((raw-header? (deref at))
+             (set! at (pointer+ at (footprint (deref at)))))
+            (else
+             (visit at)
+             (set! at (pointer+ at 1)))))))
 
 (define (for-each-heap-word visit)
   (for-each-region

@@ -79,11 +79,11 @@
 
 (define (words->list start count)
   (do ((index (- count 1) (- index 1))
-       (items empty-list (cons (word-ref (address+ start (words index))) items)))
+       (items empty-list (cons (vector-ref start index) items)))
       ((< index 0) items)))
 
 (define (vector->list vector)
-  (words->list (object-contents vector) (slot-count vector)))
+  (words->list (slot-pointer vector 0) (slot-count vector)))
 
 (define (list->object kind items)
   (let ((object (allocate-object kind (words (list-length items)))))

@@ -2,37 +2,37 @@
 
 ;;; Pairs and closures
 
-(define (make-double tag first second)
-  (let ((start (allocate (words 2))))
-    (word-set! start first)
-    (word-set! (address+ start word-size) second)
-    (tagged start tag)))
+(define (word-of value tag index) (vector-ref (untagged value tag) index))
+(define (set-word-of! value tag index word) (vector-set! (untagged value tag) index word))
 
-(define (first-word value tag) (untagged value tag))
-(define (second-word value tag) (address+ (untagged value tag) word-size))
+(define (make-double tag first second)
+  (let ((start (allocate 2)))
+    (vector-set! start 0 first)
+    (vector-set! start 1 second)
+    (tagged start tag)))
 
 (define (pair? value) (= (tag-of value) (enum tag pair)))
 (define (cons head tail) (make-double (enum tag pair) head tail))
-(define (car pair) (word-ref (first-word pair (enum tag pair))))
-(define (cdr pair) (word-ref (second-word pair (enum tag pair))))
-(define (set-car! pair value) (word-set! (first-word pair (enum tag pair)) value))
-(define (set-cdr! pair value) (word-set! (second-word pair (enum tag pair)) value))
+(define (car pair) (word-of pair (enum tag pair) 0))
+(define (cdr pair) (word-of pair (enum tag pair) 1))
+(define (set-car! pair value) (set-word-of! pair (enum tag pair) 0 value))
+(define (set-cdr! pair value) (set-word-of! pair (enum tag pair) 1 value))
 
 (define (closure? value) (= (tag-of value) (enum tag closure)))
 (define (make-closure code environment) (make-double (enum tag closure) code environment))
-(define (closure-code closure) (word-ref (first-word closure (enum tag closure))))
-(define (closure-environment closure) (word-ref (second-word closure (enum tag closure))))
+(define (closure-code closure) (word-of closure (enum tag closure) 0))
+(define (closure-environment closure) (word-of closure (enum tag closure) 1))
 
 (define (overwrite-closure! closure other)
-  (word-set! (first-word closure (enum tag closure)) (closure-code other))
-  (word-set! (second-word closure (enum tag closure)) (closure-environment other)))
+  (set-word-of! closure (enum tag closure) 0 (closure-code other))
+  (set-word-of! closure (enum tag closure) 1 (closure-environment other)))
 
 ;;; Objects with a header
 
 (define (object? value) (= (tag-of value) (enum tag object)))
-(define (object-header object) (word-ref (first-word object (enum tag object))))
-(define (object-contents object) (second-word object (enum tag object)))
+(define (object-header object) (word-of object (enum tag object) 0))
 (define (object-size object) (payload (object-header object)))
+(define (object-contents object) (cast address (slot-pointer object 0)))
 
 (define (has-kind? value kind)
   (and (object? value)
@@ -43,13 +43,19 @@
 (define (allocate-object kind size)
   (let* ((header (make-header kind size))
          (start (allocate (footprint header))))
-    (word-set! start header)
+    (set! (deref start) header)
     (tagged start (enum tag object))))
 
+;;; The words that the object gives up must look like values.
+
+(define (shrink-object! object size)
+  (set-word-of! object (enum tag object) 0 (make-header (word-kind (object-header object)) size))
+  object)
+
 (define (slot-count object) (arithmetic-shift-right (object-size object) 3))
-(define (slot-address object index) (address+ (object-contents object) (words index)))
-(define (slot object index) (word-ref (slot-address object index)))
-(define (set-slot! object index value) (word-set! (slot-address object index) value))
+(define (slot-pointer object index) (pointer+ (untagged object (enum tag object)) (+ index 1)))
+(define (slot object index) (deref (slot-pointer object index)))
+(define (set-slot! object index value) (set! (deref (slot-pointer object index)) value))
 
 (define (fill-slots! object start value)
   (do ((index start (+ index 1)))
@@ -104,7 +110,8 @@
 
 (define (string? value) (has-kind? value (enum kind string)))
 (define (string-size string) (- (object-size string) 1))
-(define (string-text string) (char-pointer->nul-terminated-string (object-contents string)))
+(define (string-text string) (cast (^ char) (slot-pointer string 0)))
+(define (string-slice string) (vector->slice (string-text string) 0 (string-size string)))
 (define (string-char string index) (string-ref (string-text string) index))
 (define (set-string-char! string index char) (string-set! (string-text string) index char))
 
@@ -115,23 +122,23 @@
 
 (define (bytes->string start size)
   (let ((string (new-string size)))
-    (copy-memory! start (object-contents string) size)
+    (copy-memory! (cast address start) (object-contents string) size)
     string))
 
 (define (text->string text)
-  (bytes->string (string->address text) (string-length text)))
+  (bytes->string text (string-length text)))
 
 (define (buffer->string buffer)
-  (bytes->string (string->address (string-buffer-view buffer)) (string-buffer-length buffer)))
+  (bytes->string (string-buffer-view buffer) (string-buffer-length buffer)))
 
 ;;; Flonums
 
 (define (flonum? value) (has-kind? value (enum kind flonum)))
-(define (flonum-value flonum) (flonum-ref (object-contents flonum)))
+(define (flonum-value flonum) (bits->flonum (slot flonum 0)))
 
 (define (flonum x)
   (let ((object (allocate-object (enum kind flonum) 8)))
-    (flonum-set! (object-contents object) x)
+    (set-slot! object 0 (flonum->bits x))
     object))
 
 ;;; Records are how the embedded Scheme makes types: slot 0 is a symbol that names

@@ -6,10 +6,11 @@
   (user-cell user-cell set-user-cell!)
   (keyword symbol-keyword set-symbol-keyword!)
   (properties symbol-properties set-symbol-properties!)
-  (macro-name? symbol-names-macro set-symbol-names-macro!))
+  (macro-name? symbol-names-macro set-symbol-names-macro!)
+  (public? symbol-public set-symbol-public!))
 
 (define (make-symbol name)
-  (new-symbol name false false false empty-list false))
+  (new-symbol name false false false empty-list false false))
 
 (define (symbol-text symbol)
   (string-text (symbol-name symbol)))
@@ -29,9 +30,20 @@
                         string-hash string=?)
        symbol))))
 
+;;; A program knows only the symbols that it has made and those that name its globals,
+;;; not the rest of what the embedded Scheme mentions.
+
+(define (intern-public text)
+  (let ((symbol (intern text)))
+    (set-symbol-public! symbol true)
+    symbol))
+
 (define (interned-symbols)
   (let ((symbols empty-list))
-    (hash-table-for-each (lambda (text root) (set! symbols (cons (root-ref root) symbols)))
+    (hash-table-for-each (lambda (text root)
+                           (let ((symbol (root-ref root)))
+                             (when (or (true? (symbol-public symbol)) (true? (user-cell symbol)))
+                               (set! symbols (cons symbol symbols)))))
                          symbol-table)
     symbols))
 

@@ -13,8 +13,8 @@
 
 (define (tag-of value) (bitwise-and value 7))
 
-(define (tagged address tag) (+ (address->integer address) tag))
-(define (untagged value tag) (integer->address (- value tag)))
+(define (tagged pointer tag) (+ (address->integer (cast address pointer)) tag))
+(define (untagged value tag) (cast (^ integer) (integer->address (- value tag))))
 
 ;;; Fixnums have tag zero, so they add and compare as they stand.
 
@@ -90,7 +90,7 @@
   (and (= (tag-of word) (enum tag header))
        (>= (word-kind word) (enum kind string))))
 
-;;; The bytes that an object takes up, with its header and padding.
+;;; The words that an object takes up, with its header and padding.
 
 (define (footprint header)
-  (bitwise-and (+ (payload header) (- (words 2) 1)) (- word-size)))
+  (arithmetic-shift-right (+ (payload header) (- (words 2) 1)) 3))

@@ -13,10 +13,34 @@
 (define (times-power-of-two x power)
   (if (= power 0) x (* x (expt 2.0 (inexact power)))))
 
+;;; A flonum and a power of two, for a number that may be beyond any flonum.
+
+(define (split-number number)
+  (if (flonum? number) (values (flonum-value number) 0) (split-integer number)))
+
 (define (number->float number)
-  (if (flonum? number)
-      (flonum-value number)
-      (call-with-values (lambda () (split-integer number)) times-power-of-two)))
+  (call-with-values (lambda () (split-number number)) times-power-of-two))
+
+(define (number-log number)
+  (receive (x power) (split-number number)
+    (if (infinite? (times-power-of-two x power))
+        (+ (log x) (* (inexact power) (log 2.0)))
+        (log (times-power-of-two x power)))))
+
+;;; The angle depends only on the ratio, so both may shrink until they are flonums.
+
+(define (number-atan a b)
+  (let-values (((y y-power) (split-number a))
+               ((x x-power) (split-number b)))
+    (let ((excess (max 0 (- (max y-power x-power) 900))))
+      (atan (times-power-of-two y (- y-power excess)) (times-power-of-two x (- x-power excess))))))
+
+(define (inexact-power base power)
+  (let ((x (number->float base)))
+    (if (and (bignum? base) (infinite? x) (> x 0.0))
+        (receive (x scale) (split-number base)
+          (expt 2.0 (* power (+ (inexact scale) (/ (log x) (log 2.0))))))
+        (expt x power))))
 
 (define (number->exact number)
   (cond ((not (flonum? number)) number)
@@ -54,28 +78,29 @@
 (define (negate number)
   (multiply number (fixnum -1)))
 
-;;; Returns (CHOOSE quotient remainder divisor), inexact if an operand is.
+;;; Returns (DIVIDE dividend divisor), inexact if an operand is.
 
-(define (divide-whole a b choose)
+(define (divide-whole a b divide)
   (let ((divisor (number->exact b)))
     (if (= divisor (fixnum 0))
         (fail "division by zero")
-        (receive (whole rest) (integer-divide (number->exact a) divisor)
-          (let ((result (choose whole rest divisor)))
-            (if (either-flonum? a b) (flonum (number->float result)) result))))))
+        (let ((result (divide (number->exact a) divisor)))
+          (if (either-flonum? a b) (flonum (number->float result)) result)))))
 
-(define (number-quotient a b)
-  (divide-whole a b (lambda (whole rest divisor) whole)))
+(define (integer-remainder a b)
+  (receive (whole rest) (integer-divide a b)
+    rest))
 
-(define (number-remainder a b)
-  (divide-whole a b (lambda (whole rest divisor) rest)))
-
-(define (number-modulo a b)
+(define (integer-modulo a b)
   (define (below-zero? n) (< (integer-compare n (fixnum 0)) 0))
-  (divide-whole a b (lambda (whole rest divisor)
-                      (if (or (= rest (fixnum 0)) (eq? (below-zero? rest) (below-zero? divisor)))
-                          rest
-                          (integer-add rest divisor)))))
+  (let ((rest (integer-remainder a b)))
+    (if (or (= rest (fixnum 0)) (eq? (below-zero? rest) (below-zero? b)))
+        rest
+        (integer-add rest b))))
+
+(define (number-quotient a b) (divide-whole a b integer-quotient))
+(define (number-remainder a b) (divide-whole a b integer-remainder))
+(define (number-modulo a b) (divide-whole a b integer-modulo))
 
 ;;; A flonum with the sign of A - B, or a NaN if they have no order.  Rounding can
 ;;; make different numbers look equal, so a tie with an exact one is settled exactly.

@@ -27,7 +27,7 @@
             ((#\x) (loop next 16 exactness))
             ((#\e #\i) (loop next radix letter))
             (else false)))
-        (with-exactness exactness (parse-real text start (string-length text) radix)))))
+        (with-exactness exactness (parse-real text start radix (char=? exactness #\e))))))
 
 (define (with-exactness exactness number)
   (if (= number false)
@@ -37,7 +37,8 @@
         ((#\i) (flonum (number->float number)))
         (else number))))
 
-(define (parse-real text start end radix)
+(define (parse-real text start radix exact?)
+  (define end (string-length text))
   (match (string-index text (lambda (char) (char=? char #\/)))
     ((some slash)
      (let* ((above (parse-integer text start slash radix))
@@ -48,7 +49,7 @@
     ((none)
      (let ((integer (parse-integer text start end radix)))
        (if (and (= integer false) (= radix 10))
-           (parse-decimal text start end)
+           (parse-decimal text start end exact?)
            integer)))))
 
 (define (parse-integer text start end radix)
@@ -73,7 +74,7 @@
 ;;; Scheme has four more exponent markers than the library, and # for a digit
 ;;; that is not known.
 
-(define (parse-decimal text start end)
+(define (parse-decimal text start end exact?)
   (string-buffer-clear! scratch)
   (let loop ((i start) (after-digit? #f))
     (when (< i end)
@@ -82,8 +83,41 @@
         (loop (+ i 1) (or (char-numeric? char)
                           (and after-digit? (not (char-alphabetic? char))))))))
   (match (string->flonum (string-buffer-view scratch))
-    ((some x) (flonum x))
+    ((some x) (if exact? (exact-decimal (string-buffer-view scratch)) (flonum x)))
     ((none) false)))
+
+;;; TEXT is a good flonum, but a flonum would round it.
+
+(define (exact-decimal text)
+  (let loop ((i 0) (digits (fixnum 0)) (places 0) (after-point? #f))
+    (define (scaled exponent)
+      (times-power-of-ten (if (char=? (string-ref text 0) #\-) (negate digits) digits)
+                          (- exponent places)))
+    (match (char-downcase (string-ref text i))
+      (#\null (scaled 0))
+      (#\e (let ((exponent (parse-integer text (+ i 1) (string-length text) 10)))
+             (if (fixnum? exponent) (scaled (fixnum-value exponent)) false)))
+      (#\. (loop (+ i 1) digits places #t))
+      ((or #\+ #\-) (loop (+ i 1) digits places #f))
+      (char (guard (char-numeric? char))
+            (loop (+ i 1)
+                  (add (multiply digits (fixnum 10)) (fixnum (digit-in-any-radix char)))
+                  (if after-point? (+ places 1) places)
+                  after-point?))
+      (_ false))))
+
+(define (times-power-of-ten n power)
+  (cond ((or (= power 0) (= n (fixnum 0))) n)
+        ((> power 0) (if-room-for power 1 (lambda () (multiply n (power-of-ten power)))))
+        ((= (number-remainder n (fixnum 10)) (fixnum 0))
+         (times-power-of-ten (number-quotient n (fixnum 10)) (+ power 1)))
+        (else false)))
+
+(define (power-of-ten power)
+  (if (= power 0)
+      (fixnum 1)
+      (let ((root (power-of-ten (quotient power 2))))
+        (multiply (multiply root root) (fixnum (if (= (remainder power 2) 0) 1 10))))))
 
 (define (plain-decimal-char char)
   (case (char-downcase char)

@@ -91,7 +91,7 @@
 (define-primitive "make-vector" ((length a-count) (fill anything unspecified))
   (checked-vector length fill))
 
-(define-unchecked-variadic "vector" 0 (lambda () (list->vector (argument-list))))
+(define-unchecked-variadic "vector" 0 (lambda () (arguments->object (enum kind vector))))
 
 (define-primitive "vector-length" ((vector a-vector)) (fixnum (slot-count vector)))
 (define-primitive "vector->list" ((vector a-vector)) (vector->list vector))
@@ -128,7 +128,7 @@
 (define-type a-keyword keyword? "not a keyword" keyword-symbol)
 
 (define-primitive "symbol->string" ((symbol a-symbol)) (text->string (symbol-text symbol)))
-(define-primitive "string->symbol" ((text a-text)) (intern text))
+(define-primitive "string->symbol" ((text a-text)) (intern-public text))
 (define-primitive "string->uninterned-symbol" ((text a-text)) (make-symbol (text->string text)))
 (define-primitive "interned-symbols" () (interned-symbols))
 (define-primitive "symbol->keyword" ((symbol a-symbol)) (symbol->keyword symbol))
@@ -143,10 +143,10 @@
 (define-type a-record record? "not a record")
 
 (define-unchecked-variadic "record" 1
-  (lambda () (list->object (enum kind record) (argument-list))))
+  (lambda () (arguments->object (enum kind record))))
 
 (define-unchecked-variadic "applicable-record" 2
-  (lambda () (list->object (enum kind applicable) (argument-list))))
+  (lambda () (arguments->object (enum kind applicable))))
 
 (define-primitive "record-type" ((value anything))
   (if (record? value) (record-type value) false))

@@ -108,9 +108,12 @@
   (let ((text (environment-variable name)))
     (if (null-pointer? text) false (text->string text))))
 
+(define-primitive "working-directory" ()
+  (with-working-directory text->string (lambda () (fail (last-error-text)))))
+
 (define-primitive "run-command" ((command a-text))
   (flush-all-ports!)
-  (boolean (= (run-command command) 0)))
+  (fixnum (run-command command)))
 
 (define-command "pause" ((milliseconds a-count))
   (flush-all-ports!)

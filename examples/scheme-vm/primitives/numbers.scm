@@ -65,7 +65,6 @@
     (flonum (function x))))
 
 (define-function "exp" exp)
-(define-function "log" log)
 (define-function "sin" sin)
 (define-function "cos" cos)
 (define-function "tan" tan)
@@ -73,8 +72,9 @@
 (define-function "acos" acos)
 (define-function "inexact-sqrt" sqrt)
 
-(define-primitive "atan" ((y a-float) (x a-float (fixnum 1))) (flonum (atan y x)))
-(define-primitive "inexact-expt" ((x a-float) (y a-float)) (flonum (expt x y)))
+(define-primitive "log" ((n a-number)) (flonum (number-log n)))
+(define-primitive "atan" ((y a-number) (x a-number (fixnum 1))) (flonum (number-atan y x)))
+(define-primitive "inexact-expt" ((x a-number) (y a-float)) (flonum (inexact-power x y)))
 
 (define-primitive "fixnum-and" ((a a-fixnum) (b a-fixnum)) (fixnum (bitwise-and a b)))
 

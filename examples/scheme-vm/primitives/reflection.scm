@@ -61,11 +61,19 @@
                         empty-list
                         (frame-extensions frame))))
     (for-each-variable (lambda (symbol index)
-                         (let ((value (word-ref (frame-variable frame index))))
+                         (let ((value (deref (frame-variable frame index))))
                            (unless (= value unbound)
                              (set! bindings (cons (cons symbol value) bindings)))))
                        (frame-scope frame))
     bindings))
+
+;;; The variables that EVAL has added, as the pairs that hold their values.  A frame
+;;; that is given another's pair shares that variable.
+
+(define-primitive "frame-extensions" ((frame a-frame)) (frame-extensions frame))
+
+(define-command "set-frame-extensions!" ((frame a-frame) (entries a-list))
+  (set-frame-extensions! frame entries))
 
 ;;; Procedures
 
@@ -103,8 +111,8 @@
         (constants empty-list))
     (do ((i 0 (+ i 1)))
         ((= i (code-length code)))
-      (let* ((at (address+ (code-start code) (words i)))
-             (word (word-ref at)))
+      (let* ((at (pointer+ (code-start code) i))
+             (word (deref at)))
         (cond ((instruction? word) (string-buffer-add-char! opcodes (ascii->char (opcode-at at))))
               ((cell? word) (set! constants (cons (cell-symbol word) constants)))
               ((not (or (scope? word) (has-kind? word (enum kind code))))

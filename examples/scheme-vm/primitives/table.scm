@@ -21,12 +21,18 @@
       ((= i (flexvector-length entries)))
     (define-system-value! (primitive-name (primitive i)) (primitive i))))
 
-(define *arguments* null-address)
+(define *arguments* (null-pointer))
 (define *argument-count* 0)
 
 (define (argument-count) *argument-count*)
-(define (argument index) (word-ref (address+ *arguments* (words index))))
+(define (argument index) (vector-ref *arguments* index))
 (define (argument-list) (words->list *arguments* *argument-count*))
+
+(define (arguments->object kind)
+  (let ((object (allocate-object kind (words *argument-count*))))
+    (do ((i 0 (+ i 1)))
+        ((= i *argument-count*) object)
+      (set-slot! object i (argument i)))))
 
 (define (optional-argument index default)
   (if (and (< index *argument-count*) (not (= (argument index) default-object)))

@@ -122,9 +122,9 @@
 ;;; The index at which PATTERN first occurs in STRING, or false.
 
 (define-primitive "string-search" ((pattern a-string) (string a-string))
-  (let loop ((start 0))
-    (cond ((> (+ start (string-size pattern)) (string-size string)) false)
-          ((memory-equal? (object-contents pattern) (address+ (object-contents string) start)
-                          (string-size pattern))
-           (fixnum start))
-          (else (loop (+ start 1))))))
+  (let/ec return
+    (do ((start 0 (+ start 1))
+         (end (string-size pattern) (+ end 1)))
+        ((> end (string-size string)) false)
+      (when (slice=? (string-slice pattern) (subslice (string-slice string) start end))
+        (return (fixnum start))))))

@@ -4,8 +4,11 @@
 (define case-sensitive? #f)
 (define keywords? #f)                   ; :name
 (define read-directives? #f)            ; #. #n= #n#
-(define unit-syntax? #f)                ; #u
+(define c-escapes? #f)                  ; "\7" #\007 one\.two
+(define unspecified-syntax "")          ; such as "#u"
 (define write-bars? #f)                 ; |Name|
 (define empty-list-is-false? #f)
+(define late-macros? #f)                ; an operator that is not yet defined may be a macro
+(define operator-first? #f)             ; it is evaluated before the operands
 (define unspecified-text "#<unspecified>")
 (define opaque-brackets "<>")           ; as in #<port>

@@ -31,15 +31,19 @@
 (define (stop)
   (exit (if error-reported? error-status 0)))
 
-;;; A dialect may replace this, to act once the top level exists.
+;;; A dialect may replace these: one to act once the top level exists, and one to
+;;; choose where the loop evaluates.
 
 (define (before-running)
   #f)
 
+(define (top-environment)
+  (global-environment))
+
 (define dialect-layers
   '(("xscheme" common instances xscheme xscheme-objects)
     ("elk" common macros elk elk-system)
-    ("stk" common macros stk stk-ports)
+    ("stk" common instances macros stk stk-modules stk-ports)
     ("amiga" common amiga amiga-storage)))
 
 (define (main)
@@ -67,5 +71,5 @@
         (when typed?
           (newline console-output))
         (exit))
-      (for-each write-result (unpack-values (evaluate form (global-environment))))
+      (for-each write-result (unpack-values (evaluate form (top-environment))))
       (interact))))

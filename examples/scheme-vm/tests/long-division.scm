@@ -1,0 +1,16 @@
+;;; Division agrees with multiplication, on whole-word digits chosen to make its guesses wrong.
+
+(let* ((base (expt 2 64))
+       (digits (list 0 1 (- (/ base 2) 1) (/ base 2) (- base 1)))
+       (extend (lambda (numbers)
+                 (apply append (map (lambda (n) (map (lambda (d) (+ (* n base) d)) digits)) numbers))))
+       (divisors (cdr (extend (extend digits))))
+       (wrong 0))
+  (for-each (lambda (a)
+              (for-each (lambda (b)
+                          (let ((q (quotient a b)) (r (remainder a b)))
+                            (if (not (and (= a (+ (* q b) r)) (<= 0 r) (< r b)))
+                                (set! wrong (+ wrong 1)))))
+                        divisors))
+            (extend (extend (extend digits))))
+  (list (length divisors) wrong))                           ;=> (124 0)
