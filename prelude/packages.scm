@@ -86,6 +86,11 @@
   (open prescheme %primitives ps-receive ps-options)
   (files (library checked)))
 
+(define-structure ps-format (export format)
+  (open prescheme %primitives %syntax ps-arithmetic ps-slices ps-string-buffers
+        %flonum-text %slices %spelling)
+  (files (library format)))
+
 ;; The syntax that Scheme and Pre-Scheme share.
 (define-structure %syntax
   (export define lambda if set! quote begin letrec letrec*

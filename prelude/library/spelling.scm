@@ -17,9 +17,11 @@
                         (visit-digit (remainder code 16))))))
     (unspecific)))
 
-(define (for-each-quoted-char visit string)
+(define (for-each-quoted-char visit chars count)
   (visit #\")
-  (string-for-each (lambda (char) (for-each-escaped-char visit char)) string)
+  (do ((i 0 (+ i 1)))
+      ((= i count))
+    (for-each-escaped-char visit (string-ref chars i)))
   (visit #\")
   (unspecific))
 

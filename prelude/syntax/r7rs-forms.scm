@@ -51,8 +51,11 @@
        (cond ((%same-type? #\a value)
               (write-each for-each-spelt-char (%as-type-of #\a value) port))
              ((%same-type? "" value)
-              (write-each for-each-quoted-char (%as-type-of "" value) port))
+              (write-each for-each-written-char (%as-type-of "" value) port))
              (else (display value port)))))))
+
+(define (for-each-written-char visit string)
+  (for-each-quoted-char visit string (string-length string)))
 
 ;;; Gives the status of the first write that fails.
 

@@ -231,7 +231,7 @@ pub(crate) static BUILTINS: &[Builtin] = with_sized_rows! {
         row("%require-text", Unspecific, &[Shape::Text], Exact, &[UNIT]),
         row("%same-type?", SameType, &[Any, Shape::Other], Exact, &[B]),
         row("%as-type-of", AsTypeOf, &[Any, Shape::Other], Exact, &[Any]),
-        row("%refuse", Refuse, &[S], Exact, &[Never]),
+        row("%refuse", Refuse, &[S, Any], LastOptional, &[Never]),
         row("%loop-done", LoopDone, &[], Exact, &[B]),
         row("unspecific", Unspecific, &[], Exact, &[UNIT]),
         row("error", Error, &[S, I], AtLeast(1), &[Never]),

@@ -238,7 +238,8 @@ pub(crate) enum Operation {
     SameType,
     /// The second operand, which is known to have the type of the first.
     AsTypeOf,
-    /// Refuses the program with a literal message, if it is compiled or run.
+    /// Refuses the program with a literal message, if it is compiled or run. A second operand is
+    /// the value whose type is at fault.
     Refuse,
     Unspecific,
     /// The result of a `do` that names none: `#t`, which may also stand for no value.

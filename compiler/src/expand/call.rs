@@ -4,10 +4,12 @@ use super::build::named;
 use super::namespace::{Binding, Env};
 use super::special::Special;
 use super::{Expander, Outcome};
-use crate::ast::{Call, CallStyle, Expr, ExprKind, Operation};
+use crate::ast::{Call, CallStyle, Expr, ExprKind, LocalId, Operation};
 use crate::diagnostic::Diagnostic;
 use crate::read::{Datum, DatumKind, Name};
 use crate::source::{Span, symbol};
+
+type Bindings = Vec<(LocalId, Expr)>;
 
 impl Expander<'_> {
     /// `parts` is the operator and then the operands.
@@ -94,10 +96,21 @@ impl Expander<'_> {
         span: Span,
         env: Env,
     ) -> Outcome<Expr> {
-        let (mut form, mut bindings) = (start.to_vec(), Vec::new());
+        let (bindings, values) = self.bind_operands(operands, env)?;
+        let body = self.expression(&Datum::list([start, &values].concat(), span), env);
+        Ok(self.bind(bindings, body, span))
+    }
+
+    /// Variables for some operands, in the order that a call runs them, and what stands for each.
+    pub(super) fn bind_operands(
+        &mut self,
+        operands: &[Datum],
+        env: Env,
+    ) -> Outcome<(Bindings, Vec<Datum>)> {
+        let (mut values, mut bindings) = (Vec::new(), Vec::new());
         for operand in operands {
             if let DatumKind::Integer(_) | DatumKind::Float(_) | DatumKind::Char(_) = operand.kind {
-                form.push(operand.clone());
+                values.push(operand.clone());
                 continue;
             }
             let value = self.expression(operand, env);
@@ -105,11 +118,10 @@ impl Expander<'_> {
             let (name, home) = (Name::from(symbol!("operand")), self.namespace.enter(env));
             let written = Datum::from_name(name, operand.span);
             bindings.push((self.bind_local(&written, home)?, value));
-            form.push(Datum::from_name(self.namespace.alias(name, home), operand.span));
+            values.push(Datum::from_name(self.namespace.alias(name, home), operand.span));
         }
         bindings.sort_by_key(|(_, value)| !value.acts);
-        let body = self.expression(&Datum::list(form, span), env);
-        Ok(self.bind(bindings, body, span))
+        Ok((bindings, values))
     }
 
     /// The values that a procedure of no arguments returns.

@@ -159,6 +159,9 @@ impl Expander<'_> {
                 return self.let_escape(name, body, span, env);
             }
             (Special::Wrap, [spec, number]) => return self.wrap(spec, number, span, env),
+            (Special::Format, [library, operands @ ..]) if let Some(library) = library.name() => {
+                return self.format(library, operands, span, env);
+            }
             (Special::Jump, [_, ..]) => return self.call(operands, CallStyle::Jump, span, env),
             (Special::WithOperands, [start, operands @ ..]) if let Some(start) = start.items() => {
                 return self.with_operands(start, operands, span, env);

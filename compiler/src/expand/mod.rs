@@ -12,6 +12,7 @@ mod call;
 mod declare;
 mod escape;
 mod expression;
+mod formatted;
 mod include;
 mod interactive;
 mod letrec;

@@ -260,7 +260,8 @@ impl Expander<'_> {
                 return Some(binding);
             }
             if name.alias == 0 {
-                return self.imported(env.package, name.symbol);
+                let binding = self.imported(env.package, name.symbol)?;
+                return (!self.gives_way_to_scheme(binding, name.symbol, env)).then_some(binding);
             }
             let in_transformer = package.role == Role::ForSyntax;
             (name, env) = self.namespace.original(name);

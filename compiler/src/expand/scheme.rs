@@ -10,6 +10,7 @@ use std::rc::Rc;
 use super::Expander;
 use super::namespace::{Binding, Env, MacroId, PackageId, Role, Structure};
 use crate::read::Name;
+use crate::source::Symbol;
 
 /// The parts of the prelude that the expander itself reaches for.
 pub(crate) struct Scheme {
@@ -35,7 +36,25 @@ impl Expander<'_> {
         self.exported(export)
     }
 
-    /// The same, if that is a macro such as `delay`.
+    /// Whether a macro that is an addition to the language has the name of something that the
+    /// program imports from Scheme. Whoever imports the `format` of `(big-scheme)` means that one.
+    pub(super) fn gives_way_to_scheme(
+        &mut self,
+        binding: Binding,
+        symbol: Symbol,
+        env: Env,
+    ) -> bool {
+        let namespace = &self.namespace;
+        let package = &namespace.packages[env.package];
+        let (Binding::Macro(_), Some(scheme)) = (binding, package.for_syntax) else { return false };
+        let Some(&addition) = namespace.catalogue.additions.get(&symbol) else { return false };
+        let mut imports = namespace.packages[scheme].opens.iter();
+        matches!(package.role, Role::Program | Role::Interactive)
+            && imports.any(|structure| structure.exports.contains_key(&symbol))
+            && self.exported(addition) == Some(binding)
+    }
+
+    /// What Scheme means by an unbound name, if that is a macro such as `delay`.
     pub(super) fn scheme_macro(&mut self, name: Name, env: Env) -> Option<Binding> {
         self.scheme_binding(name, env).filter(|binding| matches!(binding, Binding::Macro(_)))
     }

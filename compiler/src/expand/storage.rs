@@ -119,7 +119,8 @@ impl Expander<'_> {
         let mut body =
             self.deeper(reservations.len(), span, |this| this.body(body, span, inner))?;
         let mut pointers = reservations.iter().map(|reservation| reservation.local).collect();
-        if let Some(escape) = self.escape(&body, &mut pointers) {
+        let returned = self.escape(&body, &mut pointers);
+        if let Some(escape) = returned.or_else(|| self.early_escape(&body, &mut pointers)) {
             let error = Diagnostic::error(
                 escape,
                 "this returns a pointer into storage that ends with its `let-storage`",
@@ -132,6 +133,33 @@ impl Expander<'_> {
             body = self.node(ExprKind::Storage(reservation, Box::new(body)), span);
         }
         Ok(body)
+    }
+
+    /// Where one of `pointers` can be seen to go to a `let/ec` that is outside their storage.
+    fn early_escape(&self, body: &Expr, pointers: &mut Vec<LocalId>) -> Option<Span> {
+        let (oldest, mut found) = (*pointers.first()?, None);
+        body.walk(&mut |expr| match &expr.kind {
+            ExprKind::Let(bindings, _) => self.add_aliases(bindings, pointers),
+            ExprKind::Call(call)
+                if let ExprKind::Local(exit) = call.operator.kind
+                    && exit < oldest
+                    && self.definitions.locals[exit].is_escape =>
+            {
+                for operand in &call.operands {
+                    found = found.or_else(|| self.escape(operand, pointers));
+                }
+            }
+            _ => {}
+        });
+        found
+    }
+
+    fn add_aliases(&self, bindings: &[(LocalId, Expr)], pointers: &mut Vec<LocalId>) {
+        for (local, value) in bindings {
+            if self.escape(value, pointers).is_some() {
+                pointers.push(*local);
+            }
+        }
     }
 
     /// Where the value of `expr` can be seen to be, or to hold, one of `pointers`.
@@ -149,11 +177,7 @@ impl Expander<'_> {
             ExprKind::Storage(_, body) => return self.escape(body, pointers),
             kind => {
                 if let ExprKind::Let(bindings, _) = kind {
-                    for (local, value) in bindings {
-                        if self.escape(value, pointers).is_some() {
-                            pointers.push(*local);
-                        }
-                    }
+                    self.add_aliases(bindings, pointers);
                 }
                 let mut first = None;
                 expr.each_tail(|tail| first = first.or_else(|| self.escape(tail, pointers)));

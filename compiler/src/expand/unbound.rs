@@ -2,6 +2,7 @@
 
 use super::Expander;
 use super::namespace::{Env, Role};
+use crate::ast::{Declaration, DeclarationKind};
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::read::Name;
 use crate::source::{Span, Symbol};
@@ -63,6 +64,12 @@ const SPELT_OTHERWISE: &[(&str, &str)] = &[
     ),
     ("return", "leave early with `let/ec`: (let/ec return ... (return value) ...)"),
     ("break", "leave a loop with `let/ec`: (let/ec break (while ... (break) ...))"),
+    (
+        "continue",
+        "skip the rest of a turn with `let/ec`: (while test (let/ec continue ... (continue) ...))",
+    ),
+    ("for", "count with `do`: (do ((i 0 (+ i 1))) ((= i n)) body ...)"),
+    ("address-of addressof", "the address of a place is (pointer-to place)"),
 ];
 
 fn lists(names: &str, symbol: Symbol) -> bool {
@@ -145,6 +152,10 @@ impl Expander<'_> {
         {
             return error.help(*help);
         }
+        if let Some(accessor) = self.struct_accessor_for(symbol) {
+            return error
+                .help(format!("a struct has no modifiers: write (set! ({accessor} place) value)"));
+        }
         if !in_transformer && let Some(reason) = explain_absence(symbol) {
             let error = error.note(reason);
             return match self.structure_offering(symbol, true) {
@@ -169,6 +180,17 @@ impl Expander<'_> {
             }
             _ => error,
         }
+    }
+
+    /// `vec2-x` for `set-vec2-x!`, if some struct has that accessor.
+    fn struct_accessor_for(&self, modifier: Symbol) -> Option<&'static str> {
+        let accessor = modifier.as_str().strip_prefix("set-")?.strip_suffix('!')?;
+        let has_it = |declared: &Declaration| {
+            let mut fields = declared.variants.iter().flat_map(|variant| &variant.fields);
+            declared.kind == DeclarationKind::Struct
+                && fields.any(|field| format!("{}-{}", declared.name, field.name) == accessor)
+        };
+        self.definitions.types.values().any(has_it).then_some(accessor)
     }
 
     /// A structure or library that exports a name, among those of Scheme or of Pre-Scheme.

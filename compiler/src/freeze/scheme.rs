@@ -81,6 +81,12 @@ impl Freezer<'_> {
         let error = self.with_need(Diagnostic::error(span, message).note(reason(name)), need);
         self.diagnostics.error(match name.as_str() {
             "write" => error.help("another `write` does run: add `(import (scheme write))`"),
+            "format" => {
+                error.help("another `format` does run: write (import (except (big-scheme) format))")
+            }
+            "call/cc" | "call-with-current-continuation" => {
+                error.help("to leave early, write (let/ec return ... (return value) ...)")
+            }
             "arithmetic-shift" => error.help("use `shift-left` or `arithmetic-shift-right`"),
             _ => error,
         });

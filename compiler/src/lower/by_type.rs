@@ -36,10 +36,14 @@ impl Builder<'_, '_> {
         match (operation, arguments) {
             (Operation::SameType, _) => Known::Plain(Operand::boolean(self.is_one_type(grounds))),
             (Operation::AsTypeOf, [_, value]) if self.is_one_type(grounds) => value.clone(),
-            (Operation::Refuse, [Known::Plain(Operand::Text(id))]) => {
+            (Operation::Refuse, [Known::Plain(Operand::Text(id)), ..]) => {
                 let text = &self.shared.module.texts[id.index()];
-                let error = Diagnostic::error(self.span, String::from_utf8_lossy(text));
-                self.shared.report(error);
+                let mut message = String::from_utf8_lossy(text).into_owned();
+                if let Some(&culprit) = grounds.get(1) {
+                    let ty = self.shared.typing.describe_ground(culprit, self.shared.definitions);
+                    message += &format!(", but this has type {ty}");
+                }
+                self.shared.report(Diagnostic::error(self.span, message));
                 Known::Nothing
             }
             _ => self.zero(grounds[0]),

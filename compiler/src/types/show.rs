@@ -266,6 +266,12 @@ impl Inference<'_> {
             [View::Known(expected, ..), View::Known(found, ..)] => {
                 self.advise(error, [expected, found])
             }
+            [
+                View::Unknown(_, Unknown { class: Class::Number, .. }),
+                View::Known(Head::Pointer, ..),
+            ] => {
+                error.help("pointers have `pointer+`, `pointer-difference`, `pointer<?` and `eq?`")
+            }
             [View::Unknown(..), View::Known(Head::Tuple, members, _)] if !members.is_empty() => {
                 let names = ["a", "b", "c", "..."][..members.len().min(4)].join(" ");
                 error.help(format!("bind them all, with `(receive ({names}) expression body ...)`"))
@@ -287,6 +293,12 @@ impl Inference<'_> {
             }
             [Head::Pointer, Head::Data(id)] if is_struct(id) => error
                 .help("a struct is a value: for its address, use `pointer-to` or `let-storage`"),
+            [Head::Pointer, Head::Scalar(Scalar::Address)] => {
+                error.help("(cast type address) makes a pointer of an address")
+            }
+            [Head::Scalar(Scalar::Address), Head::Pointer] => {
+                error.help("(cast address pointer) makes an address of a pointer")
+            }
             _ if heads.contains(&Head::Volatile) => error.help("`cast` adds or removes `volatile`"),
             _ if mixes(Scalar::Float) => error.help(convert("`inexact` or `exact`")),
             _ if mixes(Scalar::Unsigned) => {

@@ -19,3 +19,8 @@
   (let-storage ((p vec2))
     (set! (vec2-x (deref p)) 1)
     (vec2-x p)))
+
+(define (leave-early)
+  (let/ec return (let-storage ((n integer)) (return n))))
+
+(define (modify v) (set-vec2-x! v 1.0))

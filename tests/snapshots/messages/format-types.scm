@@ -1,0 +1,7 @@
+(define (main argc argv)
+  (format #t "~d" 1.5)
+  (format #t "~4x" "text")
+  (format #t "~a" (some argc))
+  (format #t "~s" argv)
+  (format argc "text")
+  0)
