@@ -19,14 +19,14 @@ PSRT_API void psrt_error(const char *message, int count, ...) {
     int left = count, length = snprintf(text, sizeof text, "%.800s", message);
     va_start(irritants, count);
     while (left-- > 0 && length < 1000)
-      length += snprintf(text + length, 24, " %ld", va_arg(irritants, long));
+      length += snprintf(text + length, 24, " %" PSRT_WORD_LENGTH "d", va_arg(irritants, psrt_word));
     va_end(irritants);
     psrt_error_handler(text);
   }
   fflush(NULL);
   fputs(message, stderr);
   va_start(irritants, count);
-  while (count-- > 0) fprintf(stderr, " %ld", va_arg(irritants, long));
+  while (count-- > 0) fprintf(stderr, " %" PSRT_WORD_LENGTH "d", va_arg(irritants, psrt_word));
   va_end(irritants);
   fputc('\n', stderr);
   exit(255);
@@ -41,10 +41,10 @@ static int psrt_last_error = EIO;
 static char psrt_output_closed;
 
 /* PART psrt_failure, NEEDS psrt_last_error */
-PSRT_API long psrt_failure(void) { return psrt_last_error = errno != 0 ? errno : EIO; }
+PSRT_API psrt_word psrt_failure(void) { return psrt_last_error = errno != 0 ? errno : EIO; }
 
 /* PART psrt_exit, NEEDS psrt_failure psrt_output_closed psrt_last_error */
-PSRT_API void psrt_exit(long status) {
+PSRT_API void psrt_exit(psrt_word status) {
   if (fflush(NULL) == EOF) {
     psrt_failure();
   } else if (psrt_output_closed || !ferror(stdout)) {
@@ -55,7 +55,9 @@ PSRT_API void psrt_exit(long status) {
 }
 
 /* PART psrt_on_closed_pipe */
+#if !defined(__wasi__) && !defined(_WIN32)
 #include <signal.h>
+#endif
 #ifdef SIGPIPE
 /* A program that takes no notice of the status is stopped after all. Unlike
  * ignoring the signal, handling it is not passed on to child processes. */
@@ -67,7 +69,15 @@ static void psrt_on_closed_pipe(int number) {
 #endif
 
 /* PART psrt_start, NEEDS psrt_on_closed_pipe */
+#ifdef _WIN32
+/* Its header would take such names as `read` and `eof` from the program. */
+__declspec(dllimport) int __cdecl _setmode(int, int);
+#endif
 PSRT_API void psrt_start(void) {
+#ifdef _WIN32
+  enum { PSRT_BINARY = 0x8000 };
+  for (int stream = 0; stream < 3; stream++) _setmode(stream, PSRT_BINARY);
+#endif
 #ifdef SIGPIPE
   void (*earlier)(int) = signal(SIGPIPE, psrt_on_closed_pipe);
   if (earlier != SIG_DFL && earlier != SIG_ERR) signal(SIGPIPE, earlier);
@@ -75,8 +85,8 @@ PSRT_API void psrt_start(void) {
 }
 
 /* PART psrt_read_status, NEEDS psrt_failure */
-PSRT_API long psrt_read_status(FILE *port) {
-  long status = ferror(port) ? psrt_failure() : 0;
+PSRT_API psrt_word psrt_read_status(FILE *port) {
+  psrt_word status = ferror(port) ? psrt_failure() : 0;
   /* So that an interrupted read can be tried again, and a terminal read on. */
   clearerr(port);
   return status;
@@ -96,8 +106,8 @@ PSRT_INLINE int psrt_next_digit(FILE *port) {
 }
 
 /* PART psrt_read_integer_bytewise, NEEDS PSRT_GETC psrt_next_digit PSRT_UNLIKELY psrt_read_status PSRT_UNGETC */
-static long psrt_read_integer_bytewise(FILE *port, char *at_end, long *status) {
-  unsigned long magnitude = 0;
+static psrt_word psrt_read_integer_bytewise(FILE *port, char *at_end, psrt_word *status) {
+  psrt_uword magnitude = 0;
   int byte, sign = 0, any_digits = 0, too_large = 0;
   do byte = PSRT_GETC(port);
   while (byte == ' ' || (byte >= '\t' && byte <= '\r'));
@@ -106,8 +116,8 @@ static long psrt_read_integer_bytewise(FILE *port, char *at_end, long *status) {
     byte = psrt_next_digit(port);
   }
   for (; byte >= '0' && byte <= '9'; byte = psrt_next_digit(port)) {
-    if (PSRT_UNLIKELY(magnitude > LONG_MAX / 10)) too_large = 1;
-    magnitude = magnitude * 10 + (unsigned long)(byte - '0');
+    if (PSRT_UNLIKELY(magnitude > PSRT_WORD_MAX / 10)) too_large = 1;
+    magnitude = magnitude * 10 + (psrt_uword)(byte - '0');
     any_digits = 1;
   }
   *status = byte == EOF ? psrt_read_status(port) : 0;
@@ -115,18 +125,18 @@ static long psrt_read_integer_bytewise(FILE *port, char *at_end, long *status) {
   *at_end = byte == EOF && *status == 0 && !sign && !any_digits;
   if (*status != 0 || *at_end) return 0;
   if (!any_digits) *status = EDOM;
-  if (too_large || magnitude > (unsigned long)LONG_MAX + (sign == '-')) *status = ERANGE;
-  return *status != 0 ? 0 : (long)(sign == '-' ? 0 - magnitude : magnitude);
+  if (too_large || magnitude > (psrt_uword)PSRT_WORD_MAX + (sign == '-')) *status = ERANGE;
+  return *status != 0 ? 0 : (psrt_word)(sign == '-' ? 0 - magnitude : magnitude);
 }
 
 /* PART psrt_read_integer, NEEDS PSRT_WORD_BITS psrt_read_integer_bytewise */
-PSRT_API long psrt_read_integer(FILE *port, char *at_end, long *status) {
+PSRT_API psrt_word psrt_read_integer(FILE *port, char *at_end, psrt_word *status) {
 #if defined(__GLIBC__) && !defined(__UCLIBC__)
   /* The usual case: a number that cannot overflow, and what ends it, are in the buffer. */
   enum { SAFE_DIGITS = PSRT_WORD_BITS * 3 / 10 - 1 };
   if (port->_IO_read_end - port->_IO_read_ptr > SAFE_DIGITS + 2) {
     char *cursor = port->_IO_read_ptr, *first;
-    long magnitude = 0, is_negative;
+    psrt_word magnitude = 0, is_negative;
     cursor += *cursor == ' ' || *cursor == '\n';
     is_negative = *cursor == '-';
     first = cursor += is_negative;
@@ -145,32 +155,32 @@ PSRT_API long psrt_read_integer(FILE *port, char *at_end, long *status) {
 
 /* PART psrt_read_block, NEEDS psrt_read_status */
 /* A short count with a status of 0 means that the input ended. */
-PSRT_API long psrt_read_block(FILE *port, char *address, long count, char *at_end, long *status) {
-  long got = count > 0 ? (long)fread(address, 1, (size_t)count, port) : 0;
+PSRT_API psrt_word psrt_read_block(FILE *port, char *address, psrt_word count, char *at_end, psrt_word *status) {
+  psrt_word got = count > 0 ? (psrt_word)fread(address, 1, (size_t)count, port) : 0;
   *status = got < count ? psrt_read_status(port) : 0;
   *at_end = count > 0 && got == 0 && *status == 0;
   return got;
 }
 
 /* PART psrt_write_block, NEEDS psrt_failure */
-PSRT_API long psrt_write_block(FILE *port, const char *address, long count) {
+PSRT_API psrt_word psrt_write_block(FILE *port, const char *address, psrt_word count) {
   if (count <= 0 || fwrite(address, 1, (size_t)count, port) == (size_t)count) return 0;
   return psrt_failure();
 }
 
 /* PART psrt_write_string, NEEDS psrt_failure */
-PSRT_API long psrt_write_string(const char *text, FILE *port) {
+PSRT_API psrt_word psrt_write_string(const char *text, FILE *port) {
   return fputs(text, port) == EOF ? psrt_failure() : 0;
 }
 
 /* PART psrt_write_decimal, NEEDS PSRT_INLINE PSRT_PUTC psrt_failure */
 /* Writes `n` in decimal, after a minus sign if `sign` is 1. */
-PSRT_INLINE long psrt_write_decimal(int sign, unsigned long n, FILE *port) {
+PSRT_INLINE psrt_word psrt_write_decimal(int sign, psrt_uword n, FILE *port) {
   char text[24], *const end = text + sizeof text, *start = end;
 #if defined(__GLIBC__) && !defined(__UCLIBC__)
   /* What putc does a byte at a time. Bytes after the number may be the stream's own. */
-  if (port->_IO_write_end - port->_IO_write_ptr >= (long)sizeof text) {
-    unsigned long power = 1;
+  if (port->_IO_write_end - port->_IO_write_ptr >= (psrt_word)sizeof text) {
+    psrt_uword power = 1;
     start = port->_IO_write_ptr + sign + 1;
     for (; power <= n / 10; power *= 10) start++;
     *port->_IO_write_ptr = '-';
@@ -189,13 +199,13 @@ PSRT_INLINE long psrt_write_decimal(int sign, unsigned long n, FILE *port) {
 }
 
 /* PART psrt_write_unsigned, NEEDS psrt_write_decimal */
-PSRT_API long psrt_write_unsigned(unsigned long n, FILE *port) {
+PSRT_API psrt_word psrt_write_unsigned(psrt_uword n, FILE *port) {
   return psrt_write_decimal(0, n, port);
 }
 
 /* PART psrt_write_integer, NEEDS psrt_write_decimal */
-PSRT_API long psrt_write_integer(long n, FILE *port) {
-  return psrt_write_decimal(n < 0, n < 0 ? 0 - (unsigned long)n : (unsigned long)n, port);
+PSRT_API psrt_word psrt_write_integer(psrt_word n, FILE *port) {
+  return psrt_write_decimal(n < 0, n < 0 ? 0 - (psrt_uword)n : (psrt_uword)n, port);
 }
 
 /* PART PSRT_FRACTION_BITS */
@@ -290,7 +300,7 @@ PSRT_INLINE uint64_t psrt_round_within(uint64_t x, uint64_t unit, uint64_t least
  * wider than the range of what reads as x. That range then holds at least one
  * whole number and at most one multiple of ten, so only two are worth a try.
  * Below a power of two the range is half as wide, and one more is tried each way. */
-PSRT_API long psrt_shortest_digits(double x, long *later, long *place) {
+PSRT_API psrt_word psrt_shortest_digits(double x, psrt_word *later, psrt_word *place) {
   const uint64_t billion = 1000000000;
   int power, unit;
   uint64_t n = psrt_significand(x, &power), digits = 0;
@@ -310,14 +320,14 @@ PSRT_API long psrt_shortest_digits(double x, long *later, long *place) {
     if (digits == 0) digits = psrt_round_within(middle, 1, least, most);
   }
   for (*place = unit + 18; digits < billion * billion / 10; --*place) digits *= 10;
-  *later = (long)(digits % billion);
-  return (long)(digits / billion);
+  *later = (psrt_word)(digits % billion);
+  return (psrt_word)(digits / billion);
 }
 
 /* PART psrt_write_float, NEEDS psrt_shortest_digits psrt_write_string */
-PSRT_API long psrt_write_float(double x, FILE *port) {
+PSRT_API psrt_word psrt_write_float(double x, FILE *port) {
   char text[32], digits[18], *cursor = text;
-  long earlier, later, first, count = 18, point, i;
+  psrt_word earlier, later, first, count = 18, point, i;
   if (x != x) return psrt_write_string("+nan.0", port);
   if (x - x != 0) return psrt_write_string(x > 0 ? "+inf.0" : "-inf.0", port);
   if (x < 0 || (x == 0 && 1 / x < 0)) *cursor++ = '-';
@@ -373,28 +383,28 @@ static void psrt_expand(psrt_decimal *decimal, uint64_t n, int power) {
 }
 
 /* The digit that counts multiples of ten to `place`. */
-static int psrt_digit_at(const psrt_decimal *decimal, long place) {
-  long at = place - decimal->exponent;
+static int psrt_digit_at(const psrt_decimal *decimal, psrt_word place) {
+  psrt_word at = place - decimal->exponent;
   if (at < 0 || at >= 9 * decimal->count) return 0;
   return (int)(decimal->groups[at / 9] / psrt_tens[at % 9] % 10);
 }
 
-static long psrt_first_place(const psrt_decimal *decimal) {
-  long place = decimal->exponent + 9L * decimal->count - 1;
+static psrt_word psrt_first_place(const psrt_decimal *decimal) {
+  psrt_word place = decimal->exponent + 9L * decimal->count - 1;
   while (place >= decimal->exponent && psrt_digit_at(decimal, place) == 0) place--;
   return place;
 }
 
-static int psrt_has_digits_below(const psrt_decimal *decimal, long place) {
+static int psrt_has_digits_below(const psrt_decimal *decimal, psrt_word place) {
   while (--place >= decimal->exponent)
     if (psrt_digit_at(decimal, place) != 0) return 1;
   return 0;
 }
 
 /* PART psrt_fixed_digits, NEEDS psrt_decimal psrt_significand */
-PSRT_API long psrt_fixed_digits(double x, long places, long from, long *first) {
+PSRT_API psrt_word psrt_fixed_digits(double x, psrt_word places, psrt_word from, psrt_word *first) {
   psrt_decimal decimal;
-  long digits = 0, place;
+  psrt_word digits = 0, place;
   int power, next;
   uint64_t n = psrt_significand(x, &power);
   psrt_expand(&decimal, n, power);
@@ -413,7 +423,7 @@ PSRT_API long psrt_fixed_digits(double x, long places, long from, long *first) {
 
 /* PART psrt_digits_to_float, NEEDS psrt_decimal psrt_power_of_ten PSRT_FRACTION_BITS */
 /* Whether some digits, of which the first is at `place`, round up from n times two to a power. */
-static int psrt_passes_halfway(const char *digit, const char *end, long place, uint64_t n,
+static int psrt_passes_halfway(const char *digit, const char *end, psrt_word place, uint64_t n,
                                int power) {
   psrt_decimal halfway;
   psrt_expand(&halfway, 2 * n + 1, power - 1);
@@ -428,9 +438,9 @@ static int psrt_passes_halfway(const char *digit, const char *end, long place, u
 /* This is Eisel and Lemire's method. The first 19 digits times the first 128 bits
  * of a power of ten decide the rounding, unless they come too near to halfway
  * between two flonums. Then that point is written out and compared with the text. */
-PSRT_API double psrt_digits_to_float(const char *text, long start, long end, long exponent) {
+PSRT_API double psrt_digits_to_float(const char *text, psrt_word start, psrt_word end, psrt_word exponent) {
   uint64_t leading = 0, n = 0, bits;
-  long count = 0, place, i;
+  psrt_word count = 0, place, i;
   int shift = 0, step, power, dropped, is_near = 1;
   psrt_wide product;
   double x;
@@ -469,29 +479,38 @@ PSRT_API double psrt_digits_to_float(const char *text, long start, long end, lon
 
 /* PART psrt_force_output, NEEDS psrt_failure psrt_last_error */
 /* Also reports an earlier write whose failure lost output. */
-PSRT_API long psrt_force_output(FILE *port) {
-  long status = fflush(port) == EOF ? psrt_failure() : ferror(port) ? psrt_last_error : 0;
+PSRT_API psrt_word psrt_force_output(FILE *port) {
+  psrt_word status = fflush(port) == EOF ? psrt_failure() : ferror(port) ? psrt_last_error : 0;
   clearerr(port);
   return status;
 }
 
-/* PART psrt_open_input_file, NEEDS psrt_failure */
-PSRT_API FILE *psrt_open_input_file(const char *name, long *status) {
-  FILE *port = fopen(name, "rb");
+/* PART PSRT_FOPEN */
+/* Opens a file of over 2 GiB too. _FILE_OFFSET_BITS would also change the program's `off_t`. */
+#if defined(__GLIBC__) && !defined(__UCLIBC__) && !defined(__LP64__)
+FILE *fopen64(const char *, const char *);
+#define PSRT_FOPEN fopen64
+#else
+#define PSRT_FOPEN fopen
+#endif
+
+/* PART psrt_open_input_file, NEEDS PSRT_FOPEN psrt_failure */
+PSRT_API FILE *psrt_open_input_file(const char *name, psrt_word *status) {
+  FILE *port = PSRT_FOPEN(name, "rb");
   *status = port ? 0 : psrt_failure();
   return port;
 }
 
-/* PART psrt_open_output_file, NEEDS psrt_failure */
-PSRT_API FILE *psrt_open_output_file(const char *name, long *status) {
-  FILE *port = fopen(name, "wb");
+/* PART psrt_open_output_file, NEEDS PSRT_FOPEN psrt_failure */
+PSRT_API FILE *psrt_open_output_file(const char *name, psrt_word *status) {
+  FILE *port = PSRT_FOPEN(name, "wb");
   *status = port ? 0 : psrt_failure();
   return port;
 }
 
 /* PART psrt_close, NEEDS psrt_last_error psrt_output_closed psrt_failure */
-PSRT_API long psrt_close(FILE *port) {
-  long earlier = ferror(port) ? psrt_last_error : 0;
+PSRT_API psrt_word psrt_close(FILE *port) {
+  psrt_word earlier = ferror(port) ? psrt_last_error : 0;
   if (port == stdout) psrt_output_closed = 1;
   return fclose(port) == EOF ? psrt_failure() : earlier;
 }

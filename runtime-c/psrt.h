@@ -14,7 +14,7 @@
 /* Standalone output defines this as `static`. */
 #define PSRT_API
 
-/* PART */
+/* PART PSRT_HEADERS */
 /* So that the headers declare the same names in every mode of the compiler. */
 #ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE 1
@@ -29,6 +29,23 @@
 #ifdef __TINYC__
 static inline __attribute((noreturn)) void psrt_abort(void) { abort(); }
 #define abort() psrt_abort()
+#endif
+
+/* PART PSRT_WORD_MAX */
+/* An `integer` is as wide as a pointer. Write one with "%" PSRT_WORD_LENGTH "d". */
+#ifndef PSRT_WORD_MAX
+#ifdef _WIN64
+typedef long long psrt_word;
+typedef unsigned long long psrt_uword;
+#define PSRT_WORD_MAX LLONG_MAX
+#define PSRT_WORD_LENGTH "ll"
+#else
+typedef long psrt_word;
+typedef unsigned long psrt_uword;
+#define PSRT_WORD_MAX LONG_MAX
+#define PSRT_WORD_LENGTH "l"
+#endif
+#define PSRT_WORD_MIN (-PSRT_WORD_MAX - 1)
 #endif
 
 /* PART */
@@ -213,101 +230,102 @@ PSRT_NORETURN PSRT_INLINE void psrt_unreachable(void) { abort(); }
 
 /* PART PSRT_ADD */
 /* Integers wrap. Unsigned arithmetic does that with no undefined behaviour. */
-#define PSRT_ADD(a, b) ((long)((unsigned long)(a) + (unsigned long)(b)))
+#define PSRT_ADD(a, b) ((psrt_word)((psrt_uword)(a) + (psrt_uword)(b)))
 
 /* PART PSRT_SUB */
-#define PSRT_SUB(a, b) ((long)((unsigned long)(a) - (unsigned long)(b)))
+#define PSRT_SUB(a, b) ((psrt_word)((psrt_uword)(a) - (psrt_uword)(b)))
 
 /* PART PSRT_MUL */
-#define PSRT_MUL(a, b) ((long)((unsigned long)(a) * (unsigned long)(b)))
+#define PSRT_MUL(a, b) ((psrt_word)((psrt_uword)(a) * (psrt_uword)(b)))
 
 /* PART PSRT_OFFSET */
 /* An address may point anywhere, which a C pointer in arithmetic may not. */
-#define PSRT_OFFSET(address, n) ((char *)((unsigned long)(address) + (unsigned long)(n)))
+#define PSRT_OFFSET(address, n) ((char *)((psrt_uword)(address) + (psrt_uword)(n)))
 
 /* PART PSRT_WORD_BITS */
-#define PSRT_WORD_BITS (sizeof(long) * CHAR_BIT)
+#define PSRT_WORD_BITS (sizeof(psrt_word) * CHAR_BIT)
 
 /* PART psrt_error, NEEDS PSRT_NORETURN PSRT_COLD */
-/* Writes the message and `count` longs to standard error, and exits with status 255. */
+/* Writes the message and `count` words to standard error, and exits with status 255. */
 PSRT_API PSRT_NORETURN PSRT_COLD void psrt_error(const char *message, int count, ...);
 
-/* PART psrt_set_error_handler */
+/* PART psrt_set_error_handler, NEEDS libc */
 /* The handler is called first, with that message, and may leave by longjmp. */
 PSRT_API void psrt_set_error_handler(void (*handler)(const char *message));
 
 /* PART psrt_exit, NEEDS PSRT_NORETURN */
 /* Flushes all output and exits. If that fails it says so, and the status is not 0. */
-PSRT_API PSRT_NORETURN void psrt_exit(long status);
+PSRT_API PSRT_NORETURN void psrt_exit(psrt_word status);
 
-/* PART psrt_start */
-/* Makes a closed pipe an error status rather than a fatal signal. */
+/* PART psrt_start, NEEDS libc */
+/* Makes a closed pipe an error status rather than a fatal signal, and the
+ * standard ports binary. */
 PSRT_API void psrt_start(void);
 
 /* PART psrt_shl, NEEDS PSRT_INLINE PSRT_WORD_BITS */
 /* A count of the word size or more, or a negative one, moves every bit out. */
-PSRT_INLINE long psrt_shl(long n, long count) {
-  return (unsigned long)count < PSRT_WORD_BITS ? (long)((unsigned long)n << count) : 0;
+PSRT_INLINE psrt_word psrt_shl(psrt_word n, psrt_word count) {
+  return (psrt_uword)count < PSRT_WORD_BITS ? (psrt_word)((psrt_uword)n << count) : 0;
 }
 
 /* PART psrt_lshr, NEEDS PSRT_INLINE PSRT_WORD_BITS */
-PSRT_INLINE long psrt_lshr(long n, long count) {
-  return (unsigned long)count < PSRT_WORD_BITS ? (long)((unsigned long)n >> count) : 0;
+PSRT_INLINE psrt_word psrt_lshr(psrt_word n, psrt_word count) {
+  return (psrt_uword)count < PSRT_WORD_BITS ? (psrt_word)((psrt_uword)n >> count) : 0;
 }
 
 /* PART psrt_ashr, NEEDS PSRT_INLINE PSRT_WORD_BITS */
-PSRT_INLINE long psrt_ashr(long n, long count) {
-  return n >> ((unsigned long)count < PSRT_WORD_BITS ? count : (long)PSRT_WORD_BITS - 1);
+PSRT_INLINE psrt_word psrt_ashr(psrt_word n, psrt_word count) {
+  return n >> ((psrt_uword)count < PSRT_WORD_BITS ? count : (psrt_word)PSRT_WORD_BITS - 1);
 }
 
 /* PART psrt_divisor, NEEDS PSRT_INLINE psrt_error */
-PSRT_INLINE long psrt_divisor(long n) {
+PSRT_INLINE psrt_word psrt_divisor(psrt_word n) {
   if (n == 0) psrt_error("division by zero", 0);
   return n;
 }
 
 /* PART psrt_unsigned_divisor, NEEDS PSRT_INLINE psrt_divisor */
-PSRT_INLINE unsigned long psrt_unsigned_divisor(unsigned long n) {
-  return (unsigned long)psrt_divisor((long)n);
+PSRT_INLINE psrt_uword psrt_unsigned_divisor(psrt_uword n) {
+  return (psrt_uword)psrt_divisor((psrt_word)n);
 }
 
 /* PART psrt_quotient, NEEDS PSRT_INLINE PSRT_UNLIKELY PSRT_MUL psrt_divisor */
 /* The least integer divided by -1 wraps, where C would trap. */
-PSRT_INLINE long psrt_quotient(long a, long b) {
-  return PSRT_UNLIKELY((unsigned long)b + 1 <= 1) ? PSRT_MUL(a, psrt_divisor(b)) : a / b;
+PSRT_INLINE psrt_word psrt_quotient(psrt_word a, psrt_word b) {
+  return PSRT_UNLIKELY((psrt_uword)b + 1 <= 1) ? PSRT_MUL(a, psrt_divisor(b)) : a / b;
 }
 
 /* PART psrt_remainder, NEEDS PSRT_INLINE PSRT_UNLIKELY psrt_divisor */
-PSRT_INLINE long psrt_remainder(long a, long b) {
-  return PSRT_UNLIKELY((unsigned long)b + 1 <= 1) ? psrt_divisor(b) + 1 : a % b;
+PSRT_INLINE psrt_word psrt_remainder(psrt_word a, psrt_word b) {
+  return PSRT_UNLIKELY((psrt_uword)b + 1 <= 1) ? psrt_divisor(b) + 1 : a % b;
 }
 
 /* PART psrt_modulo, NEEDS PSRT_INLINE psrt_remainder */
-PSRT_INLINE long psrt_modulo(long a, long b) {
-  long rest = psrt_remainder(a, b);
+PSRT_INLINE psrt_word psrt_modulo(psrt_word a, psrt_word b) {
+  psrt_word rest = psrt_remainder(a, b);
   return rest != 0 && (rest < 0) != (b < 0) ? rest + b : rest;
 }
 
 /* PART psrt_unsigned_expt, NEEDS PSRT_INLINE */
-PSRT_INLINE unsigned long psrt_unsigned_expt(unsigned long base, unsigned long power) {
-  unsigned long result = 1;
+PSRT_INLINE psrt_uword psrt_unsigned_expt(psrt_uword base, psrt_uword power) {
+  psrt_uword result = 1;
   for (; power != 0; power >>= 1, base *= base)
     if (power & 1) result *= base;
   return result;
 }
 
 /* PART psrt_expt, NEEDS PSRT_INLINE psrt_divisor psrt_unsigned_expt */
-PSRT_INLINE long psrt_expt(long base, long power) {
+PSRT_INLINE psrt_word psrt_expt(psrt_word base, psrt_word power) {
   if (power < 0 && psrt_divisor(base) != 1 && base != -1) return 0;
-  return (long)psrt_unsigned_expt((unsigned long)base, (unsigned long)power);
+  return (psrt_word)psrt_unsigned_expt((psrt_uword)base, (psrt_uword)power);
 }
 
 /* PART psrt_exact, NEEDS PSRT_INLINE */
 /* What is out of range gives the nearest integer, and a NaN gives 0. */
-PSRT_INLINE long psrt_exact(double x) {
-  if (x >= -(double)LONG_MIN) return LONG_MAX;
-  if (x <= (double)LONG_MIN) return LONG_MIN;
-  return x == x ? (long)x : 0;
+PSRT_INLINE psrt_word psrt_exact(double x) {
+  if (x >= -(double)PSRT_WORD_MIN) return PSRT_WORD_MAX;
+  if (x <= (double)PSRT_WORD_MIN) return PSRT_WORD_MIN;
+  return x == x ? (psrt_word)x : 0;
 }
 
 /* PART PSRT_BUILTINS */
@@ -322,36 +340,36 @@ PSRT_INLINE long psrt_exact(double x) {
 
 /* PART psrt_bit_count, NEEDS PSRT_INLINE PSRT_BUILTINS */
 /* This and the next count the bits that differ from the sign. */
-PSRT_INLINE long psrt_bit_count(long n) {
-  unsigned long bits = (unsigned long)(n < 0 ? ~n : n);
+PSRT_INLINE psrt_word psrt_bit_count(psrt_word n) {
+  psrt_uword bits = (psrt_uword)(n < 0 ? ~n : n);
 #if PSRT_BUILTINS
   return __builtin_popcountll(bits);
 #else
-  long count = 0;
+  psrt_word count = 0;
   for (; bits != 0; bits &= bits - 1) count++;
   return count;
 #endif
 }
 
 /* PART psrt_integer_length, NEEDS PSRT_INLINE PSRT_BUILTINS */
-PSRT_INLINE long psrt_integer_length(long n) {
-  unsigned long bits = (unsigned long)(n < 0 ? ~n : n);
+PSRT_INLINE psrt_word psrt_integer_length(psrt_word n) {
+  psrt_uword bits = (psrt_uword)(n < 0 ? ~n : n);
 #if PSRT_BUILTINS
   return bits == 0 ? 0 : 64 - __builtin_clzll(bits);
 #else
-  long length = 0;
+  psrt_word length = 0;
   for (; bits != 0; bits >>= 1) length++;
   return length;
 #endif
 }
 
 /* PART psrt_first_set_bit, NEEDS PSRT_INLINE PSRT_BUILTINS */
-PSRT_INLINE long psrt_first_set_bit(long n) {
-  unsigned long bits = (unsigned long)n;
+PSRT_INLINE psrt_word psrt_first_set_bit(psrt_word n) {
+  psrt_uword bits = (psrt_uword)n;
 #if PSRT_BUILTINS
   return bits == 0 ? -1 : __builtin_ctzll(bits);
 #else
-  long position = -1;
+  psrt_word position = -1;
   for (bits &= 0 - bits; bits != 0; bits >>= 1) position++;
   return position;
 #endif
@@ -359,52 +377,54 @@ PSRT_INLINE long psrt_first_set_bit(long n) {
 
 /* PART psrt_rotate_left, NEEDS PSRT_INLINE PSRT_WORD_BITS */
 /* C compilers know this for a rotation. */
-PSRT_INLINE long psrt_rotate_left(long n, long count) {
-  unsigned long bits = (unsigned long)n, by = (unsigned long)count, mask = PSRT_WORD_BITS - 1;
-  return (long)(bits << (by & mask) | bits >> ((0 - by) & mask));
+PSRT_INLINE psrt_word psrt_rotate_left(psrt_word n, psrt_word count) {
+  psrt_uword bits = (psrt_uword)n, by = (psrt_uword)count, mask = PSRT_WORD_BITS - 1;
+  return (psrt_word)(bits << (by & mask) | bits >> ((0 - by) & mask));
 }
 
 /* PART psrt_byte_swap, NEEDS PSRT_INLINE PSRT_BUILTINS PSRT_WORD_BITS */
-PSRT_INLINE long psrt_byte_swap(long n) {
+PSRT_INLINE psrt_word psrt_byte_swap(psrt_word n) {
 #if PSRT_BUILTINS
-  return (long)(__builtin_bswap64((unsigned long)n) >> (64 - PSRT_WORD_BITS));
+  return (psrt_word)(__builtin_bswap64((psrt_uword)n) >> (64 - PSRT_WORD_BITS));
 #else
-  unsigned long bits = (unsigned long)n, swapped = 0, done;
+  psrt_uword bits = (psrt_uword)n, swapped = 0, done;
   for (done = 0; done < PSRT_WORD_BITS; done += 8) swapped = swapped << 8 | (bits >> done & 0xff);
-  return (long)swapped;
+  return (psrt_word)swapped;
 #endif
 }
 
 /* PART psrt_umul_wide, NEEDS PSRT_INLINE PSRT_BUILTINS PSRT_WORD_BITS */
 /* These two return the high word of a product. */
-PSRT_INLINE unsigned long psrt_umul_wide(unsigned long a, unsigned long b, unsigned long *low) {
-  *low = a * b;
+PSRT_INLINE psrt_uword psrt_umul_wide(psrt_uword a, psrt_uword b, psrt_uword *low) {
 #if PSRT_BUILTINS && defined(__SIZEOF_INT128__)
-  return (unsigned long)(__extension__((unsigned __int128)a * b) >> PSRT_WORD_BITS);
+  __extension__ unsigned __int128 product = (unsigned __int128)a * b;
+  *low = (psrt_uword)product;
+  return (psrt_uword)(product >> PSRT_WORD_BITS);
 #else
-  if (PSRT_WORD_BITS == 32) return (unsigned long)((uint64_t)a * b >> 32);
+  *low = a * b;
+  if (PSRT_WORD_BITS == 32) return (psrt_uword)((uint64_t)a * b >> 32);
   const unsigned half = PSRT_WORD_BITS / 2;
-  unsigned long mask = ~(unsigned long)0 >> half;
-  unsigned long middle = (a >> half) * (b & mask) + ((a & mask) * (b & mask) >> half);
-  unsigned long carried = (a & mask) * (b >> half) + (middle & mask);
+  psrt_uword mask = ~(psrt_uword)0 >> half;
+  psrt_uword middle = (a >> half) * (b & mask) + ((a & mask) * (b & mask) >> half);
+  psrt_uword carried = (a & mask) * (b >> half) + (middle & mask);
   return (a >> half) * (b >> half) + (middle >> half) + (carried >> half);
 #endif
 }
 
 /* PART psrt_mul_wide, NEEDS PSRT_INLINE PSRT_BUILTINS PSRT_WORD_BITS PSRT_MUL psrt_umul_wide */
-PSRT_INLINE long psrt_mul_wide(long a, long b, long *low) {
+PSRT_INLINE psrt_word psrt_mul_wide(psrt_word a, psrt_word b, psrt_word *low) {
   *low = PSRT_MUL(a, b);
 #if PSRT_BUILTINS && defined(__SIZEOF_INT128__)
-  return (long)(__extension__((__int128)a * b) >> PSRT_WORD_BITS);
+  return (psrt_word)(__extension__((__int128)a * b) >> PSRT_WORD_BITS);
 #else
-  unsigned long x = (unsigned long)a, y = (unsigned long)b, unused;
-  return (long)(psrt_umul_wide(x, y, &unused) - (a < 0 ? y : 0) - (b < 0 ? x : 0));
+  psrt_uword x = (psrt_uword)a, y = (psrt_uword)b, unused;
+  return (psrt_word)(psrt_umul_wide(x, y, &unused) - (a < 0 ? y : 0) - (b < 0 ? x : 0));
 #endif
 }
 
 /* PART psrt_add_overflows, NEEDS PSRT_INLINE PSRT_BUILTINS PSRT_ADD */
 /* These six leave the wrapped result, and tell whether it is wrong. */
-PSRT_INLINE char psrt_add_overflows(long a, long b, long *sum) {
+PSRT_INLINE char psrt_add_overflows(psrt_word a, psrt_word b, psrt_word *sum) {
 #if PSRT_BUILTINS
   return __builtin_add_overflow(a, b, sum);
 #else
@@ -414,7 +434,7 @@ PSRT_INLINE char psrt_add_overflows(long a, long b, long *sum) {
 }
 
 /* PART psrt_sub_overflows, NEEDS PSRT_INLINE PSRT_BUILTINS PSRT_SUB */
-PSRT_INLINE char psrt_sub_overflows(long a, long b, long *difference) {
+PSRT_INLINE char psrt_sub_overflows(psrt_word a, psrt_word b, psrt_word *difference) {
 #if PSRT_BUILTINS
   return __builtin_sub_overflow(a, b, difference);
 #else
@@ -424,56 +444,56 @@ PSRT_INLINE char psrt_sub_overflows(long a, long b, long *difference) {
 }
 
 /* PART psrt_mul_overflows, NEEDS PSRT_INLINE PSRT_BUILTINS psrt_mul_wide */
-PSRT_INLINE char psrt_mul_overflows(long a, long b, long *product) {
+PSRT_INLINE char psrt_mul_overflows(psrt_word a, psrt_word b, psrt_word *product) {
 #if PSRT_BUILTINS
   return __builtin_mul_overflow(a, b, product);
 #else
-  long high = psrt_mul_wide(a, b, product);
+  psrt_word high = psrt_mul_wide(a, b, product);
   return high != (*product < 0 ? -1 : 0);
 #endif
 }
 
 /* PART psrt_uadd_overflows, NEEDS PSRT_INLINE */
-PSRT_INLINE char psrt_uadd_overflows(unsigned long a, unsigned long b, unsigned long *sum) {
+PSRT_INLINE char psrt_uadd_overflows(psrt_uword a, psrt_uword b, psrt_uword *sum) {
   *sum = a + b;
   return *sum < a;
 }
 
 /* PART psrt_usub_overflows, NEEDS PSRT_INLINE */
-PSRT_INLINE char psrt_usub_overflows(unsigned long a, unsigned long b, unsigned long *difference) {
+PSRT_INLINE char psrt_usub_overflows(psrt_uword a, psrt_uword b, psrt_uword *difference) {
   *difference = a - b;
   return a < b;
 }
 
 /* PART psrt_umul_overflows, NEEDS PSRT_INLINE psrt_umul_wide */
-PSRT_INLINE char psrt_umul_overflows(unsigned long a, unsigned long b, unsigned long *product) {
+PSRT_INLINE char psrt_umul_overflows(psrt_uword a, psrt_uword b, psrt_uword *product) {
   return psrt_umul_wide(a, b, product) != 0;
 }
 
 /* PART psrt_float_to_bits, NEEDS PSRT_INLINE */
 /* C allows a union to be read as another of its members. */
-PSRT_INLINE long psrt_float_to_bits(double x) {
+PSRT_INLINE psrt_word psrt_float_to_bits(double x) {
   union { double x; int64_t bits; } both;
   both.x = x;
-  return (long)both.bits;
+  return (psrt_word)both.bits;
 }
 
 /* PART psrt_bits_to_float, NEEDS PSRT_INLINE */
-PSRT_INLINE double psrt_bits_to_float(long bits) {
+PSRT_INLINE double psrt_bits_to_float(psrt_word bits) {
   union { double x; int64_t bits; } both;
   both.bits = bits;
   return both.x;
 }
 
 /* PART psrt_f32_to_bits, NEEDS PSRT_INLINE */
-PSRT_INLINE long psrt_f32_to_bits(double x) {
+PSRT_INLINE psrt_word psrt_f32_to_bits(double x) {
   union { float x; uint32_t bits; } both;
   both.x = (float)x;
-  return (long)both.bits;
+  return (psrt_word)both.bits;
 }
 
 /* PART psrt_bits_to_f32, NEEDS PSRT_INLINE */
-PSRT_INLINE double psrt_bits_to_f32(long bits) {
+PSRT_INLINE double psrt_bits_to_f32(psrt_word bits) {
   union { float x; uint32_t bits; } both;
   both.bits = (uint32_t)bits;
   return both.x;
@@ -499,42 +519,42 @@ PSRT_INLINE double psrt_nan(uint32_t high, uint32_t low) {
     type cell = (type)value; \
     memcpy(address, &cell, sizeof cell); \
   } \
-  PSRT_INLINE value_type load##_at(const char *address, long offset) { \
+  PSRT_INLINE value_type load##_at(const char *address, psrt_word offset) { \
     return load(PSRT_OFFSET(address, offset)); \
   } \
-  PSRT_INLINE void store##_at(char *address, long offset, value_type value) { \
+  PSRT_INLINE void store##_at(char *address, psrt_word offset, value_type value) { \
     store(PSRT_OFFSET(address, offset), value); \
   }
 
 /* PART psrt_load_word psrt_store_word psrt_load_word_at psrt_store_word_at, NEEDS PSRT_ACCESSORS */
-PSRT_ACCESSORS(psrt_load_word, psrt_store_word, long, long)
+PSRT_ACCESSORS(psrt_load_word, psrt_store_word, psrt_word, psrt_word)
 
 /* PART psrt_load_double psrt_store_double psrt_load_double_at psrt_store_double_at, NEEDS PSRT_ACCESSORS */
 PSRT_ACCESSORS(psrt_load_double, psrt_store_double, double, double)
 
 /* PART psrt_load_u8 psrt_store_u8 psrt_load_u8_at psrt_store_u8_at, NEEDS PSRT_ACCESSORS */
-PSRT_ACCESSORS(psrt_load_u8, psrt_store_u8, uint8_t, long)
+PSRT_ACCESSORS(psrt_load_u8, psrt_store_u8, uint8_t, psrt_word)
 
 /* PART psrt_load_s8 psrt_store_s8 psrt_load_s8_at psrt_store_s8_at, NEEDS PSRT_ACCESSORS */
-PSRT_ACCESSORS(psrt_load_s8, psrt_store_s8, int8_t, long)
+PSRT_ACCESSORS(psrt_load_s8, psrt_store_s8, int8_t, psrt_word)
 
 /* PART psrt_load_u16 psrt_store_u16 psrt_load_u16_at psrt_store_u16_at, NEEDS PSRT_ACCESSORS */
-PSRT_ACCESSORS(psrt_load_u16, psrt_store_u16, uint16_t, long)
+PSRT_ACCESSORS(psrt_load_u16, psrt_store_u16, uint16_t, psrt_word)
 
 /* PART psrt_load_s16 psrt_store_s16 psrt_load_s16_at psrt_store_s16_at, NEEDS PSRT_ACCESSORS */
-PSRT_ACCESSORS(psrt_load_s16, psrt_store_s16, int16_t, long)
+PSRT_ACCESSORS(psrt_load_s16, psrt_store_s16, int16_t, psrt_word)
 
 /* PART psrt_load_u32 psrt_store_u32 psrt_load_u32_at psrt_store_u32_at, NEEDS PSRT_ACCESSORS */
-PSRT_ACCESSORS(psrt_load_u32, psrt_store_u32, uint32_t, long)
+PSRT_ACCESSORS(psrt_load_u32, psrt_store_u32, uint32_t, psrt_word)
 
 /* PART psrt_load_s32 psrt_store_s32 psrt_load_s32_at psrt_store_s32_at, NEEDS PSRT_ACCESSORS */
-PSRT_ACCESSORS(psrt_load_s32, psrt_store_s32, int32_t, long)
+PSRT_ACCESSORS(psrt_load_s32, psrt_store_s32, int32_t, psrt_word)
 
 /* PART psrt_load_u64 psrt_store_u64 psrt_load_u64_at psrt_store_u64_at, NEEDS PSRT_ACCESSORS */
-PSRT_ACCESSORS(psrt_load_u64, psrt_store_u64, uint64_t, long)
+PSRT_ACCESSORS(psrt_load_u64, psrt_store_u64, uint64_t, psrt_word)
 
 /* PART psrt_load_s64 psrt_store_s64 psrt_load_s64_at psrt_store_s64_at, NEEDS PSRT_ACCESSORS */
-PSRT_ACCESSORS(psrt_load_s64, psrt_store_s64, int64_t, long)
+PSRT_ACCESSORS(psrt_load_s64, psrt_store_s64, int64_t, psrt_word)
 
 /* PART psrt_load_f32 psrt_store_f32 psrt_load_f32_at psrt_store_f32_at, NEEDS PSRT_ACCESSORS */
 PSRT_ACCESSORS(psrt_load_f32, psrt_store_f32, float, double)
@@ -542,8 +562,8 @@ PSRT_ACCESSORS(psrt_load_f32, psrt_store_f32, float, double)
 /* PART psrt_allocate, NEEDS PSRT_INLINE */
 /* Allocation gives NULL on failure. No size of zero reaches the C library,
  * which may answer that with NULL. */
-PSRT_INLINE void *psrt_allocate(long count, size_t size) {
-  if (count < 0 || (size_t)count > LONG_MAX / size) return NULL;
+PSRT_INLINE void *psrt_allocate(psrt_word count, size_t size) {
+  if (count < 0 || (size_t)count > PSRT_WORD_MAX / size) return NULL;
   return calloc(count ? (size_t)count : 1, size);
 }
 
@@ -554,43 +574,43 @@ PSRT_INLINE void *psrt_new(size_t size) { return malloc(size); }
 PSRT_INLINE void psrt_free(void *memory) { free(memory); }
 
 /* PART psrt_allocate_memory, NEEDS PSRT_INLINE */
-PSRT_INLINE char *psrt_allocate_memory(long size) {
+PSRT_INLINE char *psrt_allocate_memory(psrt_word size) {
   return size < 0 ? NULL : malloc(size ? (size_t)size : 1);
 }
 
 /* PART psrt_make_string, NEEDS PSRT_INLINE psrt_allocate PSRT_ADD */
-PSRT_INLINE char *psrt_make_string(long length) {
+PSRT_INLINE char *psrt_make_string(psrt_word length) {
   return length < 0 ? NULL : psrt_allocate(PSRT_ADD(length, 1), 1);
 }
 
 /* PART psrt_string_length, NEEDS PSRT_INLINE */
-PSRT_INLINE long psrt_string_length(const char *text) { return (long)strlen(text); }
+PSRT_INLINE psrt_word psrt_string_length(const char *text) { return (psrt_word)strlen(text); }
 
 /* PART psrt_same_text, NEEDS PSRT_INLINE */
 PSRT_INLINE char psrt_same_text(const char *a, const char *b) { return strcmp(a, b) == 0; }
 
 /* PART psrt_copy_text, NEEDS PSRT_INLINE */
-PSRT_INLINE void psrt_copy_text(char *to, long at, const char *from, long start, long count) {
+PSRT_INLINE void psrt_copy_text(char *to, psrt_word at, const char *from, psrt_word start, psrt_word count) {
   if (count > 0) memmove(to + at, from + start, (size_t)count);
 }
 
 /* PART PSRT_RESIZE, NEEDS PSRT_INLINE */
-PSRT_INLINE void *psrt_resize(void *vector, long count, size_t size) {
-  return count > 0 && (size_t)count <= LONG_MAX / size ? realloc(vector, (size_t)count * size) : NULL;
+PSRT_INLINE void *psrt_resize(void *vector, psrt_word count, size_t size) {
+  return count > 0 && (size_t)count <= PSRT_WORD_MAX / size ? realloc(vector, (size_t)count * size) : NULL;
 }
 #define PSRT_RESIZE(vector, count) psrt_resize(vector, count, sizeof *(vector))
 
 /* PART psrt_copy_memory, NEEDS PSRT_INLINE */
-PSRT_INLINE void psrt_copy_memory(const char *from, char *to, long count) {
+PSRT_INLINE void psrt_copy_memory(const char *from, char *to, psrt_word count) {
   if (count > 0) memmove(to, from, (size_t)count);
 }
 
 /* PART psrt_memory_equal, NEEDS PSRT_INLINE */
-PSRT_INLINE char psrt_memory_equal(const char *a, const char *b, long count) {
+PSRT_INLINE char psrt_memory_equal(const char *a, const char *b, psrt_word count) {
   return count <= 0 || memcmp(a, b, (size_t)count) == 0;
 }
 
-/* PART PSRT_GETC PSRT_PUTC */
+/* PART PSRT_GETC PSRT_PUTC, NEEDS libc */
 /* Input and output. A status is 0 or a value of errno. Ports are not locked,
  * so only one thread may use each at a time. */
 #if defined(__unix__) || defined(__APPLE__)
@@ -601,13 +621,13 @@ PSRT_INLINE char psrt_memory_equal(const char *a, const char *b, long count) {
 #define PSRT_PUTC putc
 #endif
 
-/* PART psrt_failure, NEEDS PSRT_COLD */
+/* PART psrt_failure, NEEDS libc PSRT_COLD */
 /* The status of the call that has just failed. */
-PSRT_API PSRT_COLD long psrt_failure(void);
+PSRT_API PSRT_COLD psrt_word psrt_failure(void);
 
 /* PART psrt_read_status */
 /* After a read that gave nothing: 0 at the end of the input, else the failure. */
-PSRT_API long psrt_read_status(FILE *port);
+PSRT_API psrt_word psrt_read_status(FILE *port);
 
 /* PART PSRT_UNGETC */
 /* Puts back the byte just read. glibc's ungetc locks, but its buffer is public. */
@@ -618,7 +638,7 @@ PSRT_API long psrt_read_status(FILE *port);
 #endif
 
 /* PART psrt_read_char, NEEDS PSRT_INLINE PSRT_GETC PSRT_UNLIKELY psrt_read_status */
-PSRT_INLINE char psrt_read_char(FILE *port, char *at_end, long *status) {
+PSRT_INLINE char psrt_read_char(FILE *port, char *at_end, psrt_word *status) {
   int byte = PSRT_GETC(port);
   if (PSRT_UNLIKELY(byte == EOF)) {
     *status = psrt_read_status(port);
@@ -631,67 +651,67 @@ PSRT_INLINE char psrt_read_char(FILE *port, char *at_end, long *status) {
 }
 
 /* PART psrt_peek_char, NEEDS PSRT_INLINE psrt_read_char PSRT_UNGETC */
-PSRT_INLINE char psrt_peek_char(FILE *port, char *at_end, long *status) {
+PSRT_INLINE char psrt_peek_char(FILE *port, char *at_end, psrt_word *status) {
   char byte = psrt_read_char(port, at_end, status);
   if (!*at_end && *status == 0) PSRT_UNGETC((unsigned char)byte, port);
   return byte;
 }
 
 /* PART psrt_write_char, NEEDS PSRT_INLINE PSRT_PUTC psrt_failure */
-PSRT_INLINE long psrt_write_char(char byte, FILE *port) {
+PSRT_INLINE psrt_word psrt_write_char(char byte, FILE *port) {
   return PSRT_PUTC((unsigned char)byte, port) == EOF ? psrt_failure() : 0;
 }
 
 /* PART psrt_read_integer */
-PSRT_API long psrt_read_integer(FILE *port, char *at_end, long *status);
+PSRT_API psrt_word psrt_read_integer(FILE *port, char *at_end, psrt_word *status);
 
 /* PART psrt_read_block */
-PSRT_API long psrt_read_block(FILE *port, char *address, long count, char *at_end, long *status);
+PSRT_API psrt_word psrt_read_block(FILE *port, char *address, psrt_word count, char *at_end, psrt_word *status);
 
 /* PART psrt_write_string */
-PSRT_API long psrt_write_string(const char *text, FILE *port);
+PSRT_API psrt_word psrt_write_string(const char *text, FILE *port);
 
 /* PART psrt_write_unsigned */
-PSRT_API long psrt_write_unsigned(unsigned long n, FILE *port);
+PSRT_API psrt_word psrt_write_unsigned(psrt_uword n, FILE *port);
 
 /* PART psrt_write_integer */
-PSRT_API long psrt_write_integer(long n, FILE *port);
+PSRT_API psrt_word psrt_write_integer(psrt_word n, FILE *port);
 
 /* PART psrt_shortest_digits */
 /* The fewest rounded digits that read back as x, which is finite: two groups of
  * nine, padded with zeros. The first digit counts multiples of ten to `place`. */
-PSRT_API long psrt_shortest_digits(double x, long *later, long *place);
+PSRT_API psrt_word psrt_shortest_digits(double x, psrt_word *later, psrt_word *place);
 
 /* PART psrt_fixed_digits */
 /* Rounds x, which is finite, to `places` after the point. Gives the nine digits from
  * the place `from` down, and the place of the very first, or 0 if that is more. */
-PSRT_API long psrt_fixed_digits(double x, long places, long from, long *first);
+PSRT_API psrt_word psrt_fixed_digits(double x, psrt_word places, psrt_word from, psrt_word *first);
 
 /* PART psrt_digits_to_float */
 /* The nearest flonum. The range holds digits and at most one point, which is
  * ignored. The last digit counts multiples of ten to `exponent`. */
-PSRT_API double psrt_digits_to_float(const char *text, long start, long end, long exponent);
+PSRT_API double psrt_digits_to_float(const char *text, psrt_word start, psrt_word end, psrt_word exponent);
 
 /* PART psrt_write_float */
-PSRT_API long psrt_write_float(double x, FILE *port);
+PSRT_API psrt_word psrt_write_float(double x, FILE *port);
 
 /* PART psrt_write_block */
-PSRT_API long psrt_write_block(FILE *port, const char *address, long count);
+PSRT_API psrt_word psrt_write_block(FILE *port, const char *address, psrt_word count);
 
 /* PART psrt_force_output */
-PSRT_API long psrt_force_output(FILE *port);
+PSRT_API psrt_word psrt_force_output(FILE *port);
 
 /* PART psrt_open_input_file */
-PSRT_API FILE *psrt_open_input_file(const char *name, long *status);
+PSRT_API FILE *psrt_open_input_file(const char *name, psrt_word *status);
 
 /* PART psrt_open_output_file */
-PSRT_API FILE *psrt_open_output_file(const char *name, long *status);
+PSRT_API FILE *psrt_open_output_file(const char *name, psrt_word *status);
 
 /* PART psrt_close */
-PSRT_API long psrt_close(FILE *port);
+PSRT_API psrt_word psrt_close(FILE *port);
 
-/* PART psrt_error_string, NEEDS PSRT_INLINE */
-PSRT_INLINE char *psrt_error_string(long status) { return strerror((int)status); }
+/* PART psrt_error_string, NEEDS libc PSRT_INLINE */
+PSRT_INLINE char *psrt_error_string(psrt_word status) { return strerror((int)status); }
 
 /* END */
 #endif

@@ -118,6 +118,12 @@ impl Compiler {
         self
     }
 
+    /// Makes standalone C that needs no C library. Allocation, failure and output go through hooks.
+    pub fn freestanding(&mut self) -> &mut Self {
+        self.options.target.is_freestanding = true;
+        self
+    }
+
     /// Adds `#line` directives, so that a debugger shows the Scheme source.
     pub fn line_directives(&mut self) -> &mut Self {
         self.options.lines = emit::Lines::Marked;
@@ -161,7 +167,8 @@ impl Compiler {
         let mut options = self.options.clone();
         let target = target.unwrap_or_default();
         let word_size = options.toolchain.word_size.unwrap_or(target.word_size);
-        options.target = Target { word_size, ..target };
+        options.target =
+            Target { word_size, is_freestanding: options.target.is_freestanding, ..target };
         options.toolchain.triple = triple;
         Ok(options)
     }

@@ -7,8 +7,8 @@
 
 mod api;
 mod ast;
-#[cfg(feature = "cli")]
 mod c;
+#[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "cli")]
 mod crosscheck;

@@ -4,12 +4,13 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use crate::ast::{Definitions, GlobalId};
+use crate::c::Dialect;
 use crate::diagnostic::{Diagnostics, Reported};
 use crate::emit::{self, Lines, Runtime, Style};
 use crate::eval::{DEFAULT_BUDGET, Evaluator, Zeros};
 use crate::expand::{Allowance, Expander, Namespace};
 use crate::freeze::{self, Constant, Meaning, Program, Unused};
-use crate::headers::{Headers, Surroundings};
+use crate::headers::Headers;
 use crate::ir::{Module, Watch};
 use crate::lower::Room;
 use crate::modules::{Configuration, Linker, Request, Root};
@@ -86,7 +87,7 @@ pub(crate) fn check(session: &mut Session, options: &Options) -> Result<Checked,
     headers.note_names(definitions);
     let program = freeze::freeze(&roots, definitions, sources, evaluator, diagnostics);
     let mut typing = types::infer(&program, definitions, sources, diagnostics);
-    let module = lower::lower(
+    let mut module = lower::lower(
         &program,
         &mut typing,
         definitions,
@@ -95,8 +96,11 @@ pub(crate) fn check(session: &mut Session, options: &Options) -> Result<Checked,
         Room::new(namespace.expr_count, evaluator.scale),
         diagnostics,
     )?;
-    emit::check(&module, &options.style(definitions), diagnostics);
+    emit::check(&module, sources, &options.style(definitions, evaluator), diagnostics);
     diagnostics.check()?;
+    if options.target.is_freestanding {
+        emit::expose_hooks(&mut module);
+    }
     if options.unused == Unused::Warned {
         freeze::warn_of_unused(&roots, namespace, definitions, diagnostics);
     }
@@ -110,8 +114,8 @@ pub(crate) fn check_against_c(
     options: &Options,
 ) -> Result<Checked, Reported> {
     let checked = check(session, options)?;
-    let Session { sources, diagnostics, definitions, headers, .. } = session;
-    let style = options.style(definitions);
+    let Session { sources, diagnostics, definitions, evaluator, headers, .. } = session;
+    let style = options.style(definitions, evaluator);
     crate::crosscheck::compare_externals(&checked.module, &style, headers, sources, diagnostics);
     Ok(checked)
 }
@@ -124,7 +128,11 @@ pub(crate) fn generate(
 ) -> Result<Compiled, Reported> {
     let mut module = checked.optimize(session, options, hints);
     tail::merge_tail_calls(&mut module);
-    Ok(emit::emit(&module, &session.sources, &options.style(&session.definitions)))
+    Ok(emit::emit(
+        &module,
+        &session.sources,
+        &options.style(&session.definitions, &session.evaluator),
+    ))
 }
 
 /// The program as it stands after a stage.
@@ -201,11 +209,9 @@ pub(crate) fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 
 impl Options {
     fn headers(&self) -> Headers {
-        let surroundings =
-            Surroundings { before: emit::RUNTIME_HEADER.into(), after: self.headers.join("\n") };
         Headers::new(
             Box::new(toolchain::Preprocessing::new(&self.toolchain)),
-            surroundings,
+            emit::surroundings(&self.headers, self.target),
             self.target.word_size,
         )
     }
@@ -266,9 +272,15 @@ impl Session {
 }
 
 impl Options {
-    fn style<'a>(&'a self, definitions: &'a Definitions) -> Style<'a> {
+    fn style<'a>(&'a self, definitions: &'a Definitions, evaluator: &'a Evaluator) -> Style<'a> {
+        let Options { target, request, .. } = *self;
+        // The hosts of what Scheme 48's build scripts make declare a word as `long`.
+        let says_long = request != Span::NONE && !target.is("windows");
         Style {
-            runtime: self.runtime,
+            target,
+            reliance: evaluator.reliance(),
+            dialect: if says_long { Dialect::LongWords } else { Dialect::Portable },
+            runtime: if target.is_freestanding { Runtime::Standalone } else { self.runtime },
             lines: self.lines,
             init: self.init.as_deref(),
             error_handler: self.error_handler.as_deref(),

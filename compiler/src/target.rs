@@ -8,10 +8,13 @@ use std::env;
 
 use target_lexicon::{Endianness, Triple};
 
-use crate::ast::WordSize;
+use crate::ast::{Storage, WordSize};
 
 /// The triple of the machine that this compiler runs on.
 pub(crate) const HOST: &str = env!("PRESCHEME_TARGET");
+
+const HOOKS: [&str; 4] =
+    ["prescheme-allocate", "prescheme-deallocate", "prescheme-fail", "prescheme-write-byte"];
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) struct Target {
@@ -155,12 +158,26 @@ impl Target {
         holds
     }
 
+    /// What the runtime calls in place of a C library. A plain program exports those it defines.
+    pub(crate) fn hooks(&self) -> &'static [&'static str] {
+        if self.is_freestanding { &HOOKS } else { &[] }
+    }
+
     /// With its dot.
     pub(crate) fn executable_ending(&self) -> &'static str {
         match () {
             _ if self.is("windows") => ".exe",
             _ if self.is("wasm") => ".wasm",
             _ => "",
+        }
+    }
+
+    /// What this system calls a shared library.
+    pub(crate) fn library_name(&self, name: impl std::fmt::Display) -> String {
+        match () {
+            _ if self.is("windows") => format!("{name}.dll"),
+            _ if self.is("darwin") => format!("lib{name}.dylib"),
+            _ => format!("lib{name}.so"),
         }
     }
 
@@ -193,4 +210,13 @@ pub(crate) fn word_size_of(bits: u32) -> Option<WordSize> {
 pub(crate) struct Reliance {
     pub(crate) word_size: Cell<bool>,
     pub(crate) byte_order: Cell<bool>,
+}
+
+impl Reliance {
+    /// The word that a storage type gives for these bits. A `u32` may not fit in one of 32.
+    pub(crate) fn read_back(&self, bits: i64, storage: Storage, word_size: WordSize) -> i64 {
+        let whole = storage.truncate(bits);
+        self.word_size.update(|was| was || word_size.wrap(whole) != whole);
+        word_size.wrap(whole)
+    }
 }

@@ -14,7 +14,12 @@ pub fn document(name: &str) -> String {
 
 /// Writes a document's files and checks its transcripts, in order.
 pub fn follow(name: &str) -> Sandbox {
-    let (sandbox, text) = (Sandbox::default(), document(name));
+    let sandbox = Sandbox::default();
+    follow_text(&document(name), &sandbox);
+    sandbox
+}
+
+pub fn follow_text(text: &str, sandbox: &Sandbox) {
     let blocks: Vec<_> = text.split("\n```").skip(1).step_by(2).collect();
     assert!(!blocks.is_empty());
     for block in blocks {
@@ -24,11 +29,10 @@ pub fn follow(name: &str) -> Sandbox {
         } else if heading == "console" {
             for step in format!("\n{body}").split("\n$ ").skip(1) {
                 let (line, expected) = step.split_once('\n').unwrap_or((step, ""));
-                assert_eq!(shell(&sandbox, line).trim_end(), expected.trim_end(), "{line}");
+                assert_eq!(shell(sandbox, line).trim_end(), expected.trim_end(), "{line}");
             }
         }
     }
-    sandbox
 }
 
 fn shell(sandbox: &Sandbox, line: &str) -> String {

@@ -32,17 +32,19 @@ fn a_variable_that_goes_round_a_loop_is_one_variable() {
                ((2) (loop (vector-ref code (+ pc 1)) sp))
                (else sp))))",
     );
-    assert_eq!(c.matches("long sp").count(), 1, "{c}");
-    assert_eq!(c.matches("long pc").count(), 1, "{c}");
+    assert_eq!(c.matches("psrt_word sp").count(), 1, "{c}");
+    assert_eq!(c.matches("psrt_word pc").count(), 1, "{c}");
 }
 
 #[test]
 fn a_header_of_the_users_changes_every_private_name() {
     let source = "(define *n* 0) (define (f k) (set! *n* (+ *n* k)) *n*)";
-    assert!(c_of(source).contains("long f(long k)"));
-    assert!(c_of(&format!("(c-include \"<unistd.h>\") {source}")).contains("static long n ="));
+    assert!(c_of(source).contains("psrt_word f(psrt_word k)"));
+    assert!(c_of(&format!("(c-include \"<unistd.h>\") {source}")).contains("static psrt_word n ="));
     let guarded = c_of(&format!("(c-include \"mine.h\") {source}"));
-    assert!(guarded.contains("long f(long k_)") && guarded.contains("static long n_ ="));
+    assert!(
+        guarded.contains("psrt_word f(psrt_word k_)") && guarded.contains("static psrt_word n_ =")
+    );
 }
 
 #[test]

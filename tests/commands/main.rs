@@ -11,12 +11,15 @@ mod encodings;
 mod externals;
 mod floats;
 mod format;
+mod freestanding;
 mod generated_c;
 mod golden;
 mod imports;
 mod io_failures;
 mod library;
 mod limits;
+#[path = "../support/targets.rs"]
+pub mod machines;
 mod output;
 mod reference;
 mod scheme_vm;
@@ -27,6 +30,7 @@ mod stored;
 mod structs;
 #[path = "../support/mod.rs"]
 pub mod support;
+mod targets;
 
 use support::Sandbox;
 

@@ -9,16 +9,21 @@ use std::process::Command;
 use crate::batch::{self, Joiner};
 use crate::sources::{HEADER_NAME, Sources};
 use crate::support::{self, Finish, Finished, PRESCHEME, STRICT_C, Sandbox};
+use crate::targets::Target;
 
 /// With so small a stack, a tail call that takes space does not go unnoticed.
 const DRIVER: &str = "
 #include <stdlib.h>
+#ifdef __linux__
 #include <sys/resource.h>
+#endif
 extern int (*const programs[])(int, char **);
 int main(int argc, char **argv) {
+#ifdef __linux__
   struct rlimit stack = {256 << 10, 256 << 10}, seconds = {5, 5};
   setrlimit(RLIMIT_STACK, &stack);
   setrlimit(RLIMIT_CPU, &seconds);
+#endif
   return programs[atoi(argv[1])](argc - 1, argv + 1);
 }
 ";
@@ -79,7 +84,7 @@ pub fn prescheme(sandbox: &Sandbox, arguments: &str) -> Command {
 }
 
 /// Runs the model, whose outcome is the one to expect.
-pub fn interpret(sandbox: &Sandbox, sources: &Sources, options: &str) -> Result<Finished, Failure> {
+fn interpret(sandbox: &Sandbox, sources: &Sources, options: &str) -> Result<Finished, Failure> {
     sandbox.write("model.scm", &sources.model);
     let run = prescheme(sandbox, &format!("run --interpret model.scm {options}")).finish();
     match run.status.code() {
@@ -89,7 +94,7 @@ pub fn interpret(sandbox: &Sandbox, sources: &Sources, options: &str) -> Result<
 }
 
 /// `builder` names what made the program of the `run`.
-pub fn same_outcome(expected: &Finished, run: &Finished, builder: &str) -> Verdict {
+fn same_outcome(expected: &Finished, run: &Finished, builder: &str) -> Verdict {
     if run.status == expected.status && run.stdout == expected.stdout {
         return Ok(());
     }
@@ -105,7 +110,10 @@ pub fn same_outcome(expected: &Finished, run: &Finished, builder: &str) -> Verdi
 
 pub struct Bench {
     sandbox: Sandbox,
-    word_size: &'static str,
+    /// None, for the machine at hand.
+    target: Option<&'static Target>,
+    /// What tells `prescheme` of the words.
+    word_options: String,
     compiler: Vec<String>,
     thrift: Vec<&'static str>,
     joiner: Joiner,
@@ -117,18 +125,36 @@ impl Bench {
     pub fn new(compiler: &str) -> Bench {
         let is_narrow = compiler.contains("-m32");
         let takes_tcc = !is_narrow && !compiler.contains("-fsanitize") && support::builds_c("tcc");
+        let first = if takes_tcc { Build::Tcc } else { Build::Level("-O0") };
+        let word_options = format!("--word-size {}", if is_narrow { 32 } else { 64 });
+        Bench::prepare(compiler, None, word_options, first)
+    }
+
+    /// For another machine, where only the first of `builds` is made.
+    pub fn on(target: &'static Target) -> Bench {
+        let word_options = format!("--target {}", target.triple);
+        Bench::prepare(target.compiler, Some(target), word_options, Build::Level("-O0"))
+    }
+
+    fn prepare(
+        compiler: &str,
+        target: Option<&'static Target>,
+        word_options: String,
+        first: Build,
+    ) -> Bench {
         let mut bench = Bench {
             sandbox: Sandbox::with(&[("driver.c", DRIVER), ("lone.c", LONE_PROGRAM)]),
-            word_size: if is_narrow { "--word-size 32" } else { "--word-size 64" },
+            target,
+            word_options,
             compiler: compiler.split_whitespace().map(String::from).collect(),
             thrift: THRIFT.to_vec(),
             joiner: Joiner::new(""),
-            builds: [if takes_tcc { Build::Tcc } else { Build::Level("-O0") }, Build::Level("-O2")],
+            builds: [first, Build::Level("-O2")],
         };
         prescheme(&bench.sandbox, "runtime .").finish().exits(0);
         let plain = Build::Level("-O0");
         bench.cc(plain, "-c psrt.c driver.c lone.c").exits(0);
-        if takes_tcc {
+        if first == Build::Tcc {
             bench.cc(Build::Tcc, "-r psrt.c driver.c lone.c -o for-tcc.o").exits(0);
         }
         bench.sandbox.write("system.c", batch::system_includes());
@@ -152,16 +178,46 @@ impl Bench {
         command.args(STRICT_C).args(arguments.split_whitespace()).finish()
     }
 
+    /// Makes `program.exe`.
+    fn link(&self, build: Build, files: &str) -> Finished {
+        let flags: Vec<_> = self.target.into_iter().flat_map(Target::link_flags).collect();
+        self.cc(build, &format!("{files} {} -lm -o program.exe", flags.join(" ")))
+    }
+
+    /// Runs one of the programs in `program.exe`.
+    fn run(&self, index: usize) -> Finished {
+        let path = self.sandbox.path("program.exe");
+        let mut command = match self.target {
+            Some(target) => target.start(&path, &self.sandbox),
+            None => self.sandbox.command(path),
+        };
+        command.arg(index.to_string()).finish()
+    }
+
+    /// The rules write a word as `long` on the C side, which is too narrow on Windows.
+    fn side(&self, c: &str) -> String {
+        match self.target {
+            Some(target) if target.name == "windows" => c.replace("long", "long long"),
+            _ => c.to_owned(),
+        }
+    }
+
     /// One verdict for each program, which is that of the first of `builds` to fail.
     pub fn judge(&self, programs: &[Sources], builds: &[Build]) -> Vec<Verdict> {
+        let builds: Vec<_> = builds.iter().map(|&build| (self, build)).collect();
+        self.judge_by(programs, &builds)
+    }
+
+    /// Likewise, where other benches build and run what this one translates.
+    pub fn judge_by(&self, programs: &[Sources], builds: &[(&Bench, Build)]) -> Vec<Verdict> {
         let mut verdicts = Vec::new();
         let mut passing = Vec::new();
         for (index, sources) in programs.iter().enumerate() {
             verdicts.push(self.translate(sources).map(|program| passing.push((index, program))));
         }
-        for &build in builds {
+        for &(bench, build) in builds {
             let programs: Vec<_> = passing.iter().map(|(_, program)| program).collect();
-            for ((index, _), verdict) in passing.iter().zip(self.run_all(&programs, build)) {
+            for ((index, _), verdict) in passing.iter().zip(bench.run_all(&programs, build)) {
                 verdicts[*index] = verdict;
             }
             passing.retain(|(index, _)| verdicts[*index].is_ok());
@@ -170,10 +226,10 @@ impl Bench {
     }
 
     fn translate<'a>(&self, sources: &'a Sources) -> Result<Translated<'a>, Failure> {
-        let expected = interpret(&self.sandbox, sources, self.word_size)?;
+        let expected = interpret(&self.sandbox, sources, &self.word_options)?;
         self.sandbox.write("program.scm", &sources.real);
         self.sandbox.write(HEADER_NAME, &sources.header);
-        let arguments = format!("compile program.scm -o - {}", self.word_size);
+        let arguments = format!("compile program.scm -o - {}", self.word_options);
         let compiled = prescheme(&self.sandbox, &arguments).finish();
         if !compiled.status.success() {
             return Err(Failure::of("translating", &compiled));
@@ -187,10 +243,9 @@ impl Bench {
         }
         let built = self.build_together(programs, build);
         if built.status.success() {
-            let run = |index| self.sandbox.run(&format!("./batch {index}"));
             let programs = programs.iter().enumerate();
             return programs
-                .map(|(index, program)| self.compare(program, &run(index), build))
+                .map(|(index, program)| self.compare(program, &self.run(index), build))
                 .collect();
         }
 
@@ -212,17 +267,16 @@ impl Bench {
 
     fn run_alone(&self, program: &Translated, build: Build) -> Verdict {
         self.sandbox.write("program.c", &program.c);
-        self.sandbox.write(HEADER_NAME, &program.sources.header);
-        self.sandbox.write("side.c", &program.sources.c);
+        self.sandbox.write(HEADER_NAME, self.side(&program.sources.header));
+        self.sandbox.write("side.c", self.side(&program.sources.c));
         let side = if program.sources.c.is_empty() { "" } else { "side.c" };
         let objects = if build == Build::Tcc { "for-tcc.o" } else { "psrt.o driver.o lone.o" };
-        let built =
-            self.cc(build, &format!("-Dmain=lone_main program.c {side} {objects} -lm -o lone"));
+        let built = self.link(build, &format!("-Dmain=lone_main program.c {side} {objects}"));
         if !built.status.success() {
             let stage = format!("compiling the C ({})", self.name(build));
             return Err(Failure { build: Some(build), ..Failure::of(&stage, &built) });
         }
-        self.compare(program, &self.sandbox.run("./lone 0"), build)
+        self.compare(program, &self.run(0), build)
     }
 
     fn compare(&self, program: &Translated, run: &Finished, build: Build) -> Verdict {
@@ -237,13 +291,14 @@ impl Bench {
         }
     }
 
-    /// Makes `batch`, whose first argument says which of the programs to run.
+    /// Makes one program, whose first argument says which of the programs to run.
     fn build_together(&self, programs: &[&Translated], build: Build) -> Finished {
         let mut c = batch::system_includes() + "#include \"psrt.h\"\n";
         let mut sides = batch::system_includes();
         let mut mains = String::new();
         for (index, program) in programs.iter().enumerate() {
-            let Sources { c: side, header, .. } = program.sources;
+            let (side, header) =
+                (&self.side(&program.sources.c), &self.side(&program.sources.header));
             c += &self.joiner.member(index, &program.c, header);
             sides += &self.joiner.member(index, side, header);
             mains += &format!("p{index}_main, ");
@@ -258,6 +313,6 @@ impl Bench {
         if !sides.status.success() {
             return sides;
         }
-        self.cc(build, "batch.c sides.o psrt.o driver.o -lm -o batch")
+        self.link(build, "batch.c sides.o psrt.o driver.o")
     }
 }

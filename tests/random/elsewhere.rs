@@ -1,30 +1,28 @@
-//! Runs each program on another machine, by way of `prescheme run --target`.
+//! Runs each program on other machines.
+//!
+//! Machines with the same word size and byte order share one interpretation and one file of C.
 
 use crate::campaign::Trial;
-use crate::compare::{self, Failure, Verdict};
+use crate::compare::{Bench, Failure, Verdict};
 use crate::generate::{Recipe, generate};
-use crate::sources::{HEADER_NAME, Sources};
-use crate::support::{Finish, Sandbox};
+use crate::sources::Sources;
 use crate::targets::Target;
 use crate::tree::Node;
 
 pub struct Elsewhere {
-    pub recipe: Recipe,
-    pub target: &'static Target,
-    pub sandbox: Sandbox,
+    recipe: Recipe,
+    /// Each group has one kind of word.
+    groups: Vec<Vec<Bench>>,
 }
 
 impl Elsewhere {
-    fn check(&self, program: &str) -> Verdict {
-        let sources = Sources::of(program);
-        let options = format!("--target {}", self.target.triple);
-        let expected = compare::interpret(&self.sandbox, &sources, &options)?;
-        self.sandbox.write("program.scm", &sources.real);
-        self.sandbox.write(HEADER_NAME, &sources.header);
-        self.sandbox.write("side.c", &sources.c);
-        let side = if sources.c.is_empty() { "" } else { "side.c" };
-        let mut command = compare::prescheme(&self.sandbox, &format!("run program.scm {side}"));
-        compare::same_outcome(&expected, &self.target.aim(&mut command).finish(), self.target.name)
+    pub fn new(recipe: Recipe, targets: &[&'static Target]) -> Elsewhere {
+        let words = |target: &&Target| (target.is_narrow, target.is_big_endian);
+        let mut targets = targets.to_vec();
+        targets.sort_by_key(words);
+        let groups = targets.chunk_by(|a, b| words(a) == words(b));
+        let benches = |group: &[&'static Target]| group.iter().copied().map(Bench::on).collect();
+        Elsewhere { recipe, groups: groups.map(benches).collect() }
     }
 }
 
@@ -33,7 +31,21 @@ impl Trial for Elsewhere {
         generate(seed, &self.recipe).tree
     }
 
-    fn judge_one(&self, _: usize, program: &str, _: Option<&Failure>) -> Verdict {
-        self.check(program)
+    fn judge(&self, _: usize, programs: &[String]) -> Vec<Verdict> {
+        let programs: Vec<_> = programs.iter().map(|program| Sources::of(program)).collect();
+        let mut verdicts: Vec<Verdict> = programs.iter().map(|_| Ok(())).collect();
+        for group in &self.groups {
+            let builds: Vec<_> = group.iter().map(|bench| (bench, bench.builds[0])).collect();
+            for (verdict, own) in verdicts.iter_mut().zip(group[0].judge_by(&programs, &builds)) {
+                if verdict.is_ok() {
+                    *verdict = own;
+                }
+            }
+        }
+        verdicts
+    }
+
+    fn judge_one(&self, batch: usize, program: &str, _: Option<&Failure>) -> Verdict {
+        self.judge(batch, &[program.to_owned()]).remove(0)
     }
 }

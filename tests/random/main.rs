@@ -85,10 +85,9 @@ fn so_they_do_with_clang_and_32_bits() {
 
 #[test]
 fn so_they_do_on_the_chosen_targets() {
-    for target in targets::chosen() {
-        println!("on {}:", target.name);
-        let new_trial =
-            || Elsewhere { recipe: settings::recipe(), target, sandbox: Sandbox::default() };
+    let targets = targets::chosen();
+    if !targets.is_empty() {
+        let new_trial = || Elsewhere::new(settings::recipe(), &targets);
         campaign::run(&settings::seeds(TARGET_SEEDS), new_trial);
     }
 }

@@ -52,6 +52,12 @@ impl Case {
         self.text.lines().any(|line| line.starts_with(&format!("; {mark}:")))
     }
 
+    /// The names in lines such as `; not on wasi windows: it sends itself a signal`.
+    pub fn excused_targets(&self) -> impl Iterator<Item = &str> {
+        let marks = self.text.lines().filter_map(|line| line.strip_prefix("; not on "));
+        marks.flat_map(|mark| mark.split_once(": ").expect("a mark has a reason").0.split(' '))
+    }
+
     pub fn message(&self) -> Option<Message> {
         Message::expected_by(&self.text)
     }

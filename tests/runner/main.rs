@@ -3,12 +3,15 @@
 //! A test is named after its case and the way it is run, such as `standard/records::O2`.
 
 mod case;
+mod elsewhere;
 mod portability;
 mod scripts;
 #[path = "../support/mod.rs"]
 pub mod support;
 #[path = "../benchmarks/measure/synthetic.rs"]
 mod synthetic;
+#[path = "../support/targets.rs"]
+pub mod targets;
 
 use std::sync::Arc;
 
@@ -25,6 +28,7 @@ fn main() -> std::process::ExitCode {
     let mut trials: Vec<_> = cases.iter().flat_map(|case| trials(case, &toolchains)).collect();
     let mut compilers = vec![("cc", "cc")];
     compilers.extend(toolchains.iter().map(|toolchain| (toolchain.name, toolchain.command)));
+    trials.extend(elsewhere::trials(&cases));
     trials.extend(scripts::trials(&compilers));
     trials.extend(programs_with("c", "tests/benchmarks").iter().map(benchmark));
     trials.push(Trial::test("tests/benchmarks/synthetic", || {

@@ -1,7 +1,7 @@
 //! Types as C writes them, inside out around a name: `long (*handlers[2])(char *)`.
 
 use super::line::Line;
-use super::{Declaration, Expr, Type};
+use super::{Declaration, Dialect, Expr, Type};
 
 /// Whether a pointer to it needs parentheses.
 fn binds_tighter(ty: &Type) -> bool {
@@ -54,10 +54,13 @@ impl Line<'_> {
     }
 
     pub(super) fn specifier(&mut self, ty: &Type) {
+        let dialect = self.spelling.dialect;
         match ty {
+            &Type::WORD if dialect == Dialect::LongWords => _ = self.word("long"),
+            &Type::UNSIGNED_WORD if dialect == Dialect::LongWords => _ = self.word("unsigned long"),
             Type::Basic(name) => _ = self.word(name),
             Type::Named(name) => _ = self.word(name),
-            Type::Struct(tag) => _ = self.word("struct ").word(tag),
+            Type::Struct(tag) => _ = self.word("struct ").word(&dialect.identifier(tag)),
             Type::Union(tag) => _ = self.word("union ").word(tag),
             Type::Qualified(qualifier, inner) if is_specifier(inner) => {
                 self.word(qualifier).word(" ").specifier(inner);

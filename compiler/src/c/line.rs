@@ -182,7 +182,7 @@ impl<'a> Line<'a> {
     pub(super) fn expr(&mut self, expr: &Expr) -> &mut Self {
         let spelling = self.spelling;
         match expr {
-            Expr::Name(name) => self.word(name),
+            Expr::Name(name) => self.word(&spelling.dialect.identifier(name)),
             Expr::Local(local) => self.word(&spelling.locals[*local]),
             Expr::Integer(value, radix, suffix) => {
                 _ = match radix {

@@ -4,6 +4,7 @@
 //! read is that of a user's `external`, once, in `snippet`.
 
 mod declarator;
+mod dialect;
 mod line;
 mod names;
 mod print;
@@ -11,6 +12,7 @@ mod snippet;
 pub(crate) mod standard;
 mod tree;
 
+pub(crate) use dialect::Dialect;
 pub(crate) use names::{is_keyword, mangle, readable};
 pub(crate) use print::{Printer, Spelling};
 pub(crate) use snippet::{Shape, Snippet};

@@ -6,15 +6,17 @@ use cranelift_entity::SecondaryMap;
 
 use super::line::{Line, WIDTH, quote};
 use super::{
-    Arm, Declaration, Expr, Function, Label, Local, Loop, Member, Name, Stmt, StmtKind, Type,
+    Arm, Declaration, Dialect, Expr, Function, Label, Local, Loop, Member, Name, Stmt, StmtKind,
+    Type,
 };
 use crate::source::{Sources, Span};
 
-/// The names of one function's variables and labels.
+/// The names of one function's variables and labels, and whom the text is for.
 #[derive(Default)]
 pub(crate) struct Spelling {
     pub(crate) locals: SecondaryMap<Local, Name>,
     pub(crate) labels: SecondaryMap<Label, Name>,
+    pub(crate) dialect: Dialect,
 }
 
 pub(crate) struct Printer<'a> {
@@ -107,6 +109,13 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// One with no value, and something such as an attribute at its end.
+    pub(crate) fn declaration_with(&mut self, declaration: &Declaration, ending: &str) {
+        let mut line = self.start("");
+        line.declared(declaration, &[]).word(" ").word(ending).word(";");
+        self.put(&line, Span::NONE);
+    }
+
     /// The elements of a long initialiser, several to a line.
     fn items(&mut self, items: &[Expr]) {
         const SHORT_ITEM: usize = 28;
@@ -151,11 +160,13 @@ impl<'a> Printer<'a> {
     }
 
     pub(crate) fn announce_struct(&mut self, tag: &str) {
-        self.put(self.start("struct ").word(tag).word(";"), Span::NONE);
+        let tag = self.spelling.dialect.identifier(tag);
+        self.put(self.start("struct ").word(&tag).word(";"), Span::NONE);
     }
 
     pub(crate) fn define_struct(&mut self, attribute: Option<&str>, tag: &str, all: &[Member]) {
         let attribute = attribute.map_or(String::new(), |attribute| format!("{attribute} "));
+        let tag = self.spelling.dialect.identifier(tag);
         self.put_text(&format!("struct {attribute}{tag} {{"));
         self.members(all);
         self.put_text("};");
@@ -178,7 +189,7 @@ impl<'a> Printer<'a> {
                 {
                     self.put_text(&format!("{keyword} {{"));
                     self.members(inner);
-                    self.put_text(&format!("}} {name};"));
+                    self.put_text(&format!("}} {};", self.spelling.dialect.identifier(name)));
                 }
                 _ => self.put(&line, Span::NONE),
             }
@@ -401,7 +412,7 @@ fn write_member(line: &mut Line, member: &Member) {
             for inner in members {
                 write_member(line.word(" "), inner);
             }
-            line.word(" } ").word(name).word(";");
+            line.word(" } ").expr(&Expr::Name(name.clone())).word(";");
         }
     }
 }

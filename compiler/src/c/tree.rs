@@ -20,7 +20,7 @@ entity_impl!(Label, "label");
 
 #[derive(Clone, PartialEq)]
 pub(crate) enum Type {
-    /// `long`, `unsigned char`, `FILE`.
+    /// `int`, `unsigned char`, `FILE`.
     Basic(&'static str),
     Struct(Name),
     Union(Name),
@@ -39,8 +39,9 @@ impl Type {
     pub(crate) const CHAR: Type = Type::Basic("char");
     pub(crate) const BYTE: Type = Type::Basic("unsigned char");
     pub(crate) const INT: Type = Type::Basic("int");
-    pub(crate) const LONG: Type = Type::Basic("long");
-    pub(crate) const UNSIGNED_LONG: Type = Type::Basic("unsigned long");
+    /// The runtime's names for `long` and `unsigned long`, or on 64-bit Windows for wider types.
+    pub(crate) const WORD: Type = Type::Basic("psrt_word");
+    pub(crate) const UNSIGNED_WORD: Type = Type::Basic("psrt_uword");
     pub(crate) const DOUBLE: Type = Type::Basic("double");
 
     pub(crate) fn pointer(self) -> Type {
@@ -107,7 +108,7 @@ pub(crate) enum Radix {
 pub(crate) enum Expr {
     Name(Name),
     Local(Local),
-    /// With its suffix, such as `UL`. C has no negative literals.
+    /// With its suffix, such as `ULL`. C has no negative literals.
     Integer(u64, Radix, &'static str),
     /// Finite, and not negative.
     Float(f64),

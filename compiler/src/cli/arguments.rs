@@ -239,6 +239,9 @@ pub(super) struct Program {
     /// The width of its pointers [default: as the target or the C compiler has it, else 64]
     #[arg(long, value_name = "BITS")]
     word_size: Option<Bits>,
+    /// Do without a C library; allocation, failure and output go through hooks
+    #[arg(long, conflicts_with = "error_handler")]
+    freestanding: bool,
     /// A folder to search for R7RS libraries, after that of the importing file
     #[arg(short = 'A', long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     library_path: Vec<PathBuf>,
@@ -345,7 +348,11 @@ impl Program {
             init: self.init.clone(),
             error_handler: self.error_handler.clone(),
             headers: self.headers.clone(),
-            target: Target { word_size: word_size.unwrap_or(target.word_size), ..target },
+            target: Target {
+                word_size: word_size.unwrap_or(target.word_size),
+                is_freestanding: self.freestanding,
+                ..target
+            },
             library_path: self.library_path.clone(),
             evaluation_budget: self.evaluation_budget,
             toolchain: toolchain::Settings {

@@ -1,6 +1,5 @@
 //! The commands that make a program: `build` and `run`.
 
-use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -28,7 +27,7 @@ pub(super) fn build(command: &Build, reporter: Reporter) -> Outcome {
     let contents = fs::read(built.executable.path()).map_err(|cause| {
         error(format!("the C compiler left no executable: {}", describe_io_error(&cause)))
     })?;
-    let library = format!("{DLL_PREFIX}{}{DLL_SUFFIX}", built.name.display());
+    let library = built.executable.target.library_name(built.name.display());
     // `build tool/packages.scm` cannot write `tool`, which is the folder.
     let mut name = built.name.into_os_string();
     name.push(built.executable.target.executable_ending());
@@ -69,7 +68,10 @@ pub(super) fn make(
     let options = Options {
         target: toolchain::settle(&mut settings, plain.target)?,
         // Compiling only the parts in use is quicker, but other C may want the rest.
-        runtime: if foreign.is_empty() { Runtime::Standalone } else { Runtime::Linked },
+        runtime: match foreign.is_empty() || plain.target.is_freestanding {
+            true => Runtime::Standalone,
+            false => Runtime::Linked,
+        },
         lines: if settings.purpose == Purpose::Release { Lines::Omitted } else { Lines::Marked },
         toolchain: settings.clone(),
         ..plain

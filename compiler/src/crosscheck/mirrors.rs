@@ -25,7 +25,7 @@ impl Uses {
             made.extend(function.slots.values().map(|slot| slot.1));
             for inst in function.insts() {
                 match inst.op {
-                    Op::Allocate => made.push(module.types.pointee(inst.results[0].ty)),
+                    Op::Allocate(_) => made.push(module.types.pointee(inst.results[0].ty)),
                     Op::Load(Place::Field(field)) | Op::Store(Place::Field(field)) => {
                         uses.fields.insert((module.types.struct_of(inst.arguments[0].ty()), field));
                     }

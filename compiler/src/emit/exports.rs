@@ -1,14 +1,13 @@
-//! What C sees of the program: the check that its names can be C's, and the header for callers.
+//! What C sees of the program, and the check that its names can be C's.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::externals::{self, Declarer};
-use super::types::Reader;
-use super::{Style, Unit, banner};
-use crate::c::{self, Declaration, Expr, Name, Printer, Spelling, standard};
+use super::{Style, freestanding};
+use crate::c::{self, Name, standard};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::ir::{Module, Op, Operand, Reach, Type};
-use crate::source::Span;
+use crate::source::{Sources, Span};
 
 struct Export<'a> {
     name: &'a str,
@@ -40,7 +39,12 @@ pub(crate) fn names(module: &Module, style: &Style) -> FxHashSet<Name> {
 }
 
 /// Reports all that would keep a program from being written as C. `emit` itself cannot fail.
-pub(crate) fn check(module: &Module, style: &Style, diagnostics: &mut Diagnostics) {
+pub(crate) fn check(
+    module: &Module,
+    sources: &Sources,
+    style: &Style,
+    diagnostics: &mut Diagnostics,
+) {
     let reach = module.reach();
     let exported = names(module, style);
     let headers = headers_in_use(module, style, &reach, &exported);
@@ -66,6 +70,9 @@ pub(crate) fn check(module: &Module, style: &Style, diagnostics: &mut Diagnostic
         );
     }
     warn_of_two_prototypes(module, style, &reach, &exported, diagnostics);
+    if style.target.is_freestanding {
+        freestanding::check(module, sources, style, &exported, diagnostics);
+    }
 }
 
 fn headers_in_use(
@@ -118,56 +125,5 @@ fn warn_of_two_prototypes(
                     .help("name its header with `c-include`, or bind it once"),
             );
         }
-    }
-}
-
-impl Unit<'_> {
-    /// Declares the exports, for C callers.
-    pub(super) fn header(&self) -> String {
-        let module = self.module;
-        let mut declarations = Vec::new();
-        for &id in self.globals.iter().filter(|&&id| module.globals[id].export.is_some()) {
-            let (ty, name) =
-                (self.c_type(module.globals[id].ty), Expr::Name(self.names.globals[id].clone()));
-            declarations.push(Declaration { storage: "extern", ty, name, value: None });
-        }
-        if let Some(init) = self.style.init {
-            let (ty, name) =
-                (c::Type::VOID.returned_from(Vec::new()), Expr::name(&c::mangle(init)));
-            declarations.push(Declaration { storage: "", ty, name, value: None });
-        }
-        declarations.extend(self.handler_setter());
-        let functions: Vec<_> =
-            self.functions.iter().filter(|&&id| module.functions[id].export.is_some()).collect();
-        declarations.extend(functions.iter().map(|&&id| self.prototype(id)));
-
-        // No two headers that can be used together export the same name.
-        let first_function = functions.first().map(|&&id| &*self.names.functions[id]);
-        let first_global = self.globals.iter().find(|&&id| module.globals[id].export.is_some());
-        let first = first_function.or(first_global.map(|&id| &*self.names.globals[id]));
-        let guard = format!("PRESCHEME_{}_H", first.unwrap_or("main"));
-
-        let spelling = Spelling::default();
-        let mut printer = Printer::new(&spelling, None);
-        printer.comment(&banner());
-        printer.paragraph();
-        printer.directive(&format!("#ifndef {guard}\n#define {guard}\n"));
-        printer.directive("#include <stdint.h>\n#include <stdio.h>");
-        let structs = self.structs_among(&module.types_within(module.exported_types().collect()));
-        if structs.iter().any(|id| module.imports.structs.contains_key(id)) {
-            for header in super::preamble::own_headers(self.style) {
-                printer.directive(&format!("#include {header}"));
-            }
-        }
-        printer.paragraph();
-        printer.directive("#ifdef __cplusplus\nextern \"C\" {\n#endif\n");
-        self.define_structs(module.exported_types().collect(), Reader::Host, &mut printer);
-        printer.paragraph();
-        for declaration in &declarations {
-            printer.declaration(declaration, Span::NONE);
-        }
-        printer.paragraph();
-        printer.directive("#ifdef __cplusplus\n}\n#endif\n\n#endif");
-        printer.text
     }
 }

@@ -67,7 +67,11 @@ pub(super) struct Externals {
 }
 
 /// Whether the user has named a header that may declare an external.
-fn has_header(external: &External, style: &Style, counts: impl Fn(&str) -> bool) -> bool {
+pub(super) fn has_header(
+    external: &External,
+    style: &Style,
+    counts: impl Fn(&str) -> bool,
+) -> bool {
     let own = style.includes.iter().filter(|(package, _)| *package == Some(external.package));
     !style.headers.is_empty() || own.into_iter().any(|(_, header)| counts(header))
 }

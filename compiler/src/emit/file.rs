@@ -6,13 +6,13 @@ use cranelift_entity::SecondaryMap;
 
 use super::Unit;
 use super::types::Reader;
-use crate::c::{self, Expr, Name, Printer, Spelling};
+use crate::c::{self, Expr, Name, Printer};
 use crate::ir::{FunctionId, StructKind, Type, TypeKind};
 use crate::source::Span;
 
 impl Unit<'_> {
     pub(super) fn file(&self, init: &Name) -> String {
-        let spelling = Spelling::default();
+        let spelling = self.spelling();
         let new_printer = || Printer::new(&spelling, None);
         let mut data = new_printer();
         self.define_procedure_numbers(&mut data);

@@ -158,7 +158,7 @@ impl Unit<'_> {
         };
         let index = Declaration {
             storage: "",
-            ty: c::Type::LONG,
+            ty: c::Type::WORD,
             name: Expr::Local(table.index),
             value: None,
         };

@@ -41,7 +41,7 @@ impl<'a> Namer<'a> {
             sources,
             taken,
             numbers: FxHashMap::default(),
-            spelling: Spelling::default(),
+            spelling: unit.spelling(),
         }
     }
 
@@ -160,7 +160,7 @@ impl<'a> Namer<'a> {
             (Some(Op::Integer(IntegerOp::Quotient)), _) => "quotient",
             (Some(Op::Integer(IntegerOp::And | IntegerOp::Or | IntegerOp::Xor)), _) => "bits",
             (Some(Op::Offset | Op::Locate(_)), _) => "address",
-            (Some(Op::Allocate), _) => "fresh",
+            (Some(Op::Allocate(_)), _) => "fresh",
             (Some(Op::Tag), _) => "tag",
             _ => "value",
         };

@@ -15,7 +15,10 @@ mod exports;
 mod expression;
 mod externals;
 mod file;
+mod freestanding;
 mod function;
+mod guards;
+mod header;
 mod imported;
 mod inlining;
 mod layout;
@@ -42,10 +45,12 @@ use crate::c::{self, Expr, standard};
 use crate::freeze::Label;
 use crate::ir::{EnumerandId, FunctionId, GlobalId, Module, Reach, StaticId, Type};
 use crate::source::{Sources, Span, Symbol};
+use crate::target::{Reliance, Target};
 
 pub(crate) use exports::check;
 pub(crate) use externals::Declarer;
-pub(crate) use preamble::declarations;
+pub(crate) use freestanding::expose_hooks;
+pub(crate) use preamble::{declarations, surroundings};
 pub(crate) use runtime::{RUNTIME_HEADER, RUNTIME_SOURCE};
 
 /// The revision of the output's format. It is raised when a release changes the C.
@@ -82,6 +87,9 @@ pub(crate) enum Lines {
 }
 
 pub(crate) struct Style<'a> {
+    pub(crate) target: Target,
+    pub(crate) reliance: &'a Reliance,
+    pub(crate) dialect: c::Dialect,
     pub(crate) runtime: Runtime,
     pub(crate) lines: Lines,
     pub(crate) init: Option<&'a str>,
@@ -192,6 +200,10 @@ pub(crate) fn emit(module: &Module, sources: &Sources, style: &Style) -> Compile
 impl Unit<'_> {
     fn marked_sources(&self) -> Option<&Sources> {
         (self.style.lines == Lines::Marked).then_some(self.sources)
+    }
+
+    fn spelling(&self) -> c::Spelling {
+        c::Spelling { dialect: self.style.dialect, ..c::Spelling::default() }
     }
 
     fn use_runtime(&self, name: &'static str) -> &'static str {

@@ -61,7 +61,10 @@ impl Names {
 
     fn unique(&mut self, mut stem: String, package: Option<Symbol>) -> Name {
         let is_c_word = |word: &str| {
-            word == "main" || c::is_keyword(word) || standard::find_ordinary(word).is_some()
+            word == "main"
+                || c::is_keyword(word)
+                || standard::find_ordinary(word).is_some()
+                || standard::elsewhere(word).is_some()
         };
         let mut name = self.numbered(&stem, 1, is_c_word(&stem));
         if let (Some(Some(rival)), Some(own)) = (self.taken.get(&name), package)

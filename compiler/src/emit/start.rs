@@ -70,13 +70,18 @@ impl Unit<'_> {
         for &ty in function.results.iter().skip(1) {
             operands.push(Expr::Braces(Vec::new()).cast(self.c_type(ty).array(1)));
         }
-        let mut body = vec![statement(self.runtime("psrt_start").call([]))];
+        let is_hosted = !self.style.target.is_freestanding;
+        let start = is_hosted.then(|| statement(self.runtime("psrt_start").call([])));
+        let mut body = Vec::from_iter(start);
         body.extend(init.map(|name| statement(Expr::Name(name.clone()).call([]))));
         let mut status = self.function_name(main).call(operands);
         if !matches!(function.results.first(), Some(&(Type::INTEGER | Type::UNSIGNED))) {
             body.push(statement(std::mem::replace(&mut status, Expr::number(0))));
         }
-        body.push(statement(self.runtime("psrt_exit").call([status])));
+        body.push(match is_hosted {
+            true => statement(self.runtime("psrt_exit").call([status])),
+            false => StmtKind::Return(Some(status.cast(c::Type::INT))).at(Span::NONE),
+        });
         if self.style.lines == Lines::Marked {
             // Stepping must not take this for more of the last procedure.
             printer.directive("#line 1 \"<start>\"");

@@ -71,14 +71,15 @@ fn member_names(names: impl Iterator<Item = Symbol>, spell: impl Fn(&str) -> Str
 impl Unit<'_> {
     pub(super) fn c_type(&self, ty: Type) -> c::Type {
         match &self.module.types[ty] {
-            TypeKind::Scalar(Scalar::Integer) => c::Type::LONG,
-            TypeKind::Scalar(Scalar::Unsigned) => c::Type::UNSIGNED_LONG,
+            TypeKind::Scalar(Scalar::Integer) => c::Type::WORD,
+            TypeKind::Scalar(Scalar::Unsigned) => c::Type::UNSIGNED_WORD,
             TypeKind::Scalar(Scalar::Float) => c::Type::DOUBLE,
             TypeKind::Scalar(Scalar::Char | Scalar::Boolean) => c::Type::CHAR,
             TypeKind::Scalar(Scalar::Unit) => c::Type::VOID,
             TypeKind::Scalar(Scalar::Address) => c::Type::CHAR.pointer(),
             TypeKind::Scalar(Scalar::InputPort | Scalar::OutputPort) => {
-                c::Type::Basic("FILE").pointer()
+                let is_hosted = !self.style.target.is_freestanding;
+                c::Type::Basic(if is_hosted { "FILE" } else { "struct psrt_port" }).pointer()
             }
             TypeKind::Stored(storage) => c::Type::Basic(storage_type(*storage)),
             TypeKind::Pointer(pointee) => self.c_type(*pointee).pointer(),
@@ -91,7 +92,7 @@ impl Unit<'_> {
                 self.needs.borrow_mut().types.insert(ty);
                 c::Type::Struct(self.names.structs[*id].tag.clone())
             }
-            TypeKind::Procedure(..) if self.module.numbered.contains_key(&ty) => c::Type::LONG,
+            TypeKind::Procedure(..) if self.module.numbered.contains_key(&ty) => c::Type::WORD,
             TypeKind::Procedure(parameters, results) => {
                 self.signature(parameters, results).pointer()
             }
@@ -227,7 +228,10 @@ impl Unit<'_> {
 
     fn private_tag(&self, data: &Struct, may_mirror: bool, tags: &mut FxHashSet<Name>) -> Name {
         let stem = c::readable(data.label.name.as_str());
-        let is_c_word = may_mirror || c::is_keyword(&stem) || c::standard::find(&stem).is_some();
+        let is_c_word = may_mirror
+            || c::is_keyword(&stem)
+            || c::standard::find(&stem).is_some()
+            || c::standard::is_macro(&stem);
         let mut candidates = (1..).map(|number| self.names.numbered(&stem, number, is_c_word));
         candidates.find(|tag| tags.insert(Rc::clone(tag))).expect("there is no end to them")
     }
@@ -306,7 +310,7 @@ impl Unit<'_> {
     fn tagged_members(&self, id: StructId, reader: Reader) -> Vec<Member> {
         let variants = self.names.structs[id].variants.iter().enumerate();
         let legend: Vec<_> = variants.map(|(tag, name)| format!("{tag} {name}")).collect();
-        let ty = if self.layouts[id].is_wide { c::Type::LONG } else { c::Type::INT };
+        let ty = if self.layouts[id].is_wide { c::Type::WORD } else { c::Type::INT };
         let tag = match reader {
             Reader::Program => Member::Field(ty, "tag".into()),
             Reader::Host => Member::Explained(ty, "tag".into(), legend.join(", ")),

@@ -140,7 +140,7 @@ impl Unit<'_> {
             return self.body_members(inner);
         }
         let member = |(field, ty)| {
-            let ty = if self.is_widened(id, variant) { c::Type::LONG } else { self.c_type(ty) };
+            let ty = if self.is_widened(id, variant) { c::Type::WORD } else { self.c_type(ty) };
             Member::Field(ty, self.field_name(id, variant, field))
         };
         self.valued_fields(id, variant).map(member).collect()

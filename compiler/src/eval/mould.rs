@@ -14,6 +14,7 @@ use smallvec::SmallVec;
 
 use super::{Phase, Record, Value, Vector, World};
 use crate::ast::{DeclarationKind, Definitions, SpecKind, Storage, TypeSpec, WordSize};
+use crate::target::Reliance;
 
 #[derive(Clone, Default, PartialEq)]
 pub(crate) enum Mould {
@@ -99,11 +100,17 @@ pub(super) struct Moulder<'a> {
     pub(super) definitions: &'a Definitions,
     pub(super) word_size: WordSize,
     pub(super) phase: Phase,
+    reliance: &'a Reliance,
 }
 
 impl World {
-    pub(super) fn moulder<'a>(&self, definitions: &'a Definitions) -> Moulder<'a> {
-        Moulder { definitions, word_size: self.word_size, phase: self.phase }
+    pub(super) fn moulder<'a>(&'a self, definitions: &'a Definitions) -> Moulder<'a> {
+        Moulder {
+            definitions,
+            word_size: self.word_size,
+            phase: self.phase,
+            reliance: &self.reliance,
+        }
     }
 }
 
@@ -112,7 +119,7 @@ impl Moulder<'_> {
         match (mould, &value) {
             (Mould::Any, _) => value,
             (Mould::Stored(storage), Value::Integer(word)) => {
-                Value::Integer(self.word_size.wrap(storage.truncate(*word)))
+                Value::Integer(self.reliance.read_back(*word, *storage, self.word_size))
             }
             (Mould::Stored(Storage::F32), Value::Float(float)) => {
                 Value::Float((*float as f32).into())

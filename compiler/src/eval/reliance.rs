@@ -5,7 +5,7 @@
 //! `(logical-shift-right -1 60)` is 15 for one size and 0 for the other.
 
 use super::{Phase, Value, World};
-use crate::ast::{Bits as Bit, Cell, IntegerOp, Operation, Scalar, WordSize};
+use crate::ast::{Bits as Bit, Cell, IntegerOp, Operation, Scalar, Storage, WordSize};
 use crate::target::ByteOrder;
 
 impl World {
@@ -13,6 +13,10 @@ impl World {
     pub(super) fn byte_order_for(&self, size: usize) -> ByteOrder {
         self.reliance.byte_order.update(|was| was || size > 1 && self.phase == Phase::Compile);
         self.target.byte_order
+    }
+
+    pub(super) fn read_back(&self, bits: i64, storage: Storage) -> i64 {
+        self.reliance.read_back(bits, storage, self.word_size)
     }
 
     #[inline]

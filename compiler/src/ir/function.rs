@@ -193,7 +193,7 @@ pub(crate) enum Op {
     Tag,
     Payload(u16, u16),
     /// Room for what the result points to, or null: for that many, zeroed, if given a count.
-    Allocate,
+    Allocate(Effect),
     Call(Callee),
     CallExternal(ExternalId),
     /// The value of an external that is not a procedure.
@@ -229,7 +229,13 @@ pub(crate) enum Callee {
     Pointer,
 }
 
-/// A function of the runtime or the C library. It touches none of the program's variables.
+impl Op {
+    /// From the C library, which is the usual way.
+    pub(crate) const ALLOCATE: Op = Op::Allocate(Effect::Allocates);
+}
+
+/// A function of the runtime or the C library. Unless its effect is `Foreign`, it touches none of
+/// the program's variables.
 #[derive(PartialEq, Eq, Debug)]
 pub(crate) struct Routine {
     pub(crate) name: &'static str,
@@ -258,7 +264,7 @@ impl Inst {
             Op::Store(_) | Op::Clear => Effect::Stores,
             Op::LoadVolatile(_) | Op::StoreVolatile(_) => Effect::Volatile,
             Op::Poll(_) | Op::Post(_) => Effect::Volatile,
-            Op::Allocate => Effect::Allocates,
+            Op::Allocate(effect) => effect,
             Op::Call(_) | Op::CallExternal(_) => Effect::Foreign,
             Op::External(_, effect) => effect,
             Op::Runtime(routine) => routine.effect,

@@ -84,6 +84,7 @@ impl Module {
             Op::CallExternal(id) | Op::External(id, _) => {
                 format!("external {:?}", self.externals[id].text.text)
             }
+            Op::Allocate(_) => "allocate".into(),
             Op::Runtime(routine) => routine.name.into(),
             Op::Integer(op) => format!("{op:?}").to_lowercase(),
             Op::Compare(comparison) => format!("{comparison:?}").to_lowercase(),

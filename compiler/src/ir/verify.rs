@@ -148,7 +148,7 @@ fn is_well_typed(module: &Module, function: &Function, inst: &Inst) -> bool {
         (Op::Not, [Type::BOOLEAN], [Type::BOOLEAN])
         | (Op::Offset, [Type::ADDRESS, Type::INTEGER], [Type::ADDRESS])
         | (Op::Tag, [_], [Type::INTEGER])
-        | (Op::Allocate, [] | [Type::INTEGER], [_])
+        | (Op::Allocate(_), [] | [Type::INTEGER], [_])
         | (Op::Convert, [_], [_])
         | (Op::External(..), [], [_])
         | (Op::Build(_), _, [_])

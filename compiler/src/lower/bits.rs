@@ -41,8 +41,12 @@ impl Builder<'_, '_> {
 
     /// What reads back after a number is stored.
     pub(super) fn wrap(&mut self, number: Operand, storage: Storage) -> Operand {
-        if let Operand::Word(word, ty) = number {
-            return Operand::Word(self.shared.module.word_size.wrap(storage.truncate(word)), ty);
+        // A constant that a word of 32 bits cuts short is left for the C to work out.
+        if let Operand::Word(word, ty) = number
+            && let kept = storage.truncate(word)
+            && self.shared.module.word_size.wrap(kept) == kept
+        {
+            return Operand::Word(kept, ty);
         }
         if matches!(storage, Storage::U64 | Storage::S64) {
             return number;

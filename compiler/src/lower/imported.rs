@@ -110,7 +110,7 @@ impl Lowering<'_> {
                 uses.extend(inst.arguments.iter().map(|operand| (operand.ty(), inst.span)));
                 let measured = match inst.op {
                     Op::SizeOf(ty) => ty,
-                    Op::Allocate | Op::Locate(Place::Element) => {
+                    Op::Allocate(_) | Op::Locate(Place::Element) => {
                         module.types.pointee(inst.results[0].ty)
                     }
                     Op::Distance => module.types.pointee(inst.arguments[0].ty()),

@@ -177,7 +177,7 @@ impl Builder<'_, '_> {
             (Operation::VectorRef, _) if ty == Type::UNIT => return None,
             (Operation::VectorSet, [_, _]) | (Operation::Unspecific, _) => return None,
             (Operation::Not, _) => Op::Not,
-            (Operation::MakeVector | Operation::MakeFilledVector(_), _) => Op::Allocate,
+            (Operation::MakeVector | Operation::MakeFilledVector(_), _) => Op::ALLOCATE,
             (Operation::VectorRef, _) => Op::Load(Place::Element),
             (Operation::VectorSet, _) => Op::Store(Place::Element),
             (Operation::Load(cell), _) => Op::Load(Place::Memory(cell)),
@@ -245,7 +245,7 @@ impl Builder<'_, '_> {
     }
 
     fn filled_vector(&mut self, length: Operand, fill: Operand, ty: Type) -> Operand {
-        let vector = self.compute(Op::Allocate, &[length], ty);
+        let vector = self.compute(Op::ALLOCATE, &[length], ty);
         if fill == Operand::zero(fill.ty()) {
             return vector;
         }
@@ -306,7 +306,7 @@ impl Builder<'_, '_> {
         }
         // Given a count, it zeroes the arrays too.
         let count = fields.iter().any(|field| field.array.is_some()).then_some(Operand::integer(1));
-        let record = self.compute(Op::Allocate, count.as_slice(), ty);
+        let record = self.compute(Op::ALLOCATE, count.as_slice(), ty);
         self.unless_null(record, |this| {
             for (field, value) in (0..).zip(values) {
                 let module = &this.shared.module;

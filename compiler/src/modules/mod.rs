@@ -130,6 +130,11 @@ impl Linker<'_> {
                 }
             }
         }
+        for name in self.expander.evaluator.target().hooks().iter().map(|name| Symbol::new(name)) {
+            if roots.iter().all(|root| root.name != name) {
+                roots.extend(self.root(Export { package, name, span: Span::NONE }, name));
+            }
+        }
         Ok(roots)
     }
 

@@ -1,4 +1,7 @@
 //! Works out at compile time what can be, with the same arithmetic as the evaluator.
+//!
+//! What would come out otherwise with words of the other size is left to the C compiler, so that
+//! the same C serves both. A constant that is too wide for 32 bits stands for its low half there.
 
 use crate::ast::{Comparison, IntegerOp, WordSize};
 use crate::ir::{
@@ -104,7 +107,9 @@ impl Folder<'_> {
             (Op::Integer(Add | Multiply | And | Or | Xor), [Operand::Word(..), _]) => {
                 inst.arguments.swap(0, 1)
             }
-            (Op::Integer(Subtract), [_, Operand::Word(amount, _)]) => {
+            (Op::Integer(Subtract), [_, Operand::Word(amount, _)])
+                if word.is_portable(Subtract, 0, *amount) =>
+            {
                 (inst.op, *amount) = (Op::Integer(Add), word.wrap(amount.wrapping_neg()));
             }
             (Op::Load(Place::Element), &mut [Operand::Slot(slot, ty), _]) if is_plain(ty) => {
@@ -126,6 +131,7 @@ impl Folder<'_> {
             (inst.op, &mut inst.arguments[..])
             && let Some((inner_op, &[origin, Operand::Word(inner, _)])) = self.definition(*base)
             && inner_op == op
+            && word.is_portable(Add, *outer, inner)
         {
             (*base, *outer) = (origin, word.wrap(outer.wrapping_add(inner)));
         }
@@ -140,6 +146,12 @@ impl Folder<'_> {
         use Operand::{Float, Word};
         let word = self.module.word_size;
         Some(match (op, arguments) {
+            (Op::Integer(op), &[Word(a, _), Word(b, _)]) if !word.is_portable(op, a, b) => {
+                return None;
+            }
+            (Op::Offset, &[Word(a, _), Word(b, _)]) if !word.is_portable(IntegerOp::Add, a, b) => {
+                return None;
+            }
             (Op::Integer(op), &[Word(a, _), Word(b, _)]) => Word(word.apply(op, a, b)?, ty),
             (Op::Integer(op), &[a, Word(b, _)]) => return identity(op, a, b),
             // As in `zero?`, which serves every kind of number.
@@ -150,7 +162,7 @@ impl Folder<'_> {
                 _ => return None,
             },
             (Op::Compare(comparison), &[a, b]) => {
-                Operand::boolean(compare(comparison, a, b, word)?)
+                Operand::boolean(at_both_sizes(|word| compare(comparison, a, b, word))??)
             }
             (Op::Not, &[Word(value, _)]) => Operand::boolean(value == 0),
             (Op::Not, &[value]) => {
@@ -215,22 +227,24 @@ impl Folder<'_> {
     }
 
     fn convert(&self, value: Operand, ty: Type) -> Option<Operand> {
-        let word = self.module.word_size;
         if [value.ty(), ty].iter().any(|&ty| matches!(self.module.types[ty], TypeKind::Stored(_))) {
             return None;
         }
         Some(match (value, ty) {
             (Operand::Word(value, Type::UNSIGNED), Type::FLOAT) => {
-                Operand::float(word.unsigned(value) as f64)
+                Operand::float(at_both_sizes(|word| word.unsigned(value))? as f64)
             }
-            (Operand::Word(value, _), Type::FLOAT) => Operand::float(value as f64),
+            (Operand::Word(value, _), Type::FLOAT) => {
+                Operand::float(at_both_sizes(|word| word.wrap(value))? as f64)
+            }
             (Operand::Word(value, _), Type::CHAR) => Operand::Word(value & 0xFF, ty),
             (Operand::Word(value, _), Type::INTEGER | Type::UNSIGNED | Type::ADDRESS)
             | (Operand::Word(value @ 0, _), _) => Operand::Word(value, ty),
             (Operand::Word(value, Type::ADDRESS), _) => Operand::Word(value, ty),
-            (Operand::Float(bits), _) => {
-                Operand::Word(word.float_to_integer(f64::from_bits(bits)), ty)
-            }
+            (Operand::Float(bits), _) => Operand::Word(
+                at_both_sizes(|word| word.float_to_integer(f64::from_bits(bits)))?,
+                ty,
+            ),
             _ => match self.definition(value)? {
                 // There and back, where the way there loses nothing.
                 (Op::Convert, &[original])
@@ -244,6 +258,10 @@ impl Folder<'_> {
             },
         })
     }
+}
+
+fn at_both_sizes<T: PartialEq>(result: impl Fn(WordSize) -> T) -> Option<T> {
+    Some(result(WordSize::Bits64)).filter(|wide| *wide == result(WordSize::Bits32))
 }
 
 fn identity(op: IntegerOp, value: Operand, constant: i64) -> Option<Operand> {
@@ -279,7 +297,7 @@ fn compare(comparison: Comparison, a: Operand, b: Operand, word: WordSize) -> Op
     match (a, b) {
         (Float(a), Float(b)) => Some(comparison.holds(f64::from_bits(a), f64::from_bits(b))),
         _ if ty == Type::FLOAT => None,
-        (Word(a, Type::INTEGER), Word(b, _)) => Some(comparison.holds(a, b)),
+        (Word(a, Type::INTEGER), Word(b, _)) => Some(comparison.holds(word.wrap(a), word.wrap(b))),
         (Word(a, _), Word(b, _)) => Some(comparison.holds(word.unsigned(a), word.unsigned(b))),
         _ if a == b => Some(comparison.holds(0, 0)),
         (

@@ -88,6 +88,11 @@ impl Choice {
         if let Some(index) = arguments.iter().position(|argument| argument == "-Wall") {
             arguments.remove(index);
         }
+        for argument in &mut arguments {
+            if let Some(triple) = argument.to_str().and_then(|one| one.strip_prefix("--target=")) {
+                *argument = format!("--target={}", as_the_linker_is_named(triple)).into();
+            }
+        }
         let is_tcc = tool.path().to_string_lossy().ends_with("tcc");
         if is_tcc && settings.purpose == Purpose::Sanitize {
             // It would take the option and ignore it.
@@ -99,6 +104,13 @@ impl Choice {
     pub(super) fn name(&self) -> impl std::fmt::Display {
         self.program.display()
     }
+}
+
+/// clang looks for the linker under the very triple that it is given, and Debian's have no vendor.
+fn as_the_linker_is_named(triple: &str) -> String {
+    let short = triple.replace("-unknown-", "-");
+    let has_linker = |triple: &str| is_installed(Path::new(&format!("{triple}-ld")));
+    if !has_linker(triple) && has_linker(&short) { short } else { triple.to_owned() }
 }
 
 fn is_named_by_user(program: &Path) -> bool {

@@ -63,10 +63,11 @@ pub(crate) fn link(
 ) -> Result<Executable, Diagnostic> {
     let scratch = Scratch::new()?;
     let mut command = compiler(settings, scratch.path())?;
+    command.args(target.is_freestanding.then_some("-ffreestanding"));
     command.arg(scratch.write("program.c", &compiled.c)?);
     if settings.is_shared {
         let is_tcc = settings.choice.as_ref().is_some_and(|choice| choice.is_tcc);
-        command.args(super::shared::options(&compiled.exports, is_tcc, &scratch)?);
+        command.args(super::shared::options(&compiled.exports, target, is_tcc, &scratch)?);
     }
     if matches!(runtime, Runtime::Linked) {
         scratch.write("psrt.h", RUNTIME_HEADER)?;
@@ -79,14 +80,21 @@ pub(crate) fn link(
     command.args(settings.library_folders.iter().map(|folder| joined("-L", operand(folder))));
     let shared = settings.foreign.iter().filter(|path| is_shared_library(path));
     let beside_shared = shared.filter_map(|path| Some(absolute(path).ok()?.parent()?.to_owned()));
-    for folder in beside_shared.chain(settings.load_folders.iter().flat_map(absolute)) {
-        load_from(&folder, &mut command);
+    // The linkers for other systems have no such option.
+    if target.is("unix") {
+        for folder in beside_shared.chain(settings.load_folders.iter().flat_map(absolute)) {
+            load_from(&folder, &mut command);
+        }
+    }
+    if !settings.is_shared {
+        command.args(stack_option(target));
     }
     let flags = env::var_os("LDFLAGS").unwrap_or_default();
     command.args(flags.to_string_lossy().split_ascii_whitespace());
     command.args(settings.libraries.iter().map(|library| joined("-l", library)));
     let executable = Executable::new(scratch, settings.purpose, target);
-    command.arg("-lm").arg("-o").arg(executable.path());
+    command.args((!target.is_freestanding).then_some("-lm"));
+    command.arg("-o").arg(executable.path());
 
     // The program's own input and output are not the C compiler's to use.
     command.stdin(Stdio::null()).stdout(io::stderr());
@@ -97,6 +105,15 @@ pub(crate) fn link(
             .help("`prescheme compile` writes out the C that it was given")),
         Err(cause) => Err(cannot_run(&command, &cause, "`prescheme run --interpret` needs none")),
     }
+}
+
+/// Where the linker settles the size of the stack, asks for the 8 MiB that Linux gives.
+fn stack_option(target: Target) -> Option<&'static str> {
+    if target.is("wasi") {
+        // Below the data, an overflow traps. Above them, it would overwrite them.
+        return Some("-Wl,-z,stack-size=8388608,--stack-first");
+    }
+    target.is("windows").then_some("-Wl,--stack,8388608")
 }
 
 /// The loader looks neither in the working directory nor where the linker found a library.

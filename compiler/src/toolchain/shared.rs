@@ -4,10 +4,12 @@ use std::ffi::OsString;
 
 use super::scratch::Scratch;
 use crate::diagnostic::Diagnostic;
+use crate::target::Target;
 
 /// Of all the symbols in the program, the runtime and the user's C, only `exports` are offered.
 pub(super) fn options(
     exports: &[String],
+    target: Target,
     is_tcc: bool,
     scratch: &Scratch,
 ) -> Result<Vec<OsString>, Diagnostic> {
@@ -17,7 +19,7 @@ pub(super) fn options(
     if is_tcc {
         // Its linker takes no list of exports.
         options.push("-Wl,-Bsymbolic".into());
-    } else if cfg!(target_os = "macos") {
+    } else if target.is("darwin") {
         let list: String = exports.iter().map(|name| format!("_{name}\n")).collect();
         for_linker("-exported_symbols_list".into());
         for_linker(scratch.write("exports.txt", &list)?.into());

@@ -1,7 +1,7 @@
 //! Arithmetic that wraps, in a language in which signed overflow has no meaning.
 //!
 //! What cannot overflow is written plainly: `i + 1`. Otherwise one unsigned operand is enough to
-//! make C wrap: `hash * 31UL + c`. Where neither has one at hand, a macro does: `PSRT_ADD(a, b)`.
+//! make C wrap: `hash * 31ULL + c`. Where neither has one at hand, a macro does: `PSRT_ADD(a, b)`.
 
 use super::{Form, Translator, Want, Written};
 use crate::ast::IntegerOp;
@@ -49,7 +49,7 @@ impl Translator<'_> {
                 let checked = self.unit.runtime("psrt_unsigned_divisor").call([self.assigned(b)]);
                 self.assigned(a).binary(sign, checked).own()
             }
-            _ if a.ty == Type::UNSIGNED => self.assigned(a).binary(sign, self.assigned(b)).own(),
+            _ if a.ty == Type::UNSIGNED => self.operand(a).binary(sign, self.assigned(b)).own(),
             _ if proof != Proof::None => self.plain(sign, a, b, proof),
             (Quotient | Remainder, Some(1..)) | (ShiftRight, Some(0..32)) => {
                 self.plain(sign, a, b, Proof::InInt)
@@ -58,7 +58,7 @@ impl Translator<'_> {
             (ShiftLeft | LogicalShiftRight, Some(count @ 0..32)) => {
                 let bits = match self.write(a, Want::Bits) {
                     Written { expr, form: Form::Bits } => expr,
-                    Written { expr, .. } => expr.cast(c::Type::UNSIGNED_LONG),
+                    Written { expr, .. } => expr.cast(c::Type::UNSIGNED_WORD),
                 };
                 bits.binary(sign, Expr::number(count as u64)).in_form(Form::Bits)
             }
@@ -113,35 +113,36 @@ impl Translator<'_> {
 
     fn wrapping(self, sign: Binary, a: &Term, b: &Term, want: Want) -> Written {
         let [mut left, mut right] = [a, b].map(|term| self.bits(term, Want::Bits));
-        let has_bits = left.form == Form::Bits || right.form == Form::Bits;
+        let mut form = left.form.wrapping_with(right.form);
+        // A C compiler warns of a constant that does not fit where it is put.
+        let is_constant = a.word().is_some() && b.word().is_some();
         let literal = [&mut right.expr, &mut left.expr].into_iter().find_map(|expr| match expr {
             Expr::Integer(_, _, suffix) => Some(suffix),
             _ => None,
         });
-        match literal {
-            _ if has_bits => {}
-            Some(suffix) if want == Want::Bits => *suffix = "UL",
-            _ => {
-                let name = match sign {
-                    Binary::Add => "PSRT_ADD",
-                    Binary::Subtract => "PSRT_SUB",
-                    _ => "PSRT_MUL",
-                };
-                return self.unit.runtime(name).call([left.expr, right.expr]).own();
-            }
+        if let (None, Some(suffix), Want::Bits, false) = (form, literal, want, is_constant) {
+            // No suffix means a word everywhere: `UL` is too narrow on 64-bit Windows.
+            (*suffix, form) = ("ULL", Some(Form::Wide));
         }
-        left.expr.binary(sign, right.expr).in_form(Form::Bits)
+        let Some(form) = form else {
+            let name = match sign {
+                Binary::Add => "PSRT_ADD",
+                Binary::Subtract => "PSRT_SUB",
+                _ => "PSRT_MUL",
+            };
+            return self.unit.runtime(name).call([left.expr, right.expr]).own();
+        };
+        left.expr.binary(sign, right.expr).in_form(form)
     }
 
     fn bitwise(self, sign: Binary, a: &Term, b: &Term, want: Want) -> Written {
         let (left, mut right) = (self.bits(a, want), self.bits(b, want));
         if let Some(mask) = b.word() {
-            right.expr = mask_of(mask, right.form);
+            right.expr = mask_of(mask, left.form == Form::Int && right.form != Form::Int);
         }
         let form = match (left.form, right.form) {
-            (Form::Bits, _) | (_, Form::Bits) => Form::Bits,
             (Form::Int, Form::Int) => Form::Int,
-            _ => Form::Own,
+            (left, right) => left.wrapping_with(right).unwrap_or(Form::Own),
         };
         left.expr.binary(sign, right.expr).in_form(form)
     }
@@ -154,12 +155,16 @@ impl Translator<'_> {
     }
 }
 
-/// `0xff`, or `~7` for a negative one.
-fn mask_of(mask: i64, form: Form) -> Expr {
+/// `0xff`, or `~7` for a negative one. `must_widen` is for beside an `int`.
+fn mask_of(mask: i64, must_widen: bool) -> Expr {
     let bits = if mask < 0 { !mask } else { mask } as u64;
     let radix = if bits > 9 { Radix::Hexadecimal } else { Radix::Decimal };
-    // With no suffix, `0xffffffff` would be an `unsigned int`.
-    let literal = Expr::Integer(bits, radix, if form == Form::Int { "" } else { "L" });
+    let mut literal = Expr::Integer(bits, radix, "");
+    // `0xffffffff` is an `unsigned int`, whose complement has no upper half.
+    let is_unsigned_int = (1 << 31..1 << 32).contains(&bits);
+    if must_widen || is_unsigned_int && mask < 0 {
+        literal = literal.cast(c::Type::WORD);
+    }
     if mask < 0 { literal.prefix(Unary::Complement) } else { literal }
 }
 

@@ -22,7 +22,7 @@ impl Translator<'_> {
                 let call = self.call_external(id, &term.parts, outputs);
                 self.result_of(id, call, term.ty)
             }
-            Some(Op::Allocate) => self.call_for_effect(term, outputs).in_form(Form::Stored),
+            Some(Op::Allocate(_)) => self.call_for_effect(term, outputs).in_form(Form::Stored),
             _ => self.call_for_effect(term, outputs).own(),
         }
     }
@@ -44,7 +44,7 @@ impl Translator<'_> {
                 };
                 (function, all(parts))
             }
-            (Some(Op::Allocate), count) => {
+            (Some(Op::Allocate(_)), count) => {
                 let pointee = unit.storable(unit.module.types.pointee(term.ty));
                 let mut operands = all(count);
                 operands.push(Expr::name("sizeof").call([Expr::Type(pointee)]));

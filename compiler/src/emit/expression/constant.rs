@@ -3,20 +3,9 @@
 use cranelift_entity::EntityRef;
 
 use super::{Form, Translator, Written};
-use crate::c::{self, Binary, Expr, Radix, Unary};
+use crate::c::{self, Binary, Expr, Unary};
 use crate::emit::body::Term;
 use crate::ir::{Contents, Op, Operand, Type, TypeKind};
-
-/// Makes a `long` of an `int`, by a suffix if it is a literal.
-pub(super) fn as_long(expr: Expr) -> Expr {
-    match expr {
-        Expr::Integer(value, radix, _) => Expr::Integer(value, radix, "L"),
-        Expr::Prefix(Unary::Negate, inner) if matches!(*inner, Expr::Integer(..)) => {
-            as_long(*inner).prefix(Unary::Negate)
-        }
-        other => other.cast(c::Type::LONG),
-    }
-}
 
 /// The character that a constant stands for, beside the code of another.
 pub(super) fn letter(subject: &Term, constant: &Term) -> Option<u8> {
@@ -33,10 +22,11 @@ impl Translator<'_> {
             self.unit.needs.borrow_mut().wide_words = true;
         }
         match value {
-            i64::MIN => Expr::name("LONG_MIN").own(),
+            i64::MIN => Expr::name("PSRT_WORD_MIN").own(),
             // C would read this as the negation of a number that needs a wider type.
             -0x8000_0000 => {
-                as_long(self.number(value + 1).expr).binary(Binary::Subtract, Expr::number(1)).own()
+                let next = self.number(value + 1).expr.cast(c::Type::WORD);
+                next.binary(Binary::Subtract, Expr::number(1)).own()
             }
             ..0 => {
                 magnitude.prefix(Unary::Negate).in_form(if is_int { Form::Int } else { Form::Own })
@@ -61,8 +51,8 @@ impl Translator<'_> {
             Type::BOOLEAN => self.number(value).expr,
             Type::CHAR => Expr::Character(value as u8),
             Type::UNSIGNED => match self.number(value).expr {
-                Expr::Integer(value, ..) => Expr::Integer(value, Radix::Decimal, "UL"),
-                negative => negative.cast(c::Type::UNSIGNED_LONG),
+                literal @ Expr::Integer(..) => return literal.in_form(Form::Stored),
+                negative => negative.cast(c::Type::UNSIGNED_WORD),
             },
             _ => match unit.module.types[ty] {
                 TypeKind::Struct(_) => {

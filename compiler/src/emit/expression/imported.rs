@@ -10,14 +10,13 @@ impl<'a> Translator<'a> {
     /// A value of the header's type `theirs`, as a term of the type `ours`.
     pub(super) fn received(self, value: Expr, theirs: &CType, ours: Type) -> Written {
         let is_number = ours == Type::INTEGER || ours == Type::FLOAT;
-        // A typedef may be another type on another system, and an enumeration may be unsigned.
+        // A typedef may be another type on another system, an enumeration may be unsigned, and a
+        // `long` may be narrower than a word.
         let form = match theirs.unqualified() {
             CType::Integer(CInteger::INT | CInteger { rank: CRank::Char | CRank::Short, .. }) => {
                 Form::Int
             }
-            CType::Integer(CInteger { rank: CRank::Long, is_signed: true }) | CType::Double => {
-                Form::Own
-            }
+            CType::Double => Form::Own,
             _ if is_number => Form::Stored,
             _ => Form::Own,
         };

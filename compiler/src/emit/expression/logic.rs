@@ -89,7 +89,7 @@ impl Translator<'_> {
             _ if term.ty == Type::CHAR && is_ordering => self.operand(term).cast(c::Type::BYTE),
             // C orders only pointers into one object, and warns of a comparison with a literal.
             _ if is_pointer && is_ordering || is_text(a) || is_text(b) => {
-                self.operand(term).cast(c::Type::UNSIGNED_LONG)
+                self.operand(term).cast(c::Type::UNSIGNED_WORD)
             }
             _ => self.operand(term),
         };

@@ -2,7 +2,7 @@
 //!
 //! C converts on its own in many places, so a term is first written in whatever C type comes
 //! naturally, and its user then asks for a cast only if it needs one. A byte that is loaded needs
-//! none to be compared, and `n * 31UL` none to be stored.
+//! none to be compared, and `n * 31ULL` none to be stored.
 
 mod arithmetic;
 mod call;
@@ -27,10 +27,19 @@ enum Form {
     Own,
     /// It is an `int`, or is promoted to one.
     Int,
-    /// It is an `unsigned long` with the same bits.
+    /// It is an unsigned word with the same bits.
     Bits,
+    /// It is an `unsigned long long` whose low word has the same bits.
+    Wide,
     /// It is some other number, or a `void *`, which an assignment converts rightly.
     Stored,
+}
+
+impl Form {
+    /// That of arithmetic on the two, if it is unsigned and so wraps.
+    fn wrapping_with(self, other: Form) -> Option<Form> {
+        [Form::Wide, Form::Bits].into_iter().find(|&form| self == form || other == form)
+    }
 }
 
 /// What the user of an integer could take without a cast.
@@ -82,8 +91,7 @@ impl Translator<'_> {
     fn convert_back(self, written: Written, ty: Type) -> Expr {
         match (written.form, written.expr) {
             (Form::Own, expr) => expr,
-            (Form::Bits, Expr::Cast(c::Type::UNSIGNED_LONG, inner)) => inner.cast(c::Type::LONG),
-            (Form::Int, expr) if ty == Type::INTEGER => constant::as_long(expr),
+            (Form::Bits, Expr::Cast(c::Type::UNSIGNED_WORD, inner)) => inner.cast(c::Type::WORD),
             (_, expr) => expr.cast(self.unit.c_type(ty)),
         }
     }
@@ -124,7 +132,7 @@ impl Translator<'_> {
             }
             (Op::SizeOf(ty), []) => Expr::name("sizeof")
                 .call([Expr::Type(self.unit.c_type(ty))])
-                .cast(c::Type::LONG)
+                .cast(c::Type::WORD)
                 .own(),
             (Op::Clear, [pointer]) => self.clear(pointer).own(),
             (Op::Poll(id), []) => self.polled(id).own(),
@@ -133,7 +141,7 @@ impl Translator<'_> {
             (Op::Tag, [whole]) => self.tag(whole),
             (Op::Payload(variant, field), [whole]) => self.payload(whole, variant, field),
             (Op::External(id, _), []) => self.external_value(id, term.ty),
-            (Op::Allocate | Op::Call(_) | Op::CallExternal(_) | Op::Runtime(_), _) => {
+            (Op::Allocate(_) | Op::Call(_) | Op::CallExternal(_) | Op::Runtime(_), _) => {
                 self.call_in_form(term, Vec::new())
             }
             _ => unreachable!("the verifier allows no such {op:?}"),
@@ -178,9 +186,9 @@ impl Translator<'_> {
             (Type::CHAR, Type::INTEGER) => {
                 self.assigned(original).cast(c::Type::BYTE).in_form(Form::Int)
             }
-            (Type::UNSIGNED, Type::INTEGER) => self.assigned(original).in_form(Form::Bits),
+            (Type::UNSIGNED, Type::INTEGER) => self.operand(original).in_form(Form::Bits),
             (Type::ADDRESS, Type::INTEGER) => {
-                self.assigned(original).cast(c::Type::UNSIGNED_LONG).in_form(Form::Bits)
+                self.assigned(original).cast(c::Type::UNSIGNED_WORD).in_form(Form::Bits)
             }
             (Type::INTEGER, Type::FLOAT) => self.operand(original).cast(target).own(),
             (Type::INTEGER, _) => match self.write(original, Want::Bits) {
@@ -235,6 +243,8 @@ pub(super) fn assignment(target: Expr, value: Expr) -> Expr {
         same if same == target && matches!(same, Expr::Name(_) | Expr::Local(_)) => {
             same.cast(c::Type::VOID)
         }
+        // clang takes `x |= x` for one too.
+        Expr::Binary(BitAnd | BitOr, ref parts) if parts[0] == parts[1] => target.assign(value),
         Expr::Binary(operator @ (Add | Subtract), parts)
             if parts[0] == target && parts[1] == Expr::number(1) =>
         {

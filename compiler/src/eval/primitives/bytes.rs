@@ -268,9 +268,7 @@ impl Call<'_> {
             Form::Scalar(Scalar::Boolean) => return Err(foreign_bytes("a boolean")),
             Form::Scalar(Scalar::Unit) => Value::Unspecific,
             Form::Stored(Storage::F32) => Value::Float(f32::from_bits(bits as u32).into()),
-            Form::Stored(storage) => {
-                Value::Integer(self.world.word_size.wrap(storage.truncate(bits as i64)))
-            }
+            Form::Stored(storage) => Value::Integer(self.world.read_back(bits as i64, storage)),
             Form::Pointer(target) => self.world.pointer_at(word, target, self.definitions),
             Form::Declared(id, _) => {
                 let variants = &self.definitions.types[id].variants;

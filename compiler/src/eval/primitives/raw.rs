@@ -47,7 +47,7 @@ pub(super) fn check_object(call: &Call, object: &Value) -> Outcome<Span> {
 pub(super) fn stored(call: &Call, value: &Value, storage: Storage) -> Outcome {
     let shape = Shape::Is(storage.reads_as());
     Ok(match if fits(value, shape) { value.clone() } else { coerce(call, value, shape)? } {
-        Value::Integer(word) => Value::Integer(call.world.word_size.wrap(storage.truncate(word))),
+        Value::Integer(word) => Value::Integer(call.world.read_back(word, storage)),
         Value::Float(float) => Value::Float((float as f32).into()),
         other => other,
     })
@@ -133,7 +133,7 @@ pub(super) fn load(call: &mut Call, cell: Cell) -> Outcome {
     Ok(match cell {
         Cell::Double => Value::Float(f64::from_bits(bits)),
         Cell::Stored(Storage::F32) => Value::Float(f32::from_bits(bits as u32).into()),
-        Cell::Stored(storage) => Value::Integer(word_size.wrap(storage.truncate(bits as i64))),
+        Cell::Stored(storage) => Value::Integer(call.world.read_back(bits as i64, storage)),
         Cell::Word => Value::Integer(word_size.wrap(bits as i64)),
     })
 }

@@ -1,0 +1,20 @@
+; Uses every hook, by way of the language and of its library.
+(define-record-type point :point (make-point x y) (x integer point-x) (y float point-y))
+
+(define (show value) (display value) (newline))
+
+(define (main)
+  (let ((point (make-point -7 1.5))
+        (buffer (make-string-buffer)))
+    (show (point-x point))
+    (show (abs (- (point-y point))))
+    (show 1e300)
+    (show (integer->unsigned -1))
+    (show (string=? "ab" (string-append "a" "b")))
+    (do ((i 0 (+ i 1))) ((= i 100))
+      (string-buffer-add-string! buffer (number->string i)))
+    (show (string-buffer->string buffer))
+    (deallocate point)
+    (write-string "to the other port" (current-error-port))
+    (force-output (current-output-port))
+    (error "the end" -12 34)))
