@@ -55,7 +55,7 @@ fn a_comment_moves_with_the_one_that_it_continues() {
 #[test]
 fn macros_are_declared_as_they_are_to_emacs() {
     let settings = "((scheme-mode (eval . (put 'with-lock 'scheme-indent-function 1))))";
-    let text = "(with-lock a\n  (repeat #!optional b\n    c))\n; eval: (put 'repeat 'scheme-indent-function 'defun)\n";
+    let text = "(with-lock a\n  (repeat #!optional #\\soh\n    c))\n; eval: (put 'repeat 'scheme-indent-function 'defun)\n";
     let sandbox = Sandbox::with(&[(".dir-locals.el", settings), ("src/a.scm", &flattened(text))]);
     sandbox.output("prescheme fmt src");
     assert_eq!(sandbox.read("src/a.scm"), text);

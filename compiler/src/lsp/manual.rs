@@ -8,17 +8,9 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 const PAGES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/docs.rs"));
-/// These are about tools, whose tables use the same words for other things.
-const OTHER_PAGES: [&str; 8] = [
-    "architecture.md",
-    "command-line.md",
-    "editors.md",
-    "generated-c.md",
-    "performance.md",
-    "repl.md",
-    "rust-api.md",
-    "testing.md",
-];
+/// How the paths start of the pages that define names, the most authoritative first. The others
+/// mention names in passing, or use the same words for other things.
+const REFERENCE: [&str; 4] = ["language.md", "library.md", "language/", "c-interface.md"];
 /// The manual describes `u8`, and says that these are the same.
 const LIKE_U8: [&str; 9] = ["s8", "u16", "s16", "u32", "s32", "u64", "s64", "f32", "f64"];
 
@@ -50,7 +42,9 @@ fn rows() -> impl Iterator<Item = Entry> {
 }
 
 fn lines() -> impl Iterator<Item = (&'static str, &'static str)> {
-    let pages = PAGES.iter().filter(|(page, _)| !OTHER_PAGES.contains(page));
+    let pages = REFERENCE
+        .into_iter()
+        .flat_map(|start| PAGES.iter().filter(move |(page, _)| page.starts_with(start)));
     pages.flat_map(|&(page, text)| text.lines().map(move |line| (page, line)))
 }
 

@@ -264,7 +264,13 @@ impl<'a> Finder<'a> {
 impl Summary {
     fn note_definition(&mut self, form: &Datum) {
         let Some((keyword, [names, parts @ ..])) = form.keyword_form() else { return };
-        self.has_structures |= keyword != "define-interface";
+        // `define` may name an interface too.
+        let is_structure =
+            |part: &Datum| matches!(part.keyword_form(), Some(("structure" | "structures", _)));
+        self.has_structures |= match keyword {
+            "define" | "def" => parts.iter().any(is_structure),
+            _ => !["define-interface", "define-syntax"].contains(&keyword),
+        };
         let first = |datum: &Datum| datum.items().and_then(<[_]>::first).unwrap_or(datum).symbol();
         match keyword {
             "define-structures" => {

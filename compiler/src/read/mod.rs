@@ -42,8 +42,9 @@ pub(crate) fn read(sources: &mut Sources, file: FileId) -> Result<Vec<Datum>, Di
 /// Fails unless a file reads, or would but for words of other Schemes, such as `#!optional`.
 pub(crate) fn check_nesting(sources: &mut Sources, file: FileId) -> Result<(), Diagnostic> {
     let (text, mut span) = sources.scan(file);
-    let is_foreign =
-        |lexeme: &Lexeme| lexeme.kind == Kind::Word && lexeme.text(text).starts_with('#');
+    let is_foreign = |lexeme: &Lexeme| {
+        matches!(lexeme.kind, Kind::Word | Kind::Character) && lexeme.text(text).starts_with('#')
+    };
     let excuse = |lexeme: Lexeme| match is_foreign(&lexeme) {
         true => Lexeme { kind: Kind::Placeholder, ..lexeme },
         false => lexeme,

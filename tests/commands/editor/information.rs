@@ -58,6 +58,11 @@ fn hover_shows_types_comments_and_the_manual() {
     assert_has(&editor.hover("(‸abs"), "`abs`");
     assert_has(&editor.hover("(x ‸float"), "An IEEE double");
     assert_eq!(editor.hover("Sca‸les"), "");
+    // Other pages have rows for these too.
+    editor.replace("(abs i)", "(- (vector-length (make-vector i 0)))");
+    for place in ["(‸- (", "(‸make-vector", "(‸define (main"] {
+        assert_has(&editor.hover(place), "*docs/language.md*");
+    }
 }
 
 #[test]

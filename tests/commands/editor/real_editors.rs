@@ -7,7 +7,7 @@ use std::process::Command;
 use super::SHAPES;
 use crate::documents::document;
 use crate::format::INDENT_IN_EMACS;
-use crate::support::{Finish, PRESCHEME, Sandbox, installed};
+use crate::support::{Finish, PRESCHEME, Sandbox, installed, usable};
 
 /// A sandbox with a program and the editor's set-up, and the editor to be run in it.
 fn prepare(editor: &str, language: &str, driver: &str) -> (Sandbox, Command) {
@@ -17,6 +17,7 @@ fn prepare(editor: &str, language: &str, driver: &str) -> (Sandbox, Command) {
     sandbox.write("set-up", from_block.split_once("```").unwrap().0);
     sandbox.write("driver", driver);
     sandbox.write(".git/HEAD", "");
+    sandbox.write("home/.keep", "");
     let folder = Path::new(PRESCHEME).parent().unwrap().display();
     let mut command = sandbox.command(editor);
     command
@@ -40,6 +41,27 @@ fn neovim_gets_messages_hover_definition_and_rename() {
          hover side : (=> () integer)\n\
          definition square.scm 2:10\n",
     );
+    assert_renamed(&sandbox);
+}
+
+#[test]
+fn eglot_gets_messages_hover_definition_and_rename() {
+    // Unlike `-Q`, this lets Emacs find the system's packages.
+    const EMACS: &str = "emacs --batch -f package-initialize -l eglot";
+    if !usable("eglot", |sandbox| Ok(sandbox.line(EMACS).output()?.status.success())) {
+        return;
+    }
+    let (sandbox, mut emacs) = prepare("emacs", "elisp", include_str!("eglot.el"));
+    emacs.env("LC_ALL", "C.UTF-8").args(EMACS.split(' ').skip(1));
+    emacs.args(["-l", "./set-up", "-l", "./driver"]).finish().exits(0).prints(
+        "message sied\n\
+         hover side : (=> () integer)\n\
+         definition square.scm 2:10\n",
+    );
+    assert_renamed(&sandbox);
+}
+
+fn assert_renamed(sandbox: &Sandbox) {
     for (name, text) in SHAPES {
         let renamed = text.replace("(side)", "(width)").replace("export side", "export width");
         assert_eq!(sandbox.read(name), renamed);
