@@ -274,8 +274,11 @@ fn what_cannot_be_imported_is_explained_and_spoils_nothing_else() {
         (define (g) (scale 1 2))
         (define (h) (set! fixed 1))
         (define (i) (size-of hidden))
-        (define (j) (size-of lump))";
+        (define (j) (size-of lump))
+        (c-import \"ticket.h\" (type ticket))
+        (define (k t) (set! (ticket-number (deref t)) 1))";
     let sandbox = Sandbox::with(&[("odd.h", header), ("a.scm", program)]);
+    sandbox.write("ticket.h", "struct ticket { const int number; };");
     insta::assert_snapshot!(sandbox.run("prescheme compile a.scm").exits(1).stderr);
 }
 

@@ -100,6 +100,13 @@ impl Expander<'_> {
                 .help("assign its elements, as in (set! (vector-ref array i) value)"));
         }
         self.check_place(&place, target)?;
+        let imports = &self.definitions.imports;
+        let mut members =
+            place.path.steps.iter().filter_map(|it| imports.field(it.owner, it.field));
+        if let Some(member) = members.find(|member| member.ty.is_const()) {
+            let message = format!("`{}` cannot be assigned: in C it is `const`", member.path);
+            return Err(Diagnostic::error(target.span, message));
+        }
         place.operands.push(value);
         if let Some(setter) = place.reader.and_then(setter_of) {
             // Unlike `vector-set!`, a `set!` has no value.
@@ -152,6 +159,11 @@ impl Expander<'_> {
         let refuse = |message: String| Diagnostic::error(written.span, message);
         match (place.path.root, &place.path.steps[..], &place.operands[0].kind) {
             (Root::Value, _, ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Invalid) => {
+                Ok(())
+            }
+            (Root::Value, _, ExprKind::Call(call))
+                if matches!(call.operator.kind, ExprKind::Invalid) =>
+            {
                 Ok(())
             }
             (Root::Value, [], _) => {
