@@ -189,6 +189,12 @@ typedef unsigned long psrt_uword;
 #define PSRT_DISPATCH(table, index) do { psrt_index_##table = (index); goto table; } while (0)
 #endif
 
+/* PART psrt_clamp, NEEDS PSRT_INLINE */
+/* An index into a table of handlers, whose last is for all the values that have none. */
+PSRT_INLINE psrt_word psrt_clamp(psrt_word index, psrt_word last) {
+  return (psrt_uword)index < (psrt_uword)last ? index : last;
+}
+
 /* PART PSRT_ALLOW_CONVERSIONS, NEEDS PSRT_ALLOW */
 /* An external's type need only agree with its header's in how it is passed. */
 #if defined(__GNUC__) && !defined(__TINYC__)
@@ -238,9 +244,10 @@ PSRT_NORETURN PSRT_INLINE void psrt_unreachable(void) { abort(); }
 /* PART PSRT_MUL */
 #define PSRT_MUL(a, b) ((psrt_word)((psrt_uword)(a) * (psrt_uword)(b)))
 
-/* PART PSRT_OFFSET */
+/* PART PSRT_OFFSET PSRT_ADVANCE */
 /* An address may point anywhere, which a C pointer in arithmetic may not. */
 #define PSRT_OFFSET(address, n) ((char *)((psrt_uword)(address) + (psrt_uword)(n)))
+#define PSRT_ADVANCE(variable, n) ((variable) = PSRT_OFFSET(variable, n))
 
 /* PART PSRT_WORD_BITS */
 #define PSRT_WORD_BITS (sizeof(psrt_word) * CHAR_BIT)

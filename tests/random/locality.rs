@@ -21,7 +21,9 @@ pub const UNSUITABLE: [&str; 4] = ["packages", "operand-order", "match-order", "
 
 /// A call through a value may reach each procedure of its type that is used as a value, so one
 /// more of those does change the caller. The added ones come from `own-closures`, with a new type.
-const PROCEDURE_VALUES: [&str; 7] = [
+/// A callback also lets C reach the globals that it uses.
+const PROCEDURE_VALUES: [&str; 8] = [
+    "c-structs",
     "gotos",
     "dispatch",
     "boxed-closures",
@@ -69,7 +71,7 @@ fn is_main(function: &str) -> bool {
 
 /// A literal becomes an array of its own once the program could tell two copies of it apart.
 fn named_literals(c: &str) -> usize {
-    c.lines().filter(|line| line.starts_with("static char ") && line.contains("_text")).count()
+    c.lines().filter(|line| line.starts_with("static char text")).count()
 }
 
 impl Locality {

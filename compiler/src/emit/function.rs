@@ -8,6 +8,7 @@ use super::expression::Translator;
 use super::inlining::Inlining;
 use super::locals::Namer;
 use super::scopes::Scopes;
+use super::shorthand;
 use super::statement::{Statements, Table};
 use super::structure::{self, label};
 use super::{Lines, Unit};
@@ -109,11 +110,16 @@ impl Unit<'_> {
             span: function.span,
         };
         let mut printer = Printer::new(&namer.spelling, self.marked_sources());
-        self.print_function(function, &definition, &mut printer);
+        self.print_function(function, definition, &mut printer);
         printer.text
     }
 
-    fn print_function(&self, function: &Function, definition: &c::Function, printer: &mut Printer) {
+    fn print_function(
+        &self,
+        function: &Function,
+        mut definition: c::Function,
+        printer: &mut Printer,
+    ) {
         let name = function.export.unwrap_or(function.label.name);
         let file = self.sources.locate(function.span).and_then(|at| at.file.path.file_name());
         printer.comment(&match file {
@@ -121,11 +127,19 @@ impl Unit<'_> {
             None => name.to_string(),
         });
         if !function.dispatches() {
-            return printer.function(definition);
+            return printer.function(&definition);
+        }
+        let dispatch = self.runtime("PSRT_DISPATCH");
+        let next = shorthand::name_commonest_dispatch(&mut definition.body, &dispatch);
+        if let Some(next) = &next {
+            printer.define(&Expr::name(shorthand::NEXT), next);
         }
         printer.directive(self.use_runtime("PSRT_BEGIN_THREADED"));
-        printer.function(definition);
+        printer.function(&definition);
         printer.directive(self.use_runtime("PSRT_END_THREADED"));
+        if next.is_some() {
+            printer.directive(&format!("#undef {}", shorthand::NEXT));
+        }
     }
 
     fn declare_local(

@@ -28,6 +28,7 @@ mod placement;
 mod preamble;
 mod runtime;
 mod scopes;
+mod shorthand;
 mod start;
 mod statement;
 mod structure;

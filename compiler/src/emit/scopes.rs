@@ -182,6 +182,7 @@ fn starts(stmt: &Stmt, header: &Loop) -> bool {
     match &header.step {
         Some(Expr::Postfix(_, counter)) => **counter == parts[0],
         Some(Expr::Assign(_, step)) => step[0] == parts[0],
+        Some(Expr::Call(_, operands)) => operands.first() == Some(&parts[0]),
         _ => false,
     }
 }

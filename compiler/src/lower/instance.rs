@@ -144,8 +144,13 @@ impl Lowering<'_> {
         let mut joint = "with";
         for argument in &instance.arguments {
             if !matches!(argument, Known::Nothing | Known::Plain(_)) {
-                // To be given a predicate does not make the copy one.
-                let given = self.label_of(argument).name.as_str().trim_end_matches('?');
+                // Within a longer name, these signs would be read as something else.
+                let given = match self.label_of(argument).name.as_str() {
+                    "*" => "times",
+                    "-" => "minus",
+                    "/" => "divide",
+                    other => other.trim_end_matches('?'),
+                };
                 name += &format!("-{joint}-{given}");
                 joint = "and";
             }

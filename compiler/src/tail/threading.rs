@@ -7,9 +7,9 @@
 use rustc_hash::FxHashSet;
 use smallvec::smallvec;
 
-use crate::ast::{Comparison, IntegerOp};
+use crate::ast::{Effect, IntegerOp};
 use crate::ir::{
-    Block, BlockData, Exit, Function, Graph, Inst, Module, Op, Operand, Operands, Type,
+    Block, BlockData, Exit, Function, Graph, Inst, Module, Op, Operand, Operands, Routine, Type,
 };
 use crate::optimize::joins::{add_relay, confine, copy_into};
 use crate::source::{Symbol, symbol};
@@ -176,10 +176,6 @@ fn clamp(function: &mut Function, block: Block, subject: Operand, limit: i64) ->
     if subject.ty() != Type::INTEGER {
         integer = function.compute(block, Op::Convert, &[subject], Type::INTEGER);
     }
-    let unsigned = function.compute(block, Op::Convert, &[integer], Type::UNSIGNED);
-    let compared = [unsigned, Operand::Word(limit, Type::UNSIGNED)];
-    let is_listed =
-        function.compute(block, Op::Compare(Comparison::Less), &compared, Type::BOOLEAN);
-    let choice = [is_listed, integer, Operand::integer(limit)];
-    function.compute(block, Op::Select, &choice, Type::INTEGER)
+    let op = Op::Runtime(&Routine { name: "psrt_clamp", effect: Effect::Pure });
+    function.compute(block, op, &[integer, Operand::integer(limit)], Type::INTEGER)
 }

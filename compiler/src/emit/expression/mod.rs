@@ -256,6 +256,13 @@ pub(super) fn assignment(target: Expr, value: Expr) -> Expr {
             | BitAnd | BitOr | BitXor),
             parts,
         ) if parts[0] == target => Expr::Assign(Some(operator), parts),
+        Expr::Call(callee, operands)
+            if *callee == Expr::name("PSRT_OFFSET")
+                && operands[0] == target
+                && matches!(target, Expr::Name(_) | Expr::Local(_)) =>
+        {
+            Expr::name("PSRT_ADVANCE").call(operands)
+        }
         value => target.assign(value),
     }
 }
