@@ -56,6 +56,7 @@ static inline float halved(float x) { return x / 2; }
 static inline handle no_handle(void) { return NULL; }
 static inline int operate(const struct operations *o) { return o->combine(&origin, &counter); }
 static inline int can_operate(const struct operations *o) { return o->combine != NULL; }
+static inline void with_three(void (*use)(int)) { use(3); }
 static inline void grow(number n) { n->digits++; }
 #define TOP_BIT (1 << 31)
 static inline int negated(int n) { return -n; }

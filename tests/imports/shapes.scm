@@ -7,7 +7,8 @@
   (type (chain "struct list")) (type handle) (type direction) (type size-t) (type length-type)
   counter ratio title origin primes
   flipped list-length sum-of-globals is-up turn measure low-byte halved no-handle operate
-  negated chosen apply-twice sum-list with-list (type number) grow can-operate top-bit)
+  negated chosen apply-twice sum-list with-list (type number) grow can-operate top-bit
+  with-three)
 
 (define-syntax show
   (syntax-rules ()
@@ -78,6 +79,9 @@
 (define sentinel (vector (make-operations (null-pointer))))
 
 (define (idioms)
+  (with-three (lambda (n) (show "result dropped" n)))
+  (with-three (lambda (n) (if (> n 0) (show "one arm" n))))
+  (with-three (lambda (n) (cond ((> n 0) (show "arms differ" n)) (else "none"))))
   (let-storage ((n number) (o operations))
     (grow n)
     (set! (deref o) (make-operations (lambda (p extra) 0)))

@@ -187,7 +187,7 @@ impl Unit<'_> {
             operands.push(copy.prefix(Unary::AddressOf).cast(self.c_type(own.ty)));
         }
         let call = Expr::Name(self.names.functions[target].clone()).call(operands);
-        match function.results.first() {
+        match function.results.first().filter(|_| *signature.result.bare() != CType::Void) {
             None => body.push(StmtKind::Expr(call)),
             Some(&own) => {
                 let mut result = self.to_header_type(call, own, &signature.result);

@@ -72,10 +72,18 @@ impl Builder<'_, '_> {
         let operand = self.passed(&converted, slot);
         let parameters = c.signature().map_or(&[][..], |signature| &signature.parameters);
         let takes_list = parameters.iter().any(|ty| *ty.bare() == CType::VaList);
-        if takes_list && !matches!(operand, Operand::Function(..) | Operand::Word(..)) {
-            let message = "a callback that takes a `va_list` must be known at compile time";
-            self.shared.report(Diagnostic::error(self.span, message));
-        }
+        let is_known = matches!(operand, Operand::Function(..) | Operand::Word(..));
+        let [own, wanted] = [given, parameter].map(|ground| self.shared.c_results(ground).len());
+        let fault = if takes_list && !is_known {
+            "a callback that takes a `va_list` must be known at compile time"
+        } else if own > 1 {
+            "a callback cannot have several results"
+        } else if own > wanted && !is_known {
+            "this callback has a result that C does not want, so it must be known at compile time"
+        } else {
+            return operand;
+        };
+        self.shared.report(Diagnostic::error(self.span, fault));
         operand
     }
 

@@ -28,6 +28,7 @@ impl Inference<'_> {
         let mut parameters = self.table.members(parameters).unwrap_or_default();
         for parameter in &mut parameters {
             *parameter = self.loosened(*parameter, origin);
+            *parameter = self.with_any_result_for_void(*parameter, origin);
             *parameter = self.taken_by(*parameter);
         }
         (parameters, self.given_by(result))
@@ -45,6 +46,17 @@ impl Inference<'_> {
             }
             _ => ty,
         }
+    }
+
+    /// Where C wants no result of a callback it may have one, as it does if it ends in `display`.
+    fn with_any_result_for_void(&mut self, ty: TypeId, origin: Span) -> TypeId {
+        let View::Known(Head::Procedure, mut parts, written) = self.table.view(ty) else {
+            return ty;
+        };
+        if let View::Known(Head::Scalar(Scalar::Unit), ..) = self.table.view(parts[1]) {
+            parts[1] = self.table.valueless(origin);
+        }
+        self.table.make(Head::Procedure, &parts, written)
     }
 
     /// The parameters and the result of a call of an imported function, on operands of the types
