@@ -15,11 +15,8 @@ Runs FILE as a Scheme program, or reads expressions from standard input.
 (define error-status 70)
 
 (define (refuse problem word)
-  (let ((port (current-error-port))
-        (message (string-append "scheme-vm: " problem word "\nTry scheme-vm --help.\n")))
-    (write-string message port)
-    (deallocate message)
-    (exit usage-status)))
+  (format (current-error-port) "scheme-vm: ~a~a~%Try scheme-vm --help.~%" problem word)
+  (exit usage-status))
 
 (define *dialect* (none))
 (define *megabytes* 512)

@@ -277,7 +277,7 @@
 (define-structure main
   (export main)
   (open prescheme ps-data-types ps-syntax ps-display ps-options ps-strings ps-number-text ps-system
-        tagged-values heap objects symbols failures events analysis compiler
+        ps-format tagged-values heap objects symbols failures events analysis compiler
         primitive-table machine ports reader printer sources
         data-primitives number-primitives text-primitives io-primitives reflection-primitives)
   (files main))

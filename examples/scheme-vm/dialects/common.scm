@@ -62,8 +62,9 @@
 
 (define (choose-empty-list-is-false! false?)
   (set! empty-list-is-false? false?)
-  (export! (if false? 'false-or-empty? 'not) 'not)
-  (export! (if false? 'and-with-value 'and) 'and))
+  (cond (false? (define-public (not value) (false-or-empty? value))
+                (export! 'and-with-value 'and))
+        (else (export not and))))
 
 ;;; Data
 

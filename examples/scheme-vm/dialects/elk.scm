@@ -76,22 +76,13 @@
 (define-public (macro-body macro)
   (copy-tree (lambda-expression 'macro (macro-procedure macro))))
 
-(define (expand-in here form)
-  (let ((operator (and (pair? form)
-                       (if (and (symbol? (car form))
-                                (bound-in? (car form) here)
-                                (not (global-syntax (car form))))
-                           (environment-ref here (car form))
-                           (car form)))))
-    (if (macro? operator) (expand-call operator form) form)))
-
 (export-with-environment macro-expand expand-in)
 
 (define (expand-fully form)
-  (let ((expansion (expand-in (global-environment) form)))
-    (cond ((not (eq? expansion form)) (expand-fully expansion))
-          ((and (list? form) (pair? form) (not (eq? (car form) 'quote))) (map expand-fully form))
-          (else form))))
+  (let ((form (expand-repeatedly (global-environment) form)))
+    (if (and (pair? form) (list? form) (not (eq? (car form) 'quote)))
+        (map expand-fully form)
+        form)))
 
 (export! 'expand-fully 'expand)
 

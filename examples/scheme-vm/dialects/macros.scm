@@ -26,6 +26,21 @@
 
 (define (macro-arguments form) (cdr form))
 
+;;; Expands FORM once, if it is a call of a macro in the environment HERE.
+
+(define (expand-in here form)
+  (let ((operator (and (pair? form)
+                       (if (and (symbol? (car form))
+                                (bound-in? (car form) here)
+                                (not (global-syntax (car form))))
+                           (environment-ref here (car form))
+                           (car form)))))
+    (if (macro? operator) (expand-call operator form) form)))
+
+(define (expand-repeatedly here form)
+  (let ((expansion (expand-in here form)))
+    (if (eq? expansion form) form (expand-repeatedly here expansion))))
+
 ;;; A keyword has a value too: a macro that stands for its transformer.
 
 (define keyword-values '())
@@ -71,21 +86,31 @@
                 (and (symbol? head) (null? (cdddr form)) (use-of? 'lambda (caddr form))
                      (apply system-form 'lambda (cdaddr form))))))))
 
-(define only-compile (list 'only-compile))
+;;; Until then it is a stand-in of the same name, whose frame holds the definition.
 
 (define (deferred-procedure name expression)
-  (define (deferred . arguments)
-    (let ((form (system-form 'let (list (list name expression)) name)))
-      (overwrite-closure! deferred ((compile form (global-environment)))))
-    (unless (and (pair? arguments) (eq? (car arguments) only-compile))
-      (apply deferred arguments)))
-  deferred)
+  (define (named expression) (system-form 'let (list (list name expression)) name))
+  (let* ((definition (record 'deferred (named expression) #f))
+         (stand-in (named '(lambda arguments (apply (compile-deferred! definition) arguments))))
+         (make (evaluate-in-system (list 'lambda '(definition) stand-in))))
+    (record-set! definition 2 (make definition))
+    (record-ref definition 2)))
+
+(define (evaluate-in-system form) ((compile form system-environment)))
+
+(define (compile-deferred! definition)
+  (let ((procedure (record-ref definition 2)))
+    (overwrite-closure! procedure ((compile (record-ref definition 1) (global-environment))))
+    procedure))
 
 (define (compiled value)
-  (when (and (bytecode-procedure? value)
-             (not (procedure-source value))
-             (eq? (procedure-name value) 'deferred))
-    (value only-compile))
+  (when (and (bytecode-procedure? value) (not (procedure-source value)))
+    (let ((frame (closure-environment value)))
+      (unless (global? frame)
+        (for-each (lambda (binding)
+                    (when (has-type? (cdr binding) 'deferred)
+                      (compile-deferred! (cdr binding))))
+                  (frame-bindings frame)))))
   value)
 
 ;;; What else the two dialects share.  An association list may hold more than pairs.

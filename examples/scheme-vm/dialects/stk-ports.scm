@@ -26,6 +26,8 @@
 (define-public (with-input-from-string string thunk)
   ((reading-during thunk) (open-input-string string)))
 
+(define-public (read-from-string string) (read-form (open-input-string string)))
+
 (define-public (with-output-to-string thunk)
   (call-with-output-string (writing-during thunk)))
 

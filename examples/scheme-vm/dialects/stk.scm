@@ -14,6 +14,9 @@
   (syntax-rules ()
     ((_ formals producer . body) (call-with-values (lambda () producer) (lambda formals . body)))))
 
+(define-public (macro-expand-1 form) (expand-in (top-environment) form))
+(define-public (macro-expand form) (expand-repeatedly (top-environment) form))
+
 (define before-running give-keywords-values!)
 
 (define-public-syntax while
@@ -136,6 +139,7 @@
 
 (define-public *argv* (if (null? operands) '() (cdr operands)))
 
+(define-public (version) "4.0")
 (define-public (os-kind) 'unix)
 (define-public (machine-type) "Unix")
 

@@ -9,6 +9,10 @@
 (define declare define)                                     ;=> declare
 (declare (three) (early))                                   ;=> three
 (receive (a . b) (values (three) 4) (list a b))             ;=> (3 (4))
+(define-macro (twice form) (list 'late (list form form)))   ;=> twice
+(list (macro-expand-1 '(twice 1)) (cdr (macro-expand '(twice 1)))) ;=> ((late (1 1)) (1 1))
+(define (uncalled) 1)                                       ;=> uncalled
+(list uncalled (read-from-string ":a b") (version))         ;=> (#<procedure uncalled> :a "4.0")
 
 ;;; Modules
 
