@@ -85,8 +85,7 @@
   (set! *pc* (vector-ref returns *calls*)))
 
 (define-instruction print
-  (display (pop!))
-  (newline))
+  (format #t "~d~%" (pop!)))
 
 ;;; The assembler.  Only the top level calls it, so none of it reaches the C.
 

@@ -12,18 +12,17 @@
 
 ;;; The scanner
 
-(define *text* "")
-(define *position* 0)
+(define *rest* (string->slice ""))
 (define *token* (end))
 
 (define (current-char)
-  (string-ref *text* *position*))
+  (slice-ref *rest* 0))
 
 (define (at-end?)
-  (= *position* (string-length *text*)))
+  (= (slice-length *rest*) 0))
 
 (define (skip-char!)
-  (set! *position* (+ *position* 1)))
+  (set! *rest* (subslice *rest* 1 (slice-length *rest*))))
 
 (define (scan-number value)
   (match (if (at-end?) (none) (digit-value (current-char)))
@@ -45,21 +44,14 @@
 
 ;;; The parser.  Each rule gives (ok integer) or (err string).
 
-(define-syntax let-ok
-  (syntax-rules ()
-    ((_ (name expression) body ...)
-     (match expression
-       ((ok name) body ...)
-       ((err message) (err message))))))
-
 (define (factor)
   (let ((token *token*))
     (advance!)
     (match token
       ((number value) (ok value))
-      ((operator #\-) (let-ok (value (factor)) (ok (- value))))
+      ((operator #\-) (result-let* ((value (factor))) (ok (- value))))
       ((operator #\()
-       (let-ok (value (sum))
+       (result-let* ((value (sum)))
          (match *token*
            ((operator #\)) (advance!) (ok value))
            (_ (err "a parenthesis is not closed")))))
@@ -67,11 +59,11 @@
 
 (define (product)
   (let loop ((so-far (factor)))
-    (let-ok (left so-far)
+    (result-let* ((left so-far))
       (match *token*
         ((operator #\*)
          (advance!)
-         (loop (let-ok (right (factor)) (ok (* left right)))))
+         (loop (result-let* ((right (factor))) (ok (* left right)))))
         ((operator #\/)
          (advance!)
          (loop (match (factor)
@@ -82,20 +74,19 @@
 
 (define (sum)
   (let loop ((so-far (product)))
-    (let-ok (left so-far)
+    (result-let* ((left so-far))
       (define (combine operation)
         (advance!)
-        (loop (let-ok (right (product)) (ok (operation left right)))))
+        (loop (result-let* ((right (product))) (ok (operation left right)))))
       (match *token*
         ((operator #\+) (combine +))
         ((operator #\-) (combine -))
         (_ so-far)))))
 
 (define (evaluate text)
-  (set! *text* text)
-  (set! *position* 0)
+  (set! *rest* (string->slice text))
   (advance!)
-  (let-ok (value (sum))
+  (result-let* ((value (sum)))
     (match *token*
       ((end) (ok value))
       (_ (err "there is more after the expression")))))
@@ -103,8 +94,7 @@
 (define (main argc argv)
   (do ((i 1 (+ i 1)))
       ((= i argc) 0)
-    (display (vector-ref argv i))
-    (match (evaluate (vector-ref argv i))
-      ((ok value) (display " = ") (display value))
-      ((err message) (display ": ") (display message)))
-    (newline)))
+    (let ((text (vector-ref argv i)))
+      (match (evaluate text)
+        ((ok value) (format #t "~a = ~d~%" text value))
+        ((err message) (format #t "~a: ~a~%" text message))))))

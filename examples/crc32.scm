@@ -31,10 +31,5 @@
             (else (loop (add-byte crc (char->ascii char))))))))
 
 (define (main)
-  (let ((crc (port-crc (current-input-port))))
-    (do ((shift 28 (- shift 4)))
-        ((< shift 0))
-      (display (string-ref "0123456789abcdef"
-                           (bitwise-and (logical-shift-right crc shift) 15))))
-    (newline)
-    0))
+  (format #t "~8,'0x~%" (port-crc (current-input-port)))
+  0)

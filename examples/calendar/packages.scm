@@ -9,7 +9,7 @@
   (files clock))
 
 (define-structure months (export days-in-month print-month)
-  (open prescheme ps-syntax ps-display clock)
+  (open prescheme ps-syntax ps-format clock)
   (files months))
 
 (define-structure main (export main)
