@@ -1,13 +1,16 @@
-//! Sets `examples/scheme-vm` against Scheme 48 on the programs in `tests/benchmarks/scheme`, and
-//! times its start and its build.
+//! Sets `examples/scheme-vm` against Scheme 48 and Guile on the programs in
+//! `tests/benchmarks/scheme`, and times its start and its build.
 
 use std::fs::{self, File};
+use std::path::PathBuf;
+use std::process::Command;
 
 use crate::contest::{Table, cost, median};
 use crate::support::{Finish, Sandbox, installed, list, repository};
 use crate::{Settings, c_compiler};
 
 const DIALECTS: [&str; 4] = ["xscheme", "elk", "stk", "amiga"];
+const GUILE: &str = "guile-3.0";
 
 pub fn measure(settings: &Settings) {
     let programs = list(&repository("tests/benchmarks/scheme")).into_iter();
@@ -24,27 +27,64 @@ pub fn measure(settings: &Settings) {
     if settings.wants("scheme-vm/start") {
         start(settings, &sandbox);
     }
-    if programs.is_empty() || !installed("scheme48") {
+    if programs.is_empty() {
         return;
     }
-    let mut table = Table::new("Scheme programs", "scheme48", settings.runs);
+    if installed("scheme48") {
+        let table = Table::new("Scheme programs", "scheme48", settings.runs);
+        compare(table, &programs, &sandbox, prepare_scheme48, scheme48);
+    }
+    if installed(GUILE) {
+        let table = Table::new("Scheme programs, with Guile's JIT off", "guile", settings.runs);
+        compare(table, &programs, &sandbox, prepare_guile, guile);
+    }
+}
+
+/// The rival gets ready for `program.scm` untimed, and then runs it.
+fn compare(
+    mut table: Table,
+    programs: &[(String, PathBuf)],
+    sandbox: &Sandbox,
+    prepare: fn(&Sandbox),
+    rival: fn(&Sandbox) -> Command,
+) {
     for (name, program) in programs {
-        fs::copy(&program, sandbox.path("program.scm")).unwrap();
-        // `,bench` lets Scheme 48 inline its primitives. Its banner and prompts go to a file.
-        sandbox.write(
-            "commands",
-            ",batch\n,bench\n(with-output-to-file \"answer\" (lambda () (load \"program.scm\")))\n",
-        );
-        let theirs = || {
-            let mut command = sandbox.command("sh");
-            command.args(["-c", "scheme48 > chatter 2>&1 && cat answer"]);
-            command.stdin(File::open(sandbox.path("commands")).unwrap());
-            command
-        };
+        fs::copy(program, sandbox.path("program.scm")).unwrap();
+        prepare(sandbox);
         let expected = fs::read_to_string(program.with_extension("out")).unwrap();
-        table.contest(&name, &expected, || sandbox.line("./scheme-vm program.scm"), theirs);
+        let ours = || sandbox.line("./scheme-vm program.scm");
+        table.contest(name, &expected, ours, || rival(sandbox));
     }
     table.finish();
+}
+
+/// `,bench` lets Scheme 48 inline its primitives.
+fn prepare_scheme48(sandbox: &Sandbox) {
+    sandbox.write(
+        "commands",
+        ",batch\n,bench\n(with-output-to-file \"answer\" (lambda () (load \"program.scm\")))\n",
+    );
+}
+
+/// Its banner and prompts go to a file. The default heap is too small for the trees.
+fn scheme48(sandbox: &Sandbox) -> Command {
+    let mut command = sandbox.command("sh");
+    command.args(["-c", "scheme48 -h 32000000 > chatter 2>&1 && cat answer"]);
+    command.stdin(File::open(sandbox.path("commands")).unwrap());
+    command
+}
+
+fn prepare_guile(sandbox: &Sandbox) {
+    let compile = "(compile-file \"program.scm\" #:output-file \"program.go\")";
+    sandbox.command(GUILE).args(["-c", compile]).succeed();
+}
+
+/// More threads for marking would add to Guile's CPU time.
+fn guile(sandbox: &Sandbox) -> Command {
+    let mut command = sandbox.command(GUILE);
+    command.args(["-c", "(load-compiled \"program.go\")"]);
+    command.env("GUILE_JIT_THRESHOLD", "-1").env("GC_MARKERS", "1");
+    command
 }
 
 fn build(settings: &Settings, sandbox: &Sandbox) {
