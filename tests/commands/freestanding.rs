@@ -80,6 +80,11 @@ fn what_needs_a_library_is_refused_where_it_is_written() {
 }
 
 #[test]
+fn the_documented_program_works() {
+    crate::documents::follow("targets.md");
+}
+
+#[test]
 fn on_other_machines_the_cortex_m_example_boots_in_under_8_kib() {
     if machines::chosen().is_empty() {
         return;

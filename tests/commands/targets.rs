@@ -2,6 +2,7 @@
 //!
 //! The tests named `on_other_machines...` do nothing unless `PRESCHEME_TARGETS` is set.
 
+use std::env;
 use std::fs::{self, File};
 
 use prescheme::{Compiler, RUNTIME_HEADER, RUNTIME_SOURCE};
@@ -112,6 +113,25 @@ fn the_api_takes_a_target() {
     assert!(compiler.target("pdp-11").compile().unwrap_err().to_string().contains("not a target"));
 }
 
+/// The API reads Cargo's variables, so this test runs itself again with them set.
+#[test]
+fn in_a_build_script_the_api_follows_cargo() {
+    let sandbox = inputs();
+    if env::var_os("CARGO_CFG_TARGET_ARCH").is_some() {
+        let output = Compiler::new(sandbox.path("top-level-endianness.scm")).compile().unwrap();
+        return print!("{}", output.c());
+    }
+    let mut again = sandbox.command(env::current_exe().unwrap());
+    again.args(["in_a_build_script_the_api_follows_cargo", "--nocapture"]);
+    for (fact, value) in
+        [("ARCH", "s390x"), ("OS", "linux"), ("POINTER_WIDTH", "64"), ("ENDIAN", "big")]
+    {
+        again.env(format!("CARGO_CFG_TARGET_{fact}"), value);
+    }
+    let c = again.env("TARGET", "s390x-unknown-linux-gnu").succeed();
+    assert!(c.contains("made for a big-endian machine"), "{c}");
+}
+
 #[test]
 fn the_runtime_never_takes_long_for_a_word() {
     let freestanding = fs::read_to_string(repository("runtime-c/freestanding.h")).unwrap();
@@ -203,6 +223,18 @@ fn on_other_machines_the_c_compiler_alone_may_name_the_target() {
         build.args(if target.is_narrow { &["--word-size", "32"][..] } else { &[] }).succeed();
         let bytes = if target.is_narrow { 4 } else { 8 };
         target.start(&sandbox.path("a.exe"), &sandbox).finish().prints(format!("{bytes} 12000\n"));
+    }
+}
+
+#[test]
+fn on_other_machines_windows_has_words_wider_than_long() {
+    let sandbox = inputs();
+    for target in machines::chosen().into_iter().filter(|target| target.name == "windows") {
+        let mut run = sandbox.line("prescheme run narrow-long.scm");
+        target.aim(&mut run).finish().prints("4294967296000 8000000000\n");
+
+        target.aim(&mut sandbox.line("prescheme build --shared header-cxx-keywords.scm")).succeed();
+        assert!(sandbox.path("header-cxx-keywords.dll").exists());
     }
 }
 

@@ -14,6 +14,7 @@
     (do ((i 0 (+ i 1))) ((= i 100))
       (string-buffer-add-string! buffer (number->string i)))
     (show (string-buffer->string buffer))
+    (format #t "~4,'0x ~8a~s ~,2f~%" 255 "left" "quoted" 2.345)
     (deallocate point)
     (write-string "to the other port" (current-error-port))
     (force-output (current-output-port))

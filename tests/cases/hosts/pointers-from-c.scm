@@ -18,3 +18,5 @@
     (show (vector-ref numbers 0))
     (show (vector-ref numbers 2)))
   0)
+
+; not on windows: its C takes `long` for a word

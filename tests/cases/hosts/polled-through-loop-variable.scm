@@ -10,3 +10,5 @@
   (alarm 1)
   (do ((seen *ticks* *ticks*)) ((>= seen 1)))
   (display "done") (newline) 0)
+
+; not on wasi windows: it uses the signals of POSIX

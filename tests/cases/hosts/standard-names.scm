@@ -12,3 +12,5 @@
   (show (> ((external "time" (=> (address) integer)) null-address) 0))
   (show (birds (make-flock (link 10))))
   0)
+
+; not on wasi windows: it uses the sockets of POSIX

@@ -13,3 +13,5 @@
     (work 1)
     (join (vector-ref t 0) null-address)
     (display *a*) (display " ") (display *b*) (newline) 0))
+
+; not on wasi windows: it uses the threads of POSIX

@@ -17,3 +17,5 @@
     (work null-address)
     (join (vector-ref t 0) (null-pointer)) (join (vector-ref u 0) (null-pointer))
     (display *count*) (newline) 0))
+
+; not on wasi windows: it uses the threads of POSIX

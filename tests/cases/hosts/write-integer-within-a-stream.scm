@@ -13,3 +13,5 @@
     (write-block (current-output-port) (string->address (vector-ref text 0)) 36)
     (newline)
     0))
+
+; not on windows: there is no `open_memstream`

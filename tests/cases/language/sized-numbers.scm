@@ -67,3 +67,5 @@
   (match (rough 0.1) ((rough x) (display (= x 0.1))) (_ (display "other")))
   (newline)
   0)
+
+; not on 32-bit: it prints numbers that need 64 bits

@@ -26,3 +26,5 @@
         (deallocate line)
         (loop))))
   0)
+
+; not on 32-bit: it prints numbers that need 64 bits

@@ -27,3 +27,5 @@
   ((external "printf" (=> ((^ char) integer float) int)) "%ld %.1f " 2 3.0)
   (show "four")
   0)
+
+; not on windows: it prints a word with %ld

@@ -39,3 +39,5 @@
   (set! *zero* (- argc 1))
   (run-checks)
   0)
+
+; not on 32-bit: it has constants of 64 bits

@@ -52,3 +52,5 @@
         (deallocate box)
         (deallocate-memory memory))
       0)))
+
+; not on windows: it prints a word with %ld

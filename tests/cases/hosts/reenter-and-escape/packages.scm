@@ -41,3 +41,5 @@
           result)))
 
     (define (main) (host-main))))
+
+; not on wasi: there is no `longjmp`

@@ -47,3 +47,5 @@
       (start-timer 2)
       (report (await-limit))
       0)))
+
+; not on wasi windows: it uses the signals of POSIX
