@@ -79,18 +79,6 @@
      (%configuration (export define-syntax syntax-rules)))
   (open %primitives %syntax %sized-vectors))
 
-(define-structure ps-bits
-  (export bit-count integer-length first-set-bit rotate-left byte-swap wrap
-          checked+ checked- checked* multiply-wide
-          flonum->bits bits->flonum flonum->f32-bits f32-bits->flonum)
-  (open prescheme %primitives ps-receive ps-options)
-  (files (library checked)))
-
-(define-structure ps-format (export format)
-  (open prescheme %primitives %syntax ps-arithmetic ps-slices ps-string-buffers
-        %flonum-text %slices %spelling)
-  (files (library format)))
-
 ;; The syntax that Scheme and Pre-Scheme share.
 (define-structure %syntax
   (export define lambda if set! quote begin letrec letrec*

@@ -92,8 +92,7 @@
     (#t (put-field destination (string->slice (if value "#t" "#f")) width pad))
     ("" (put-field destination (string->slice value) width pad))
     (a-slice (put-field destination value width pad))
-    (else (%refuse "`~a` and `~s` write a number, a character, a boolean, a string or a (slice char)"
-                   value))))
+    (else (%refuse "`~a` and `~s` write a number, a character, a boolean or text" value))))
 
 ;;; ~s
 
@@ -142,7 +141,10 @@
 
 ;;; It has this name for the message about a wrong type.
 
-(define (~f x) (the float x))
+(define (~f x)
+  (if (%same-type? 0.0 x)
+      (the float x)
+      (%refuse "`~f` writes a float" x)))
 
 (define (put-fixed destination x places width pad)
   (put-each destination

@@ -1,5 +1,5 @@
 ;;; The library. It uses no externals, so it runs at top level and in the
-;;; interpreter as well as in C. docs/library.md describes every name.
+;;; interpreter as well as in C. docs/library.md or docs/language.md describes every name.
 
 (define-structure ps-options
   (export :option none some some? none? option-value-or
@@ -94,6 +94,18 @@
   (export (read-line :syntax) exit)
   (open prescheme %primitives ps-receive ps-syntax ps-string-buffers)
   (files lines))
+
+(define-structure ps-bits
+  (export bit-count integer-length first-set-bit rotate-left byte-swap wrap
+          checked+ checked- checked* multiply-wide
+          flonum->bits bits->flonum flonum->f32-bits f32-bits->flonum)
+  (open prescheme %primitives ps-receive ps-options)
+  (files checked))
+
+(define-structure ps-format (export format)
+  (open prescheme %primitives %syntax ps-arithmetic ps-slices ps-string-buffers
+        %flonum-text %slices %spelling)
+  (files format))
 
 (define-structure %spelling
   (export for-each-spelt-char for-each-quoted-char)

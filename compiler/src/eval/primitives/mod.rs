@@ -118,6 +118,10 @@ pub(super) fn apply(primitive: Primitive, call: &mut Call) -> Outcome {
         }
         SameType => Ok(Value::Boolean(has_type_of(&call.arguments[0], &call.arguments[1]))),
         AsTypeOf => Ok(call.arguments[1].clone()),
+        Refuse if let Some(culprit) = call.arguments.get(1).cloned() => {
+            let rule = String::from_utf8_lossy(&sequences::c_string(call, 0)?).into_owned();
+            Err(format!("{rule}, but this is `{}`", culprit.brief(call.definitions)).into())
+        }
         Refuse => Err(call.complaint().into()),
         Unspecific => Ok(Value::Unspecific),
         LoopDone => Ok(Value::Boolean(true)),

@@ -1,0 +1,15 @@
+; A program may define the names of bits, slices and `format` itself, even after it uses them.
+(define (main)
+  (format "~q" (wrap 3 4))
+  (format "~" (checked+ (bit-count 1) (subslice 2)))
+  (format "" (slice-length (multiply-wide 5)))
+  (match (byte-swap 6) ((byte-swap n) (format "" n)))
+  0)
+
+(define (format text n) (display text) (display n) (newline))
+(define (wrap a b) (* a b))
+(define-syntax checked+ (syntax-rules () ((_ a b) (- a b))))
+(define (bit-count n) (+ n 10))
+(define (subslice n) (* n 2))
+(define-record-type slice :slice (multiply-wide length) (length integer slice-length))
+(define-data-type swapped (byte-swap (value integer)))
