@@ -514,3 +514,76 @@ PSRT_API psrt_word psrt_close(FILE *port) {
   if (port == stdout) psrt_output_closed = 1;
   return fclose(port) == EOF ? psrt_failure() : earlier;
 }
+
+/* PART psrt_keep_profile, NEEDS libc psrt_count */
+static struct psrt_profile {
+  const char *program;
+  psrt_word size, *starts;
+  char **headings;
+  uint64_t *counts;
+  FILE *port;
+  struct psrt_profile *older;
+} *psrt_profiles;
+
+/* Not every printf knows 64-bit numbers. */
+static void psrt_write_count(const char *before, uint64_t count, FILE *port) {
+  fputs(before, port);
+  if (count > 9) psrt_write_count("", count / 10, port);
+  fputc('0' + (int)(count % 10), port);
+}
+
+static void psrt_write_entry(const struct psrt_profile *profile, psrt_word number) {
+  const uint64_t *own = profile->counts + profile->starts[number];
+  const uint64_t *branch, *end = profile->counts + profile->starts[number + 1];
+  FILE *port = profile->port;
+  fprintf(port, "procedure %s", profile->headings[number]);
+  psrt_write_count(" calls ", own[PSRT_CALLS], port);
+  fputs(" branches", port);
+  for (branch = own + PSRT_ENTRY_COUNTERS; branch < end; branch += 2) {
+    psrt_write_count(" ", branch[0], port);
+    psrt_write_count("/", branch[1], port);
+  }
+  if (own[PSRT_VOTES] > 0) {
+    const char *next = profile->headings[own[PSRT_NEXT]];
+    fprintf(port, " next %.*s", (int)strcspn(next, " "), next);
+    psrt_write_count(" ", own[PSRT_VOTES], port);
+  }
+  fputc('\n', port);
+}
+
+static void psrt_write_profile(void) {
+  struct psrt_profile *profile = psrt_profiles;
+  psrt_word number;
+  int has_failed;
+  psrt_profiles = profile->older;
+  fprintf(profile->port, "prescheme profile 1\nprogram %s\n", profile->program);
+  for (number = 0; number < profile->size; number++) psrt_write_entry(profile, number);
+  fputs("end\n", profile->port);
+  has_failed = ferror(profile->port);
+  if (fclose(profile->port) == EOF || has_failed) perror("cannot write the profile");
+  free(profile);
+}
+
+/* The file is emptied now and added to at exit, so that each file of C in a
+ * process writes its own part, even if each has its own copy of the runtime. */
+PSRT_API void psrt_keep_profile(const char *program, psrt_word size, char **headings,
+                                psrt_word *starts, uint64_t *counts) {
+  struct psrt_profile *profile;
+  const char *path;
+  FILE *port;
+  int earlier = errno;
+  if (counts[PSRT_IS_KEPT]) return;
+  counts[PSRT_IS_KEPT] = 1;
+  path = getenv("PRESCHEME_PROFILE");
+  if (!path || !*path) return;
+  port = fopen(path, "wb");
+  port = port && fclose(port) == 0 ? fopen(path, "ab") : NULL;
+  profile = port ? malloc(sizeof *profile) : NULL;
+  if (profile && atexit(psrt_write_profile) == 0) {
+    *profile = (struct psrt_profile){program, size, starts, headings, counts, port, psrt_profiles};
+    psrt_profiles = profile;
+  } else {
+    fprintf(stderr, "cannot write the profile %s: %s\n", path, strerror(errno));
+  }
+  errno = earlier;
+}

@@ -75,11 +75,31 @@ typedef unsigned long psrt_uword;
 #endif
 
 /* PART PSRT_COLD */
-/* Only for failures: gcc also counts as cold whatever must lead to or follow such a call. */
+/* Only for failures and what a profile never ran:
+ * gcc also counts as cold whatever must lead to or follow such a call. */
 #ifdef __GNUC__
 #define PSRT_COLD __attribute__((__cold__, __noinline__))
 #else
 #define PSRT_COLD
+#endif
+
+/* PART PSRT_CHANCE */
+/* A test, with the chance that it is true, from a profile. */
+#if defined(__clang__) ? __clang_major__ >= 13 : defined(__GNUC__) && __GNUC__ >= 9
+#define PSRT_CHANCE(test, chance) __builtin_expect_with_probability(!!(test), 1, chance)
+#elif defined(__GNUC__)
+#define PSRT_CHANCE(test, chance) __builtin_expect(!!(test), (chance) > 0.5)
+#else
+#define PSRT_CHANCE(test, chance) (test)
+#endif
+
+/* PART PSRT_RARELY */
+/* Starts code that hardly ever ran in a profile. */
+#if defined(__GNUC__) && __GNUC__ >= 5 && !defined(__clang__) && !defined(__TINYC__)
+#define PSRT_RARELY() \
+  __extension__({ __label__ psrt_rare; psrt_rare: __attribute__((__cold__, __unused__)); })
+#else
+#define PSRT_RARELY() (void)0
 #endif
 
 /* PART PSRT_UNLIKELY */
@@ -716,6 +736,29 @@ PSRT_API FILE *psrt_open_output_file(const char *name, psrt_word *status);
 
 /* PART psrt_close */
 PSRT_API psrt_word psrt_close(FILE *port);
+
+/* PART psrt_count psrt_count_handler, NEEDS PSRT_INLINE */
+/* A program that is built with --profile-generate keeps one vector of counters. Its
+ * first two are these. Then come each procedure's three, and two for each branch. */
+enum { PSRT_IS_KEPT, PSRT_LAST_HANDLER, PSRT_OWN_COUNTERS };
+enum { PSRT_CALLS, PSRT_NEXT, PSRT_VOTES, PSRT_ENTRY_COUNTERS };
+
+PSRT_INLINE void psrt_count(uint64_t *counts, psrt_word at) { counts[at]++; }
+
+/* Boyer and Moore's vote finds the handler that follows the last one more often than not. */
+PSRT_INLINE void psrt_count_handler(uint64_t *counts, psrt_word at, psrt_word number) {
+  uint64_t *last = counts + counts[PSRT_LAST_HANDLER];
+  if (last != counts) {
+    if (last[PSRT_VOTES] == 0) last[PSRT_NEXT] = (uint64_t)number;
+    last[PSRT_VOTES] += last[PSRT_NEXT] == (uint64_t)number ? 1 : UINT64_MAX;
+  }
+  counts[PSRT_LAST_HANDLER] = (uint64_t)at;
+}
+
+/* PART psrt_keep_profile */
+/* Has the counts written at exit to the file that PRESCHEME_PROFILE names, if any. */
+PSRT_API void psrt_keep_profile(const char *program, psrt_word size, char **headings,
+                                psrt_word *starts, uint64_t *counts);
 
 /* PART psrt_error_string, NEEDS libc PSRT_INLINE */
 PSRT_INLINE char *psrt_error_string(psrt_word status) { return strerror((int)status); }

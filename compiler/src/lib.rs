@@ -32,6 +32,7 @@ mod modules;
 mod optimize;
 mod outside;
 mod pipeline;
+mod profile;
 mod read;
 #[cfg(feature = "cli")]
 mod repl;

@@ -16,6 +16,7 @@ use crate::lower::Room;
 use crate::modules::{Configuration, Linker, Request, Root};
 use crate::optimize::{self, Advice, Inlining};
 use crate::outside::{Outside, System};
+use crate::profile::{self, Profiling};
 use crate::source::{Sources, Span};
 use crate::target::Target;
 use crate::types::{self, Typing};
@@ -40,6 +41,7 @@ pub(crate) struct Options {
     pub(crate) library_path: Vec<PathBuf>,
     pub(crate) evaluation_budget: Option<u64>,
     pub(crate) unused: Unused,
+    pub(crate) profiling: Profiling,
     /// How the C compiler is run, which is also how headers are read.
     pub(crate) toolchain: toolchain::Settings,
     /// Where the compilation was asked for, if in a script.
@@ -126,7 +128,7 @@ pub(crate) fn generate(
     options: &Options,
     hints: &[(GlobalId, Inlining)],
 ) -> Result<Compiled, Reported> {
-    let mut module = checked.optimize(session, options, hints);
+    let mut module = checked.optimize(session, options, hints)?;
     tail::merge_tail_calls(&mut module);
     Ok(emit::emit(
         &module,
@@ -173,7 +175,7 @@ pub(crate) fn dump(
         Stage::Types => Ok(check(session, options)?.types(session)),
         Stage::Lower => Ok(check(session, options)?.module.to_string()),
         Stage::Optimize | Stage::Tail => {
-            let mut module = check(session, options)?.optimize(session, options, &[]);
+            let mut module = check(session, options)?.optimize(session, options, &[])?;
             if stage == Stage::Tail {
                 tail::merge_tail_calls(&mut module);
             }
@@ -190,7 +192,7 @@ pub(crate) fn dump_pass(
 ) -> Result<String, Reported> {
     let mut checked = check(session, options)?;
     checked.module.watch = Watch::new(pass);
-    let mut module = checked.optimize(session, options, &[]);
+    let mut module = checked.optimize(session, options, &[])?;
     tail::merge_tail_calls(&mut module);
     Ok(module.watch.into_record())
 }
@@ -307,10 +309,13 @@ impl Checked {
 
     fn optimize(
         mut self,
-        session: &Session,
+        session: &mut Session,
         options: &Options,
         hints: &[(GlobalId, Inlining)],
-    ) -> Module {
+    ) -> Result<Module, Reported> {
+        let Session { sources, diagnostics, .. } = session;
+        let program = profile::Program { init: options.init.as_deref(), target: options.target };
+        profile::apply(&options.profiling, &mut self.module, program, sources, diagnostics)?;
         let procedure =
             |&(global, hint): &(GlobalId, Inlining)| match self.program.globals.get(&global)? {
                 Meaning::Constant(Constant::Procedure(id)) => Some((*id, hint)),
@@ -324,7 +329,7 @@ impl Checked {
             default,
         };
         optimize::optimize(&mut self.module, &advice);
-        self.module
+        Ok(self.module)
     }
 
     /// A line for each of the user's definitions that has a type, reached or not.

@@ -21,6 +21,7 @@ mod limits;
 #[path = "../support/targets.rs"]
 pub mod machines;
 mod output;
+mod profiles;
 mod reference;
 mod scheme_vm;
 mod script;

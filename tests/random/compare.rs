@@ -7,6 +7,7 @@ use std::env;
 use std::process::Command;
 
 use crate::batch::{self, Joiner};
+use crate::profiles;
 use crate::sources::{HEADER_NAME, Sources};
 use crate::support::{self, Finish, Finished, PRESCHEME, STRICT_C, Sandbox};
 use crate::targets::Target;
@@ -118,6 +119,8 @@ pub struct Bench {
     thrift: Vec<&'static str>,
     joiner: Joiner,
     pub builds: [Build; 2],
+    /// Whether each program is first made to write a profile, which is scrambled and then used.
+    pub uses_profiles: bool,
 }
 
 impl Bench {
@@ -150,6 +153,7 @@ impl Bench {
             thrift: THRIFT.to_vec(),
             joiner: Joiner::new(""),
             builds: [first, Build::Level("-O2")],
+            uses_profiles: false,
         };
         prescheme(&bench.sandbox, "runtime .").finish().exits(0);
         let plain = Build::Level("-O0");
@@ -191,7 +195,7 @@ impl Bench {
             Some(target) => target.start(&path, &self.sandbox),
             None => self.sandbox.command(path),
         };
-        command.arg(index.to_string()).finish()
+        command.arg(index.to_string()).env("PRESCHEME_PROFILE", "counts").finish()
     }
 
     /// The rules write a word as `long` on the C side, which is too narrow on Windows.
@@ -229,12 +233,22 @@ impl Bench {
         let expected = interpret(&self.sandbox, sources, &self.word_options)?;
         self.sandbox.write("program.scm", &sources.real);
         self.sandbox.write(HEADER_NAME, &sources.header);
-        let arguments = format!("compile program.scm -o - {}", self.word_options);
-        let compiled = prescheme(&self.sandbox, &arguments).finish();
-        if !compiled.status.success() {
-            return Err(Failure::of("translating", &compiled));
+        if !self.uses_profiles {
+            return Ok(Translated { sources, c: self.compile("")?, expected });
         }
-        Ok(Translated { sources, c: compiled.text(), expected })
+        let counting = Translated { sources, c: self.compile("--profile-generate")?, expected };
+        self.run_alone(&counting, self.builds[0])?;
+        self.sandbox.write("counts", profiles::scramble(&self.sandbox.read("counts")));
+        Ok(Translated { c: self.compile("--profile-use counts")?, ..counting })
+    }
+
+    fn compile(&self, options: &str) -> Result<String, Failure> {
+        let arguments = format!("compile program.scm -o - {} {options}", self.word_options);
+        let compiled = prescheme(&self.sandbox, &arguments).finish();
+        match compiled.status.success() {
+            true => Ok(compiled.text()),
+            false => Err(Failure::of("translating", &compiled)),
+        }
     }
 
     fn run_all(&self, programs: &[&Translated], build: Build) -> Vec<Verdict> {

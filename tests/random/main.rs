@@ -13,6 +13,7 @@ mod locality;
 mod offer;
 mod packages;
 mod preamble;
+mod profiles;
 mod settings;
 mod shrink;
 mod sources;
@@ -38,6 +39,7 @@ const QUICK_SEEDS: Range<u64> = 0..120;
 const NARROW_SEEDS: Range<u64> = 120..200;
 const LOCALITY_SEEDS: Range<u64> = 200..260;
 const TARGET_SEEDS: Range<u64> = 260..280;
+const PROFILE_SEEDS: Range<u64> = 280..310;
 
 struct Agreement {
     recipe: Recipe,
@@ -74,6 +76,18 @@ fn compare(compilers: &str, usual_seeds: Range<u64>) {
 #[test]
 fn the_interpreter_and_the_c_agree() {
     compare(&settings::compilers(), QUICK_SEEDS);
+}
+
+#[test]
+fn so_they_do_under_any_profile() {
+    let new_trial = || {
+        let mut benches: Vec<_> = settings::compilers().split(',').map(Bench::new).collect();
+        for bench in &mut benches {
+            bench.uses_profiles = true;
+        }
+        Agreement { recipe: settings::recipe(), benches }
+    };
+    campaign::run(&settings::seeds(PROFILE_SEEDS), new_trial);
 }
 
 #[test]

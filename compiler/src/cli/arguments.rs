@@ -8,6 +8,7 @@ use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::ast::WordSize;
 use crate::pipeline::{Options, Stage};
+use crate::profile::Profiling;
 use crate::target::Target;
 use crate::toolchain::{self, Level};
 
@@ -98,6 +99,8 @@ pub(super) struct Compile {
     #[arg(long, hide = true, conflicts_with_all = ["dump", "emit_header", "depfile"])]
     pub(super) dump_pass: Option<String>,
     #[command(flatten)]
+    pub(super) profile: Profile,
+    #[command(flatten)]
     pub(super) program: Program,
 }
 
@@ -116,6 +119,8 @@ pub(super) struct Build {
     /// Also write a C header that declares the exports
     #[arg(long, value_name = "FILE")]
     pub(super) emit_header: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) profile: Profile,
     #[command(flatten)]
     pub(super) c: CCompiler,
     #[command(flatten)]
@@ -191,6 +196,8 @@ pub(super) struct Script {
     /// The script, or - for standard input
     pub(super) file: PathBuf,
     #[command(flatten)]
+    pub(super) profile: Profile,
+    #[command(flatten)]
     pub(super) program: Program,
 }
 
@@ -254,6 +261,17 @@ pub(super) struct Program {
     /// A C macro to define
     #[arg(short = 'D', value_name = "NAME[=VALUE]", value_parser = NonEmptyStringValueParser::new())]
     defines: Vec<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Profiles")]
+pub(super) struct Profile {
+    /// Make a program that writes counts at exit, to the file that PRESCHEME_PROFILE names
+    #[arg(long, conflicts_with = "profile_use")]
+    profile_generate: bool,
+    /// Make faster C from those counts
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    profile_use: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -363,6 +381,16 @@ impl Program {
                 ..toolchain::Settings::default()
             },
             ..Options::default()
+        }
+    }
+}
+
+impl Profile {
+    pub(super) fn profiling(&self) -> Profiling {
+        match &self.profile_use {
+            Some(path) => Profiling::Use(path.clone()),
+            None if self.profile_generate => Profiling::Generate,
+            None => Profiling::Off,
         }
     }
 }

@@ -10,6 +10,7 @@ use super::report::Reporter;
 use super::{Failure, Outcome, error};
 use crate::emit::{Lines, Runtime};
 use crate::pipeline::{self, Options, Session};
+use crate::profile::Profiling;
 use crate::source::describe_io_error;
 use crate::toolchain::{self, Executable, Purpose, Settings};
 
@@ -23,7 +24,8 @@ pub(super) struct Built {
 
 pub(super) fn build(command: &Build, reporter: Reporter) -> Outcome {
     let settings = Settings { is_shared: command.shared, ..command.c.settings() };
-    let built = make(&command.inputs, &command.program, settings, reporter)?;
+    let profiling = command.profile.profiling();
+    let built = make_with(&command.inputs, &command.program, settings, profiling, reporter)?;
     let contents = fs::read(built.executable.path()).map_err(|cause| {
         error(format!("the C compiler left no executable: {}", describe_io_error(&cause)))
     })?;
@@ -57,6 +59,16 @@ pub(super) fn make(
     settings: Settings,
     reporter: Reporter,
 ) -> Outcome<Built> {
+    make_with(inputs, program, settings, Profiling::Off, reporter)
+}
+
+fn make_with(
+    inputs: &[PathBuf],
+    program: &Program,
+    settings: Settings,
+    profiling: Profiling,
+    reporter: Reporter,
+) -> Outcome<Built> {
     let (foreign, scheme): (Vec<_>, Vec<_>) =
         inputs.iter().cloned().partition(|input| toolchain::is_foreign(input));
     let Some(name) = scheme.first().map(|first| output::program_name(first)) else {
@@ -74,6 +86,7 @@ pub(super) fn make(
         },
         lines: if settings.purpose == Purpose::Release { Lines::Omitted } else { Lines::Marked },
         toolchain: settings.clone(),
+        profiling,
         ..plain
     };
     let mut session = Session::new(&options);

@@ -19,6 +19,7 @@ pub(super) fn compile(command: &Compile, reporter: Reporter) -> Outcome {
     let options = Options {
         runtime: if command.standalone { Runtime::Standalone } else { Runtime::Linked },
         lines: if command.debug { Lines::Marked } else { Lines::Omitted },
+        profiling: command.profile.profiling(),
         ..command.program.options(&command.inputs)
     };
     let mut session = Session::new(&options);
@@ -84,7 +85,8 @@ pub(super) fn check(command: &Check, reporter: Reporter) -> Outcome {
 }
 
 pub(super) fn script(command: &Script, reporter: Reporter) -> Outcome {
-    let options = command.program.options(&[]);
+    let options =
+        Options { profiling: command.profile.profiling(), ..command.program.options(&[]) };
     let mut session = Session::new(&options);
     let file = if command.file == Path::new("-") {
         let input = session.sources.outside().standard_input();

@@ -31,6 +31,10 @@ impl Unit<'_> {
             }
             Inlining::Forced | Inlining::Offered => "static inline",
             Inlining::Free => "static",
+            Inlining::Cold => {
+                self.use_runtime("PSRT_COLD");
+                "static PSRT_COLD"
+            }
         };
         let ty = self.signature(&parameters, &function.results);
         Declaration { storage, ty, name: Expr::Name(self.names.functions[id].clone()), value: None }

@@ -3,18 +3,21 @@
 //!
 //! A C compiler does not see how much is saved by inlining a function that takes or gives a
 //! data-type value, whose struct then dissolves. And inside a large interpreter it gives up even on
-//! a small helper.
+//! a small helper. An allocator is a test and a rare call of the collector: left alone, a C compiler
+//! moves the collector into it, and it is then too large to be inlined anywhere.
 
 use cranelift_entity::SecondaryMap;
 
 use crate::digraph::Digraph;
-use crate::ir::{Callee, Function, FunctionId, Module, Op, Reach};
+use crate::ir::{Callee, ENTRY, Function, FunctionId, Module, Op, Reach};
 
 /// Up to this many instructions, the C compiler is encouraged to inline what we did not. It knows
 /// the callers, which our own choice must not depend on.
 const LARGEST_OFFERED: usize = 60;
-/// In instructions, with those of all that may be inlined into it.
+/// These count the instructions of all that is forced into a function, with its own.
 const LARGEST_FORCED: usize = 150;
+const LARGEST_GUARD: usize = 30;
+const LARGEST_HOT: usize = 300;
 
 #[derive(Clone, Copy, PartialEq, Eq, Default)]
 pub(super) enum Inlining {
@@ -23,12 +26,18 @@ pub(super) enum Inlining {
     Free,
     Offered,
     Forced,
+    /// It never ran in a profile.
+    Cold,
 }
 
-/// A function, with all that it calls.
 #[derive(Clone, Copy, Default)]
 struct Bulk {
+    /// What a call of it adds to the caller, if it is inlined.
     size: usize,
+    /// Whether it, or anything that it calls, loops or recurs.
+    repeats: bool,
+    /// Whether it calls such a function, but only after a test, and has no loop of its own.
+    is_guard: bool,
 }
 
 pub(super) fn advise(module: &Module, reach: &Reach) -> SecondaryMap<FunctionId, Inlining> {
@@ -44,11 +53,12 @@ pub(super) fn advise(module: &Module, reach: &Reach) -> SecondaryMap<FunctionId,
         let recurs = cycle.len() > 1 || callees(&module.functions[cycle[0]]).contains(&cycle[0]);
         for id in cycle {
             let function = &module.functions[id];
-            if !recurs {
-                bulks[id] = measure(function, &bulks);
-            }
-            let can_force = !recurs && !reach.values[id] && can_force(function);
-            advice[id] = choose(module, id, bulks[id], can_force);
+            let bulk = measure(function, &bulks);
+            // To insist on the impossible is an error in C.
+            let can_force = !recurs && !reach.values[id] && !function.is_bound_to_its_frame();
+            advice[id] = choose(module, id, bulk, can_force);
+            let size = if advice[id] == Inlining::Forced { bulk.size } else { 0 };
+            bulks[id] = Bulk { size, repeats: bulk.repeats || recurs, ..bulk };
         }
     }
     advice
@@ -59,10 +69,17 @@ fn choose(module: &Module, id: FunctionId, bulk: Bulk, can_force: bool) -> Inlin
     let mut signature =
         function.parameters().iter().map(|value| &value.ty).chain(&function.results);
     let passes_data = signature.any(|&ty| module.is_data_type(ty));
-    let is_helper = module.helpers[id].is_some();
+    let largest_forced = match function.heat {
+        Some(heat) if heat.is_hot => LARGEST_HOT,
+        _ if passes_data || module.helpers[id].is_some() => LARGEST_FORCED,
+        _ if bulk.is_guard => LARGEST_GUARD,
+        _ => 0,
+    };
     if function.export.is_some() || function.dispatches() {
         Inlining::Free
-    } else if can_force && (passes_data || is_helper) && bulk.size <= LARGEST_FORCED {
+    } else if function.heat.is_some_and(|heat| heat.calls == 0.0) {
+        Inlining::Cold
+    } else if can_force && bulk.size <= largest_forced {
         Inlining::Forced
     } else if function.insts().count() <= LARGEST_OFFERED {
         Inlining::Offered
@@ -84,17 +101,17 @@ fn callees(function: &Function) -> Vec<FunctionId> {
 
 fn measure(function: &Function, bulks: &SecondaryMap<FunctionId, Bulk>) -> Bulk {
     let is_free = |op| matches!(op, Op::Convert | Op::Tag | Op::Payload(..) | Op::Build(_));
-    let own = function.insts().filter(|inst| !is_free(inst.op)).count() + function.blocks.len() / 2;
-    let mut bulk = Bulk { size: own };
+    let own = function.insts().filter(|inst| !is_free(inst.op)).count();
+    let mut size = own + function.blocks.len().div_ceil(2);
+    let mut calls_repeater = false;
     for callee in callees(function) {
-        bulk.size = bulk.size.saturating_add(bulks[callee].size);
+        size += bulks[callee].size;
+        calls_repeater |= bulks[callee].repeats;
     }
-    bulk
-}
-
-/// To insist on the impossible is an error in C. An external may be `setjmp` or `alloca`, and a
-/// caller that recurs should not be made to hold another function's storage.
-fn can_force(function: &Function) -> bool {
-    let is_obstacle = |op| matches!(op, Op::CallExternal(_) | Op::External(..) | Op::Clear);
-    !function.insts().any(|inst| is_obstacle(inst.op))
+    let is_repeater = |op| matches!(op, Op::Call(Callee::Direct(id)) if bulks[id].repeats);
+    let entry = &function.blocks[ENTRY];
+    let is_tested =
+        entry.exit.targets().len() > 1 && !entry.insts.iter().any(|inst| is_repeater(inst.op));
+    let loops = function.loops();
+    Bulk { size, repeats: loops || calls_repeater, is_guard: calls_repeater && is_tested && !loops }
 }

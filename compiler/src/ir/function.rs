@@ -23,6 +23,16 @@ pub(crate) struct Function {
     pub(crate) slots: PrimaryMap<Slot, (Symbol, Type)>,
     /// By value number, what the program calls each.
     pub(crate) names: Vec<Option<Symbol>>,
+    pub(crate) heat: Option<Heat>,
+}
+
+/// What a profile says of a function. It is only advice.
+#[derive(Clone, Copy)]
+pub(crate) struct Heat {
+    pub(crate) calls: f32,
+    pub(crate) is_hot: bool,
+    /// For a handler, the one that usually runs next.
+    pub(crate) successor: Option<FunctionId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -362,6 +372,7 @@ impl Function {
             blocks,
             slots: PrimaryMap::new(),
             names: Vec::new(),
+            heat: None,
         }
     }
 
@@ -407,6 +418,13 @@ impl Function {
 
     pub(crate) fn dispatches(&self) -> bool {
         self.blocks.values().any(|block| matches!(block.exit, Exit::Dispatch(..)))
+    }
+
+    /// Whether it must not be made part of its callers. An external may be `setjmp` or `alloca`,
+    /// and a caller that recurs should not have to hold another function's storage.
+    pub(crate) fn is_bound_to_its_frame(&self) -> bool {
+        self.insts()
+            .any(|inst| matches!(inst.op, Op::CallExternal(_) | Op::External(..) | Op::Clear))
     }
 
     pub(crate) fn insts(&self) -> impl Iterator<Item = &Inst> {

@@ -124,7 +124,7 @@ fn call_graph(
 
 /// Where a cycle is entered decides what is inlined in it. So a cycle of top-level procedures is
 /// entered at the first of them in the source, whichever of them its callers call.
-pub(super) fn callees_first(module: &Module) -> Vec<FunctionId> {
+pub(crate) fn callees_first(module: &Module) -> Vec<FunctionId> {
     let is_local = |id: FunctionId| module.functions[id].origin == Origin::Local;
     let source_order = |&id: &FunctionId| (is_local(id), module.functions[id].span);
     let mut entrances = FxHashMap::default();
@@ -254,6 +254,7 @@ impl<'a> Inliner<'a> {
         for id in function.blocks.keys() {
             let BlockData { insts, exit, span, .. } = &mut function.blocks[id];
             let (insts, exit, span) = (std::mem::take(insts), std::mem::take(exit), *span);
+            let odds = std::mem::take(&mut function.blocks[id].odds);
             let mut current = id;
             let mut in_block = FxHashMap::<FunctionId, usize>::default();
             for inst in &insts {
@@ -327,7 +328,8 @@ impl<'a> Inliner<'a> {
                     });
                 }
                 exit => {
-                    (function.blocks[current].exit, function.blocks[current].span) = (exit, span)
+                    (function.blocks[current].exit, function.blocks[current].span) = (exit, span);
+                    function.blocks[current].odds = odds;
                 }
             }
         }
@@ -373,7 +375,7 @@ impl<'a> Inliner<'a> {
         }
     }
 
-    /// Ends `from` with a jump to a copy of `callee`, which goes on to `rest` or else returns.
+    /// A copy of the library's code counts as written where it is called.
     fn splice(
         &self,
         function: &mut Function,
@@ -382,33 +384,45 @@ impl<'a> Inliner<'a> {
         arguments: Operands,
         rest: Option<Block>,
     ) {
-        let entry = function.absorb(callee);
-        (function.blocks[from].exit, function.blocks[from].span) =
-            (Exit::Jump(entry, arguments), span);
-        let is_library = self.advice.sources.is_prelude(callee.span);
-        for id in function.blocks.keys().skip(entry.index()) {
-            if is_library {
-                function.blocks[id].span = span;
-                function.blocks[id].insts.iter_mut().for_each(|inst| inst.span = span);
+        let earlier = function.blocks.len();
+        splice(function, (from, span), callee, arguments, rest);
+        if self.advice.sources.is_prelude(callee.span) {
+            for block in function.blocks.values_mut().skip(earlier) {
+                block.span = span;
+                block.insts.iter_mut().for_each(|inst| inst.span = span);
             }
-            let Some(rest) = rest else { continue };
-            function.blocks[id].exit = match std::mem::take(&mut function.blocks[id].exit) {
-                Exit::Return(values) => Exit::Jump(rest, values),
-                Exit::TailCall(target, arguments) => {
-                    let results: crate::ir::Values =
-                        callee.results.iter().map(|&ty| function.new_value(ty, None)).collect();
-                    let passed = results.iter().map(|&value| value.into()).collect();
-                    let block = &mut function.blocks[id];
-                    block.insts.push(Inst {
-                        op: Op::Call(target),
-                        arguments,
-                        results,
-                        span: block.span,
-                    });
-                    Exit::Jump(rest, passed)
-                }
-                other => other,
-            };
         }
+    }
+}
+
+/// Ends `from` with a jump to a copy of `callee`, which goes on to `rest` or else returns.
+pub(crate) fn splice(
+    function: &mut Function,
+    (from, span): (Block, Span),
+    callee: &Function,
+    arguments: Operands,
+    rest: Option<Block>,
+) {
+    let entry = function.absorb(callee);
+    (function.blocks[from].exit, function.blocks[from].span) = (Exit::Jump(entry, arguments), span);
+    let Some(rest) = rest else { return };
+    for id in function.blocks.keys().skip(entry.index()) {
+        function.blocks[id].exit = match std::mem::take(&mut function.blocks[id].exit) {
+            Exit::Return(values) => Exit::Jump(rest, values),
+            Exit::TailCall(target, arguments) => {
+                let results: crate::ir::Values =
+                    callee.results.iter().map(|&ty| function.new_value(ty, None)).collect();
+                let passed = results.iter().map(|&value| value.into()).collect();
+                let block = &mut function.blocks[id];
+                block.insts.push(Inst {
+                    op: Op::Call(target),
+                    arguments,
+                    results,
+                    span: block.span,
+                });
+                Exit::Jump(rest, passed)
+            }
+            other => other,
+        };
     }
 }

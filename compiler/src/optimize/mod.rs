@@ -16,7 +16,7 @@ mod switch;
 
 use crate::ir::{Function, FunctionId, Module};
 
-pub(crate) use inline::{Advice, Inlining};
+pub(crate) use inline::{Advice, Inlining, callees_first, splice};
 pub(crate) use prune::prune;
 
 pub(crate) fn optimize(module: &mut Module, advice: &Advice) {

@@ -1,4 +1,4 @@
-//! Guesses how often each block runs, for each call of its function.
+//! Guesses how often each block runs, for each call of its function. A profile's odds come first.
 
 use cranelift_entity::SecondaryMap;
 
@@ -47,6 +47,12 @@ pub(super) fn estimate(function: &Function, graph: &Graph) -> SecondaryMap<Block
     let mut incoming = SecondaryMap::<Block, Vec<(Block, f32)>>::new();
     for &block in &graph.order {
         let mut targets = function.blocks[block].exit.targets();
+        if let Some(odds) = function.blocks[block].known_odds() {
+            for (&target, &share) in targets.iter().zip(odds) {
+                incoming[target].push((block, share));
+            }
+            continue;
+        }
         targets.sort_unstable();
         targets.dedup();
         let total: f32 = targets.iter().map(|&target| likelihood(block, target)).sum();

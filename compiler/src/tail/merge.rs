@@ -7,6 +7,7 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
 use super::cycles::{Cycle, Table};
+use super::successors::{heat_of_group, odds_of_table, shortcut};
 use crate::ast::Comparison;
 use crate::freeze::Label;
 use crate::ir::{
@@ -46,6 +47,7 @@ fn merge_bodies(module: &mut Module, cycle: &Cycle) -> (FunctionId, Starts) {
     let base = vector.unwrap_or(first.label);
     let label = Label { name: Symbol::new(&format!("{}-group", base.name)), ..base };
     let mut merged = Function::new(label, first.span, Origin::Local, first.results.clone());
+    merged.heat = heat_of_group(module, &cycle.members);
     let (mut starts, mut first_values) = (Starts::default(), Vec::new());
     for &member in &cycle.members {
         first_values.push(merged.names.len());
@@ -57,6 +59,7 @@ fn merge_bodies(module: &mut Module, cycle: &Cycle) -> (FunctionId, Starts) {
         .map(|(table, targets)| (*table, hub(&mut merged, module, (*table, targets), &starts)))
         .collect();
     let id = module.functions.next_key();
+    let mut sites = Vec::new();
     for (&member, first_value) in cycle.members.iter().zip(first_values) {
         let (start, function) = (starts[&member], &mut module.functions[member]);
         merged.blocks[start].label = Some(function.label.name);
@@ -77,11 +80,17 @@ fn merge_bodies(module: &mut Module, cycle: &Cycle) -> (FunctionId, Starts) {
                         hubs[table],
                         std::iter::once(index).chain(arguments[1..].iter().copied()).collect(),
                     );
+                    sites.push((member, Block::new(start.index() + original.index()), *table));
                 }
                 _ => {}
             }
         }
         replace_body(function, Exit::TailCall(Callee::Direct(id), Operands::new()));
+    }
+    for (member, site, table) in sites {
+        if let Some((_, targets)) = cycle.tables.iter().find(|(own, _)| *own == table) {
+            shortcut(module, &mut merged, member, site, targets, &starts);
+        }
     }
     // The loads that fed the indirect calls would keep their vectors, and so every member, alive.
     let uses = merged.use_counts();
@@ -144,6 +153,7 @@ fn hub(
     if index_type == Type::INTEGER || module.numbered.contains_key(&procedure) {
         let blocks = targets.iter().map(|&target| arrival(merged, target)).collect();
         merged.blocks[hub].exit = Exit::Dispatch(index, blocks);
+        merged.blocks[hub].odds = odds_of_table(module, targets);
         return hub;
     }
     // C may see these pointers, and may have made some. So they are compared one by one.

@@ -2,15 +2,18 @@
 //!
 //! A tail call can become a jump only inside one function, so each cycle is merged into one.
 //! Then the globals that a function's loops work hardest are moved into its locals, and loops
-//! around a `switch` are threaded.
+//! around a `switch` are threaded. What a profile says guides these, and is then written as hints.
 
 mod cycles;
 mod effects;
 mod fates;
 mod frequency;
+mod hints;
+mod hot_calls;
 mod merge;
 mod polling;
 mod registers;
+mod successors;
 mod threading;
 
 use crate::ir::Module;
@@ -27,9 +30,14 @@ pub(crate) fn merge_tail_calls(module: &mut Module) {
         polling::Polling::new(functions.iter().map(|&id| &module.functions[id]), &effects);
     let shared = module.types_seen_as_bytes(&reach);
     for &id in &functions {
-        form_switches(module, id);
         rewrite(module, id, |module, function| {
             module.run_pass("polling", function, |function| polling.apply(function, &effects));
+        });
+    }
+    hot_calls::inline_hot_calls(module);
+    for &id in &functions {
+        form_switches(module, id);
+        rewrite(module, id, |module, function| {
             module.run_pass("registers", function, |function| {
                 registers::keep_in_locals(module, function, &effects)
             });
@@ -37,6 +45,7 @@ pub(crate) fn merge_tail_calls(module: &mut Module) {
             if module.run_pass("threading", function, |f| threading::thread(module, f, &shared)) {
                 simplify(module, function);
             }
+            module.run_pass("hints", function, hints::write_hints);
         });
     }
 }

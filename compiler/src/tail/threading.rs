@@ -20,28 +20,26 @@ const LARGEST_TABLE: i64 = 512;
 /// Limits on what each arm gets a copy of: the instructions, and the blocks that hold them.
 const MOST_COPIED: usize = 16;
 const LONGEST_WAY: usize = 3;
-/// Each loop costs a few walks over the whole function.
-const MOST_LOOPS: usize = 4;
 
 /// Tells whether it changed anything. `shared` has the types whose tags C may have written.
+///
+/// A function gets one table at most, for its widest `switch`. A C compiler supposes that any
+/// computed goto may reach any label, so a second would tie the two loops' variables together.
 pub(super) fn thread(module: &Module, function: &mut Function, shared: &FxHashSet<Type>) -> bool {
-    let mut changed = false;
-    for _ in 0..MOST_LOOPS {
-        if !function.blocks.values().any(|block| is_wide(&block.exit)) {
-            break;
-        }
-        let graph = function.graph();
-        let way = graph.order.iter().find_map(|&block| way_to_switch(function, &graph, block));
-        let Some(way) = way else { break };
-        let latches = shared_latches(function, &graph, &way);
-        switch_to_dispatch(module, function, way[way.len() - 1], shared);
-        copy_to_all(function, &latches);
-        for block in way {
-            copy_to_all(function, &[block]);
-        }
-        changed = true;
+    if function.dispatches() || !function.blocks.values().any(|block| is_wide(&block.exit)) {
+        return false;
     }
-    changed
+    let graph = function.graph();
+    let ways = graph.order.iter().filter_map(|&block| way_to_switch(function, &graph, block));
+    let width = |way: &Vec<Block>| function.blocks[way[way.len() - 1]].exit.targets().len();
+    let Some(way) = ways.max_by_key(width) else { return false };
+    let latches = shared_latches(function, &graph, &way);
+    switch_to_dispatch(module, function, way[way.len() - 1], shared);
+    copy_to_all(function, &latches);
+    for block in way {
+        copy_to_all(function, &[block]);
+    }
+    true
 }
 
 fn value_of(case: Operand) -> i64 {
@@ -126,6 +124,7 @@ fn switch_to_dispatch(
     id: Block,
     shared: &FxHashSet<Type>,
 ) {
+    let odds = function.blocks[id].known_odds().map(<[f32]>::to_vec);
     let Exit::Switch(subject, cases, default) = std::mem::take(&mut function.blocks[id].exit)
     else {
         unreachable!("the way ends in a switch");
@@ -166,8 +165,20 @@ fn switch_to_dispatch(
     let label = Some(symbol!("dispatch"));
     let hub = function.blocks.push(BlockData { span, label, ..Default::default() });
     let next = function.add_parameter(hub, Type::INTEGER, Some(symbol!("next")));
+    if let Some(odds) = odds {
+        function.blocks[hub].odds = spread(&odds, &cases, table.len());
+    }
     function.blocks[hub].exit = Exit::Dispatch(next.into(), table);
     function.blocks[id].exit = Exit::Jump(hub, smallvec![index]);
+}
+
+/// The odds of a `switch` as those of its table. The entries of the default share its own.
+fn spread(odds: &[f32], cases: &[(Operand, Block)], length: usize) -> Vec<f32> {
+    let mut shares = vec![odds[cases.len()] / (length - cases.len()).max(1) as f32; length];
+    for (case, &share) in cases.iter().zip(odds) {
+        shares[value_of(case.0) as usize] = share;
+    }
+    shares
 }
 
 /// An integer or a character as an index, which is `limit` for all that are not from 0 up to it.

@@ -37,20 +37,35 @@ pub fn median(values: impl Iterator<Item = f64>) -> f64 {
     (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
 }
 
+pub fn geometric_mean(ratios: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = ratios.len() as f64;
+    (ratios.map(f64::ln).sum::<f64>() / count).exp()
+}
+
+/// Makes the command for one run.
+pub type Maker<'a> = &'a dyn Fn() -> Command;
+
 /// Prints nothing unless it gets a row.
 pub struct Table<'a> {
     title: &'a str,
     rival: &'a str,
+    /// The names of further programs that are set against the same rival.
+    columns: &'a [&'a str],
     runs: u16,
-    ratios: Vec<f64>,
+    /// Our ratio, and then one for each further column.
+    rows: Vec<Vec<f64>>,
 }
 
 impl<'a> Table<'a> {
     pub fn new(title: &'a str, rival: &'a str, runs: u16) -> Self {
-        Table { title, rival, runs, ratios: Vec::new() }
+        Table { title, rival, columns: &[], runs, rows: Vec::new() }
     }
 
-    /// Adds a row. Each function makes the command for one run, which must print `expected`.
+    pub fn with_columns(self, columns: &'a [&'a str]) -> Self {
+        Table { columns, ..self }
+    }
+
+    /// Adds a row. Both programs must print `expected`.
     pub fn contest(
         &mut self,
         name: &str,
@@ -58,30 +73,54 @@ impl<'a> Table<'a> {
         ours: impl Fn() -> Command,
         theirs: impl Fn() -> Command,
     ) {
-        if self.ratios.is_empty() {
-            println!("\n{} (user CPU seconds, median of {})", self.title, self.runs);
-            println!("{:28}{:>10}{:>10}{:>8}  range", "", "ours", self.rival, "ratio");
-        }
-        let pair = |_| (cost(ours(), expected).user, cost(theirs(), expected).user);
-        let pairs: Vec<_> = (0..self.runs).map(pair).collect();
-        let ratios = || pairs.iter().map(|(ours, theirs)| ours / theirs);
-        let ratio = median(ratios());
-        println!(
-            "{name:28}{:10.3}{:10.3}{ratio:8.2}  {:.2} to {:.2}",
-            median(pairs.iter().map(|pair| pair.0)),
-            median(pairs.iter().map(|pair| pair.1)),
-            ratios().fold(f64::INFINITY, f64::min),
-            ratios().fold(0.0, f64::max),
-        );
-        self.ratios.push(ratio);
+        self.contest_among(name, expected, &ours, &theirs, &[]);
     }
 
-    pub fn finish(self) {
-        if self.ratios.len() > 1 {
-            let logarithms: f64 = self.ratios.iter().map(|ratio| ratio.ln()).sum();
-            let mean = (logarithms / self.ratios.len() as f64).exp();
-            println!("{:48}{mean:8.2}", "geometric mean");
-            println!("{:48}{:8.2}", "worst", self.ratios.into_iter().fold(0.0, f64::max));
+    /// The same, with a program for each further column.
+    pub fn contest_among(
+        &mut self,
+        name: &str,
+        expected: &str,
+        ours: Maker,
+        theirs: Maker,
+        further: &[Maker],
+    ) {
+        if self.rows.is_empty() {
+            println!("\n{} (user CPU seconds, median of {})", self.title, self.runs);
+            let columns: String = self.columns.iter().map(|name| format!("{name:>13}")).collect();
+            println!("{:28}{:>10}{:>10}{:>8}{columns}  range", "", "ours", self.rival, "ratio");
         }
+        let programs = [&[ours, theirs], further].concat();
+        let round = |_| programs.iter().map(|make| cost(make(), expected).user).collect();
+        let rounds: Vec<Vec<f64>> = (0..self.runs).map(round).collect();
+        let seconds = |index: usize| median(rounds.iter().map(|round| round[index]));
+        let ratios = |index: usize| rounds.iter().map(move |round| round[index] / round[1]);
+        let row: Vec<_> =
+            [0].into_iter().chain(2..programs.len()).map(ratios).map(median).collect();
+        println!(
+            "{name:28}{:10.3}{:10.3}{}  {:.2} to {:.2}",
+            seconds(0),
+            seconds(1),
+            cells(row.iter().copied()),
+            ratios(0).fold(f64::INFINITY, f64::min),
+            ratios(0).fold(0.0, f64::max),
+        );
+        self.rows.push(row);
     }
+
+    /// Gives the rows.
+    pub fn finish(self) -> Vec<Vec<f64>> {
+        if self.rows.len() > 1 {
+            let column = |index: usize| self.rows.iter().map(move |row| row[index]);
+            let columns = || (0..=self.columns.len()).map(column);
+            println!("{:48}{}", "geometric mean", cells(columns().map(geometric_mean)));
+            println!("{:48}{}", "worst", cells(columns().map(|all| all.fold(0.0, f64::max))));
+        }
+        self.rows
+    }
+}
+
+fn cells(ratios: impl Iterator<Item = f64>) -> String {
+    let widths = std::iter::once(8).chain(std::iter::repeat(13));
+    ratios.zip(widths).map(|(ratio, width)| format!("{ratio:width$.2}")).collect()
 }
