@@ -158,6 +158,12 @@ impl Target {
         holds
     }
 
+    /// That of an 8-byte number in a struct.
+    pub(crate) fn strictest_alignment(&self) -> usize {
+        let is_x86 = self.is("i386") || self.is("x86-64");
+        if is_x86 && self.word_size == WordSize::Bits32 && !self.is("windows") { 4 } else { 8 }
+    }
+
     /// What the runtime calls in place of a C library. A plain program exports those it defines.
     pub(crate) fn hooks(&self) -> &'static [&'static str] {
         if self.is_freestanding { &HOOKS } else { &[] }

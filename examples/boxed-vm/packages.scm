@@ -8,3 +8,5 @@
         ps-options ps-characters ps-strings ps-number-text ps-vectors ps-flexvectors
         ps-string-buffers ps-arenas ps-system)
   (files values scanner bytecode compiler machine main))
+
+; not on 32-bit: it keeps the bits of a float in a word

@@ -16,3 +16,5 @@
   (open prescheme ps-data-types ps-options ps-number-text ps-display
         clock months)
   (files main))
+
+; not on windows: its C takes `long` for a word

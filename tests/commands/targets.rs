@@ -38,6 +38,7 @@ fn c_that_relies_on_the_word_size_refuses_the_other() {
         "(cond-expand (word-size-64 8) (else 4))",
         "(logical-shift-right -1 60)",
         "(size-of integer)",
+        "(vector-ref (cast (^ u8) (make-vector 2 -1)) 5)",
         "(if (> (shift-left 1 31) 0) 1 2)",
         "(let ((v (make-u32vector 1 -1))) (if (< (vector-ref v 0) 0) 1 2))",
     ] {
@@ -102,6 +103,15 @@ fn a_target_sets_the_features() {
     }
     sandbox.run("prescheme check a.scm --target pdp-11").exits(2).says("is not a target");
     sandbox.run("prescheme check a.scm --target msp430-none-elf").exits(2).says("16 bits");
+}
+
+#[test]
+fn the_interpreter_aligns_as_the_target_does() {
+    let program = "(define-struct cell (a u64) (b u32)) (define (main) (display (size-of cell)) 0)";
+    let sandbox = Sandbox::with(&[("a.scm", program)]);
+    for (target, size) in [("i686-unknown-linux-gnu", "12"), ("wasm32-wasip1", "16")] {
+        sandbox.run(&format!("prescheme run --interpret a.scm --target {target}")).prints(size);
+    }
 }
 
 #[test]

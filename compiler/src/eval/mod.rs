@@ -130,7 +130,7 @@ impl Evaluator {
             budget: Budget::new(budget),
             memory: Memory::new(word_size),
             addresses: Addresses::default(),
-            layouts: Layouts::new(word_size),
+            layouts: Layouts::aligned(word_size, target.strictest_alignment()),
             ports: Ports::new(outside),
             exit_status: None,
             cycles: Cycles::default(),

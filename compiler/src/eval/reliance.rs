@@ -15,6 +15,12 @@ impl World {
         self.target.byte_order
     }
 
+    /// Likewise for a part of an object, whose place in that may depend on the word size too.
+    pub(super) fn byte_order_in_object(&self, size: usize) -> ByteOrder {
+        self.reliance.word_size.update(|was| was || self.phase == Phase::Compile);
+        self.byte_order_for(size)
+    }
+
     pub(super) fn read_back(&self, bits: i64, storage: Storage) -> i64 {
         self.reliance.read_back(bits, storage, self.word_size)
     }

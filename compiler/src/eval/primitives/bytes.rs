@@ -173,7 +173,7 @@ impl Call<'_> {
                 let size = self.world.layouts.size(layout, self.definitions)?;
                 let (among, own) = overlap(at, size, bytes.len());
                 let bits = self.bits(value, &form)?;
-                let order = self.world.byte_order_for(size);
+                let order = self.world.byte_order_in_object(size);
                 bytes[among].copy_from_slice(&order.bytes(bits, size)[own]);
                 return Ok(());
             }
@@ -256,7 +256,7 @@ impl Call<'_> {
             Form::Declared(..) => size_of::<u32>().min(bytes.len()),
             _ => bytes.len(),
         };
-        let bits = self.world.byte_order_for(size).number(&bytes[..size]);
+        let bits = self.world.byte_order_in_object(size).number(&bytes[..size]);
         let word = self.world.word_size.wrap(bits as i64);
         Ok(match self.world.layouts.form(layout) {
             Form::Scalar(Scalar::Integer) => Value::Integer(word),

@@ -322,7 +322,8 @@ fn size_of(call: &mut Call, spec: SpecId) -> Outcome {
     let size = measure(&mut call.world.layouts)?;
     // With 32-bit words, an 8-byte number is aligned to 4 on x86 and to 8 on ARM.
     if (call.world.phase, call.world.word_size) == (Phase::Compile, WordSize::Bits32)
-        && measure(&mut Layouts::aligned(WordSize::Bits32, 8))? != size
+        && measure(&mut Layouts::aligned(WordSize::Bits32, 8))?
+            != measure(&mut Layouts::aligned(WordSize::Bits32, 4))?
     {
         return Err(Fault::from(
             "with 32-bit words, only the C compiler knows the size of this type",
