@@ -55,7 +55,10 @@ pub(crate) fn prune(function: &mut Function) -> bool {
 fn store_in_slot(inst: &Inst) -> Option<(Slot, Operand)> {
     match (inst.op, &inst.arguments[..]) {
         (Op::Store(Place::Slot(slot)), &[value])
-        | (Op::Store(Place::Field(_)), &[Operand::Slot(slot, _), value]) => Some((slot, value)),
+        | (Op::Store(Place::Field(_)), &[Operand::Slot(slot, _), value])
+        | (Op::Store(Place::Element), &[Operand::Slot(slot, _), Operand::Word(..), value]) => {
+            Some((slot, value))
+        }
         _ => None,
     }
 }
