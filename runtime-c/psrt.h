@@ -201,14 +201,6 @@ typedef unsigned long psrt_uword;
     __typeof__(__VA_ARGS__) psrt_given = __VA_ARGS__; \
     PSRT_CONVERT_STRUCT(type, __typeof__(psrt_given), psrt_given); }))
 
-/* PART PSRT_DISPATCH, NEEDS PSRT_COMPUTED_GOTO */
-/* Goes to a handler. With no computed goto, the function has a `switch` at the label `table`. */
-#if PSRT_COMPUTED_GOTO
-#define PSRT_DISPATCH(table, index) goto *table[index]
-#else
-#define PSRT_DISPATCH(table, index) do { psrt_index_##table = (index); goto table; } while (0)
-#endif
-
 /* PART psrt_clamp, NEEDS PSRT_INLINE */
 /* An index into a table of handlers, whose last is for all the values that have none. */
 PSRT_INLINE psrt_word psrt_clamp(psrt_word index, psrt_word last) {
@@ -253,6 +245,27 @@ PSRT_NORETURN PSRT_INLINE void psrt_unreachable(void) { abort(); }
 /* PART PSRT_VOLATILE */
 /* A variable that a signal handler may use is read and written exactly as the program says. */
 #define PSRT_VOLATILE(pointer_type, variable) (*(pointer_type)&(variable))
+
+/* PART PSRT_TABLE PSRT_DISPATCH, NEEDS PSRT_COMPUTED_GOTO psrt_unreachable */
+/* PSRT_TABLE defines a table from the list PSRT_HANDLERS_table, and PSRT_DISPATCH goes to one of
+ * its handlers. With no computed goto, that is by way of a `switch` at the label `table`. */
+#if PSRT_COMPUTED_GOTO
+#define PSRT_HANDLER(index, label) &&label,
+#define PSRT_TABLE(table) static const void *const table[] = {PSRT_HANDLERS_##table(PSRT_HANDLER)}
+#define PSRT_DISPATCH(table, index) goto *table[index]
+#else
+#define PSRT_HANDLER(index, label) case index: goto label;
+#define PSRT_TABLE(table) \
+  psrt_word psrt_index_##table; \
+  if (0) \
+  table: \
+    switch (psrt_index_##table) { \
+      PSRT_HANDLERS_##table(PSRT_HANDLER) \
+      default: psrt_unreachable(); \
+    } \
+  (void)0
+#define PSRT_DISPATCH(table, index) do { psrt_index_##table = (index); goto table; } while (0)
+#endif
 
 /* PART PSRT_ADD */
 /* Integers wrap. Unsigned arithmetic does that with no undefined behaviour. */
@@ -525,6 +538,16 @@ PSRT_INLINE double psrt_bits_to_f32(psrt_word bits) {
   both.bits = (uint32_t)bits;
   return both.x;
 }
+
+/* PART PSRT_NAN PSRT_NEGATIVE_NAN */
+/* Constants, for a file that includes <math.h>. Under tcc, NAN has its sign set. */
+#ifdef __TINYC__
+#define PSRT_NAN ((double)__nan__)
+#define PSRT_NEGATIVE_NAN (0.0 / 0.0)
+#else
+#define PSRT_NAN ((double)NAN)
+#define PSRT_NEGATIVE_NAN (-(double)NAN)
+#endif
 
 /* PART psrt_nan, NEEDS PSRT_INLINE */
 /* C has no constant for a NaN with a payload. */

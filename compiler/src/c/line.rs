@@ -91,7 +91,7 @@ fn precedence(expr: &Expr) -> Precedence {
         Expr::Binary(operator, _) => describe(*operator).1,
         // Braces do not hide their commas from a macro, so `((struct s){1, 2}).x` has parentheses.
         Expr::Cast(_, inner) if matches!(**inner, Expr::Braces(_)) => Precedence::Or,
-        Expr::Prefix(..) | Expr::Cast(..) | Expr::LabelAddress(_) => Precedence::Prefix,
+        Expr::Prefix(..) | Expr::Cast(..) => Precedence::Prefix,
         // Text such as `(char *)make` gives a call that binds as its cast does.
         Expr::Call(function, _) => match &**function {
             Expr::Verbatim(snippet) if snippet.shape == Shape::CastName => Precedence::Prefix,
@@ -235,7 +235,7 @@ impl<'a> Line<'a> {
                 self.expr(&parts[0]).word(" ").word(sign).word("= ").expr(&parts[1])
             }
             Expr::Type(ty) => self.type_name(ty),
-            Expr::LabelAddress(label) => self.word("&&").word(&spelling.labels[*label]),
+            Expr::Label(label) => self.word(&spelling.labels[*label]),
             Expr::Braces(items) if items.is_empty() => self.word("{0}"),
             Expr::Braces(items) => {
                 self.enclosed(["{", "}"], items, |line, item| _ = line.expr(item));

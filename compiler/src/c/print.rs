@@ -84,9 +84,18 @@ impl<'a> Printer<'a> {
         _ = writeln!(self.text, "/* {} */", text.replace(char::is_control, " "));
     }
 
-    pub(crate) fn define(&mut self, call: &Expr, body: &Expr) {
+    pub(crate) fn define(&mut self, call: &Expr, body: &[Expr]) {
+        if body.len() > 1 {
+            // A list has an entry on each line, so that a new one changes no other.
+            let mut lines = vec![self.start("#define ").expr(call).text.clone()];
+            lines.extend(body.iter().map(|entry| self.start("  ").expr(entry).text.clone()));
+            return self.directive(&lines.join(" \\\n"));
+        }
         let mut line = self.start("#define ");
-        line.expr(call).word(" ").expr(body);
+        line.expr(call);
+        for part in body {
+            line.space().expr(part);
+        }
         let mut wrapped = String::new();
         line.finish(0, WIDTH - 2, &mut wrapped);
         self.directive(&wrapped.trim_end().replace('\n', " \\\n"));
@@ -229,15 +238,6 @@ impl<'a> Printer<'a> {
                     self.put_text("}");
                 }
                 StmtKind::Block(inner) => self.statements(inner),
-                StmtKind::Conditional(test, yes, no) => {
-                    self.directive(&self.start("#if ").expr(test).text.clone());
-                    self.statements(yes);
-                    if !no.is_empty() {
-                        self.directive("#else");
-                        self.statements(no);
-                    }
-                    self.directive("#endif");
-                }
                 simple => {
                     let mut line = self.start("");
                     write_simple(&mut line, simple);
@@ -263,7 +263,7 @@ impl<'a> Printer<'a> {
             next = inner.first().map(|stmt| &stmt.kind);
         }
         // In C99, only a statement can have a label.
-        let is_bare = matches!(next, None | Some(StmtKind::Declare(_) | StmtKind::Conditional(..)));
+        let is_bare = matches!(next, None | Some(StmtKind::Declare(_)));
         _ = writeln!(self.text, "{margin}{name}:{}", if is_bare { ";" } else { "" });
         rest
     }

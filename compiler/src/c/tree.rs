@@ -134,8 +134,8 @@ pub(crate) enum Expr {
     Assign(Option<Binary>, Box<[Expr; 2]>),
     /// An operand of `sizeof` or of a macro.
     Type(Type),
-    /// GNU C's `&&label`.
-    LabelAddress(Label),
+    /// As an operand of a macro.
+    Label(Label),
     /// An initialiser. Under a cast, it is a compound literal.
     Braces(Vec<Expr>),
     /// `.field = value`, between braces.
@@ -204,7 +204,7 @@ impl Expr {
             | Expr::Pasted(_)
             | Expr::Verbatim(_)
             | Expr::Type(_)
-            | Expr::LabelAddress(_) => &[],
+            | Expr::Label(_) => &[],
             Expr::Parenthesized(only)
             | Expr::Member(only, _)
             | Expr::Arrow(only, _)
@@ -260,8 +260,6 @@ pub(crate) enum StmtKind {
     Switch(Expr, Vec<Arm>),
     /// A scope. It has braces if it declares something.
     Block(Vec<Stmt>),
-    /// `#if`, and its `#else`.
-    Conditional(Expr, Vec<Stmt>, Vec<Stmt>),
 }
 
 /// A `for`, or a `while` if it has only a test.
@@ -315,7 +313,7 @@ impl StmtKind {
     /// The lists of statements directly inside it.
     pub(crate) fn bodies(&mut self) -> Vec<&mut Vec<Stmt>> {
         match self {
-            StmtKind::If(_, yes, no) | StmtKind::Conditional(_, yes, no) => vec![yes, no],
+            StmtKind::If(_, yes, no) => vec![yes, no],
             StmtKind::Loop(header) => vec![&mut header.body],
             StmtKind::Switch(_, arms) => arms.iter_mut().map(|arm| &mut arm.body).collect(),
             StmtKind::Block(body) => vec![body],

@@ -335,10 +335,10 @@ if self.module.structs[id].kind == StructKind::Value && plan.declarer == Declare
         let call =
             self.runtime("PSRT_CONVERTING").call([Expr::Name(function.clone()).call(operands)]);
         printer.directive(&format!("#ifndef {function}"));
-        printer.define(&Expr::Name(name.clone()).call(parameters), &call);
+        printer.define(&Expr::Name(name.clone()).call(parameters), &[call]);
         if name != function {
             printer.directive("#else");
-            printer.define(&Expr::Name(name.clone()), &Expr::Name(function.clone()));
+            printer.define(&Expr::Name(name.clone()), &[Expr::Name(function.clone())]);
         }
         printer.directive("#endif");
     }

@@ -1,15 +1,15 @@
 //! The definition of one C function.
 
 use cranelift_entity::EntityRef;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::body::{Body, Code, Next, Role, Variable};
+use super::body::{Body, Code, LiveIn, Next, Role, Variable};
 use super::expression::Translator;
 use super::inlining::Inlining;
 use super::locals::Namer;
 use super::scopes::Scopes;
-use super::shorthand;
-use super::statement::{Statements, Table};
+use super::shorthand::{self, Macro};
+use super::statement::Statements;
 use super::structure::{self, label};
 use super::{Lines, Unit};
 use crate::c::{self, Declaration, Expr, Local, Printer, Stmt, StmtKind};
@@ -70,10 +70,12 @@ impl Unit<'_> {
         {
             text.push(statements.unreachable().at(Span::NONE));
         }
-        let is_table =
-            |local| tables.values().any(|table| table.addresses == local || table.index == local);
+        let is_table = |local| tables.values().any(|&table| table == local);
+        let cleared =
+            if tables.len() > 1 { live_at_handlers(&body, &live_in) } else { Default::default() };
         let scopes = Scopes {
             is_shown: &|label| is_labelled[Block::new(label.index())],
+            is_cleared_first: &|local| cleared.contains(&local),
             is_pinned: &|local| body.variables[local].role == Role::Pinned,
             declaration: &|local, has_value| {
                 let is_own = !parameters.contains(&local) && !is_table(local);
@@ -93,14 +95,16 @@ impl Unit<'_> {
             namer.declare(parameter);
         }
         let mut definitions = Vec::new();
+        let mut macros = Vec::new();
         for (block, table) in
             graph.order.iter().filter_map(|block| Some((*block, tables.get(block)?)))
         {
-            // `PSRT_DISPATCH` makes these two names from that of the table.
-            let (name, _) = namer.declare(table.addresses);
-            namer.spelling.locals[table.index] = format!("psrt_index_{name}").into();
+            let (name, _) = namer.declare(*table);
+            macros.push(shorthand::list_handlers(&name, &body.blocks[block].next));
+            // With no computed goto, it is the name of a label too.
             namer.spelling.labels[label(block)] = name;
-            definitions.push(self.define_table(&body.blocks[block].next, table).at(function.span));
+            let definition = self.runtime("PSRT_TABLE").call([Expr::Local(*table)]);
+            definitions.push(StmtKind::Expr(definition).at(function.span));
         }
         namer.declare_within(&mut text);
         namer.name_labels(&graph, &is_labelled);
@@ -114,7 +118,7 @@ impl Unit<'_> {
             span: function.span,
         };
         let mut printer = Printer::new(&namer.spelling, self.marked_sources());
-        self.print_function(function, definition, &mut printer);
+        self.print_function(function, definition, macros, &mut printer);
         printer.text
     }
 
@@ -122,6 +126,7 @@ impl Unit<'_> {
         &self,
         function: &Function,
         mut definition: c::Function,
+        mut macros: Vec<Macro>,
         printer: &mut Printer,
     ) {
         let name = function.export.unwrap_or(function.label.name);
@@ -134,15 +139,20 @@ impl Unit<'_> {
             return printer.function(&definition);
         }
         let dispatch = self.runtime("PSRT_DISPATCH");
-        let next = shorthand::name_commonest_dispatch(&mut definition.body, &dispatch);
-        if let Some(next) = &next {
-            printer.define(&Expr::name(shorthand::NEXT), next);
+        macros.extend(shorthand::name_commonest_dispatch(&mut definition.body, &dispatch));
+        for Macro { name, parameter, body } in &macros {
+            let name = Expr::Name(name.clone());
+            let heading = match parameter {
+                Some(parameter) => name.call([Expr::name(parameter)]),
+                None => name,
+            };
+            printer.define(&heading, body);
         }
         printer.directive(self.use_runtime("PSRT_BEGIN_THREADED"));
         printer.function(&definition);
         printer.directive(self.use_runtime("PSRT_END_THREADED"));
-        if next.is_some() {
-            printer.directive(&format!("#undef {}", shorthand::NEXT));
+        for Macro { name, .. } in &macros {
+            printer.directive(&format!("#undef {name}"));
         }
     }
 
@@ -164,38 +174,28 @@ impl Unit<'_> {
         });
         Declaration { storage: "", ty, name: Expr::Local(local), value }
     }
-
-    fn define_table(&self, handlers: &Next, table: &Table) -> StmtKind {
-        let addresses =
-            handlers.targets().into_iter().map(|target| Expr::LabelAddress(label(target)));
-        let addresses = Declaration {
-            storage: "static",
-            ty: c::Type::VOID.constant().pointer().constant().array(0),
-            name: Expr::Local(table.addresses),
-            value: Some(Expr::Braces(addresses.collect())),
-        };
-        let index = Declaration {
-            storage: "",
-            ty: c::Type::WORD,
-            name: Expr::Local(table.index),
-            value: None,
-        };
-        let [addresses, index] =
-            [addresses, index].map(|own| vec![StmtKind::Declare(own).at(Span::NONE)]);
-        StmtKind::Conditional(self.runtime("PSRT_COMPUTED_GOTO"), addresses, index)
-    }
 }
 
-fn add_tables(body: &mut Body, graph: &Graph) -> FxHashMap<Block, Table> {
+fn add_tables(body: &mut Body, graph: &Graph) -> FxHashMap<Block, Local> {
     let mut tables = FxHashMap::default();
     for &block in &graph.order {
         if let Next::Table(_) = body.blocks[block].next {
             let name = body.blocks[block].label.unwrap_or(symbol!("handlers"));
-            let [addresses, index] = [(); 2].map(|()| add_variable(body, name, Type::INTEGER));
-            tables.insert(block, Table { addresses, index });
+            tables.insert(block, add_variable(body, name, Type::INTEGER));
         }
     }
     tables
+}
+
+fn live_at_handlers(body: &Body, live_in: &LiveIn) -> FxHashSet<Local> {
+    let mut handlers = FxHashSet::<Block>::default();
+    for code in body.blocks.values() {
+        if let Next::Table(targets) = &code.next {
+            handlers.extend(targets);
+        }
+    }
+    let is_wanted = |blocks: &[Block]| blocks.iter().any(|block| handlers.contains(block));
+    live_in.iter().filter(|(_, blocks)| is_wanted(blocks)).map(|(local, _)| local).collect()
 }
 
 /// Gives `(void)x` for each parameter that nothing reads.

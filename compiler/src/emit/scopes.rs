@@ -21,6 +21,8 @@ pub(super) struct Scopes<'a> {
     pub(super) is_shown: &'a dyn Fn(Label) -> bool,
     /// `None` for a variable that is declared elsewhere. It is told whether it gets a value.
     pub(super) declaration: &'a dyn Fn(Local, bool) -> Option<Declaration>,
+    /// Whether its declaration must come before every jump.
+    pub(super) is_cleared_first: &'a dyn Fn(Local) -> bool,
     /// Whether it must last as long as the function.
     pub(super) is_pinned: &'a dyn Fn(Local) -> bool,
 }
@@ -58,6 +60,9 @@ impl Scopes<'_> {
         for extent in extents.iter_mut().filter(|extent| (self.is_pinned)(extent.local)) {
             extent.first = extent.first.min(survey.first_shown_label.unwrap_or(u32::MAX));
             extent.last = u32::MAX;
+        }
+        for extent in extents.iter_mut().filter(|extent| (self.is_cleared_first)(extent.local)) {
+            extent.first = 0;
         }
         extents.sort_by_key(|extent| (extent.first, extent.local));
         self.place(body, 0, &extents, &survey.ends);

@@ -1,16 +1,36 @@
-//! Gives a name to the dispatch that most handlers end with, as the author of an interpreter would.
+//! The macros around a function that dispatches, which the author of an interpreter would write
+//! too: a list of its handlers, and a name for the jump that most of them end with.
 
-use crate::c::{Expr, Stmt, StmtKind};
+use super::body::Next;
+use super::structure::label;
+use crate::c::{Expr, Name, Stmt, StmtKind};
 
-pub(super) const NEXT: &str = "PSRT_NEXT";
+const NEXT: &str = "PSRT_NEXT";
+const ENTRY: &str = "PSRT_X";
 
 /// With fewer uses, the name would only send the reader looking.
 const FEWEST_USES: usize = 3;
 /// Keeps the search linear where every handler dispatches in its own way.
 const MOST_CANDIDATES: usize = 32;
 
-/// Replaces the commonest dispatch by `NEXT`, and gives it.
-pub(super) fn name_commonest_dispatch(body: &mut [Stmt], dispatch: &Expr) -> Option<Expr> {
+/// It lasts for one function.
+pub(super) struct Macro {
+    pub(super) name: Name,
+    pub(super) parameter: Option<&'static str>,
+    pub(super) body: Vec<Expr>,
+}
+
+/// `PSRT_TABLE` makes a table of labels from this list, or else a `switch`.
+pub(super) fn list_handlers(table: &str, handlers: &Next) -> Macro {
+    let mut body = Vec::new();
+    for (index, target) in (0..).zip(handlers.targets()) {
+        body.push(Expr::name(ENTRY).call([Expr::number(index), Expr::Label(label(target))]));
+    }
+    Macro { name: format!("PSRT_HANDLERS_{table}").into(), parameter: Some(ENTRY), body }
+}
+
+/// Replaces the commonest dispatch by `NEXT`.
+pub(super) fn name_commonest_dispatch(body: &mut [Stmt], dispatch: &Expr) -> Option<Macro> {
     let mut counts: Vec<(Expr, usize)> = Vec::new();
     each_exit(body, &mut |exit| {
         if !matches!(exit, Expr::Call(callee, _) if **callee == *dispatch) {
@@ -31,7 +51,7 @@ pub(super) fn name_commonest_dispatch(body: &mut [Stmt], dispatch: &Expr) -> Opt
             *exit = Expr::name(NEXT);
         }
     });
-    Some(commonest)
+    Some(Macro { name: NEXT.into(), parameter: None, body: vec![commonest] })
 }
 
 fn each_exit(body: &mut [Stmt], visit: &mut impl FnMut(&mut Expr)) {

@@ -9,20 +9,12 @@ use crate::c::{self, Expr, Local, Stmt, StmtKind, Unary};
 use crate::ir::{Block, Op, Operand, Type};
 use crate::source::Span;
 
-/// The variables of one table of handlers.
-#[derive(Clone, Copy)]
-pub(super) struct Table {
-    /// The addresses of the labels.
-    pub(super) addresses: Local,
-    /// What a `switch` goes by instead, where there is no computed goto.
-    pub(super) index: Local,
-}
-
 pub(super) struct Statements<'a> {
     pub(super) terms: Translator<'a>,
     /// The parameters that point to where the results after the first go.
     pub(super) result_pointers: &'a [Local],
-    pub(super) tables: &'a FxHashMap<Block, Table>,
+    /// The variable that names each table of handlers.
+    pub(super) tables: &'a FxHashMap<Block, Local>,
 }
 
 impl Statements<'_> {
@@ -84,8 +76,7 @@ impl Statements<'_> {
                 StmtKind::Return(Some(self.terms.call(call, pointers.collect())))
             }
             Next::Dispatch(index, table) => {
-                let operands =
-                    [Expr::Local(self.tables[table].addresses), self.terms.operand(index)];
+                let operands = [Expr::Local(self.tables[table]), self.terms.operand(index)];
                 StmtKind::Leave(self.terms.unit.runtime("PSRT_DISPATCH").call(operands))
             }
             _ if c::leaves(out) => return,
@@ -96,15 +87,6 @@ impl Statements<'_> {
 
     pub(super) fn unreachable(&self) -> StmtKind {
         StmtKind::Leave(self.terms.unit.runtime("psrt_unreachable").call([]))
-    }
-
-    pub(super) fn index_of(&self, table: Block) -> Expr {
-        Expr::Local(self.tables[&table].index)
-    }
-
-    pub(super) fn without_computed_goto(&self, body: Vec<Stmt>) -> StmtKind {
-        let test = self.terms.unit.runtime("PSRT_COMPUTED_GOTO").prefix(Unary::Not);
-        StmtKind::Conditional(test, body, Vec::new())
     }
 
     /// What a `switch` goes by. Any narrow type holds the constants up to 127.

@@ -68,32 +68,15 @@ pub(super) fn arrange(
     }
     for &block in &graph.order {
         if let Next::Table(targets) = &body.blocks[block].next {
-            out.push(arranger.table(block, targets));
+            for &handler in targets {
+                arranger.is_labelled[handler] = true;
+            }
         }
     }
     (out, arranger.is_labelled)
 }
 
 impl Arranger<'_> {
-    /// What a dispatch does where there is no computed goto.
-    fn table(&mut self, block: Block, targets: &[Block]) -> Stmt {
-        let span = self.body.blocks[block].span;
-        let mut cases = IndexMap::<Block, Vec<_>>::new();
-        for (index, &target) in (0..).zip(targets) {
-            cases.entry(target).or_default().push(Some(Expr::number(index)));
-        }
-        // The last arm takes whatever is left, so that control cannot run on.
-        if let Some((_, last)) = cases.last_mut() {
-            *last = vec![None];
-        }
-        let index = self.statements.index_of(block);
-        let arm = |(target, cases)| Arm { cases, body: vec![self.goto(target, span)] };
-        let switch = StmtKind::Switch(index, cases.into_iter().map(arm).collect());
-        self.is_labelled[block] = true;
-        let fallback = vec![StmtKind::Label(label(block)).at(span), switch.at(span)];
-        self.statements.without_computed_goto(fallback).at(span)
-    }
-
     /// A block, and all that is placed with it.
     fn tree(&mut self, block: Block, context: Context, out: &mut Vec<Stmt>) {
         out.push(StmtKind::Label(label(block)).at(Span::NONE));

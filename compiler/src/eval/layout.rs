@@ -325,9 +325,7 @@ impl Layouts {
                     ..Extent::default()
                 });
             }
-            Form::Scalar(Scalar::Unit) => 0,
-            Form::Scalar(Scalar::Char | Scalar::Boolean) => 1,
-            Form::Scalar(Scalar::Float) => 8,
+            Form::Scalar(scalar) => scalar.bytes(self.word_size),
             Form::Stored(storage) => storage.bytes(),
             _ => self.word_size.bits() as usize / 8,
         };

@@ -21,6 +21,7 @@ use crate::source::{Symbol, symbol};
 type Starts = FxHashMap<FunctionId, Block>;
 
 pub(super) fn merge(module: &mut Module, cycles: &[Cycle]) {
+    let before = module.watch.is_on("merge").then(|| module.to_string());
     let merged: Vec<_> = cycles.iter().map(|cycle| merge_bodies(module, cycle)).collect();
     // Now that the jumps are no references, this tells which members are still entered.
     let reach = module.reach();
@@ -36,6 +37,9 @@ pub(super) fn merge(module: &mut Module, cycles: &[Cycle]) {
             verify(module, function, "merging");
             simplify(module, function);
         });
+    }
+    if let Some(before) = before {
+        module.watch.note("merge", &before, &module.to_string());
     }
 }
 

@@ -29,6 +29,7 @@ struct Usage {
 struct Forwarder<'a> {
     usage: SecondaryMap<Local, Usage>,
     near: MayShareLine<'a>,
+    may_hoist: bool,
     /// The steps of the block so far, with gaps where they have moved on.
     earlier: Vec<Option<Step>>,
     /// Where in `earlier` each variable was last assigned, perhaps in another block.
@@ -36,8 +37,18 @@ struct Forwarder<'a> {
 }
 
 pub(super) fn forward(body: &mut Body, near: MayShareLine) {
+    run(body, near, false);
+}
+
+/// Where a value cannot come down to its use, this also lets the use go up to it:
+/// `t = *sp; sp += 8; top = t` becomes `top = *sp; sp += 8`.
+pub(super) fn forward_or_hoist(body: &mut Body, near: MayShareLine) {
+    run(body, near, true);
+}
+
+fn run(body: &mut Body, near: MayShareLine, may_hoist: bool) {
     let (earlier, position) = Default::default();
-    let mut forwarder = Forwarder { usage: usage(body), near, earlier, position };
+    let mut forwarder = Forwarder { usage: usage(body), near, may_hoist, earlier, position };
     for code in body.blocks.values_mut() {
         if !code.steps.is_empty() {
             forwarder.block(code);
@@ -73,13 +84,46 @@ impl Forwarder<'_> {
         for mut step in code.steps.drain(..) {
             let assigned: SmallVec<[Local; 2]> = step.results().collect();
             self.fill(&mut [&mut step.term], &assigned, step.span);
-            if let Some(target) = step.target {
-                self.position[target] = self.earlier.len();
+            let mut overtaken = Vec::new();
+            if let Some(source) = self.place_to_hoist(&step) {
+                overtaken = self.earlier.split_off(source + 1);
+                self.fill(&mut [&mut step.term], &assigned, step.span);
+                if self.earlier[source].is_some() {
+                    self.earlier.append(&mut overtaken);
+                }
             }
-            self.earlier.push(Some(step));
+            self.push(step);
+            for later in overtaken.into_iter().flatten() {
+                self.push(later);
+            }
         }
         self.fill(&mut code.next.terms_mut(), &[], code.span);
         code.steps.extend(self.earlier.drain(..).flatten());
+    }
+
+    fn push(&mut self, step: Step) {
+        if let Some(target) = step.target {
+            self.position[target] = self.earlier.len();
+        }
+        self.earlier.push(Some(step));
+    }
+
+    /// The position of the last value that only this step uses, if the step could come just after it.
+    fn place_to_hoist(&self, step: &Step) -> Option<usize> {
+        const MOST_OVERTAKEN: usize = 4;
+        if !self.may_hoist {
+            return None;
+        }
+        let mut last = None;
+        step.term.each_variable(|local| {
+            last = last.max(self.source(local).map(|_| self.position[local]));
+        });
+        let between = &self.earlier[last? + 1..];
+        let access = Access::of_step(step);
+        let yields = |other: &Step| {
+            (self.near)(other.span, step.span) && !access.conflicts_with(&Access::of_step(other))
+        };
+        last.filter(|_| between.len() <= MOST_OVERTAKEN && between.iter().flatten().all(yields))
     }
 
     /// The step that assigns a variable, if nothing else needs that variable.

@@ -115,7 +115,7 @@ impl Body {
         moves::sequence(&mut body);
         flow::skip_empty(&mut body);
         counters::step_in_place(&mut body, near);
-        forward::forward(&mut body, near);
+        forward::forward_or_hoist(&mut body, near);
         conditions::join(&mut body, module, near);
         flow::straighten(&mut body);
         let live_in = liveness::live_in(&body);

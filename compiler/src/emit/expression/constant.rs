@@ -36,8 +36,12 @@ impl Translator<'_> {
     }
 
     fn float_constant(self, value: f64) -> Expr {
+        if value.is_nan() {
+            let _for_its_header = self.unit.library("NAN");
+            let name = if value.is_sign_negative() { "PSRT_NEGATIVE_NAN" } else { "PSRT_NAN" };
+            return self.unit.runtime(name);
+        }
         let magnitude = match value.abs() {
-            _ if value.is_nan() => self.unit.library("NAN").cast(c::Type::DOUBLE),
             f64::INFINITY => self.unit.library("HUGE_VAL"),
             magnitude => Expr::Float(magnitude),
         };

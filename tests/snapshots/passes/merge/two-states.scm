@@ -1,0 +1,10 @@
+(define (f code pc)
+  (case (vector-ref code pc)
+    ((0) pc)
+    ((1) (display pc) (newline) (skip code pc))
+    (else (f code (+ pc 1)))))
+
+(define (skip code pc)
+  (display "skipped")
+  (newline)
+  (if (= (vector-ref code pc) 2) (f code (+ pc 1)) (skip code (+ pc 1))))
