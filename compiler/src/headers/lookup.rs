@@ -40,6 +40,13 @@ impl Wanted {
         text
     }
 
+    pub(super) fn as_usual_macro(&self) -> String {
+        match self {
+            Wanted::Alike(text) => text.to_ascii_uppercase().replace('-', "_"),
+            Wanted::Exactly(text) => text.clone(),
+        }
+    }
+
     pub(crate) fn matches(&self, name: &str) -> bool {
         let plain = |byte: u8| if byte == b'-' { b'_' } else { byte.to_ascii_lowercase() };
         match self {

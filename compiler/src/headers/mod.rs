@@ -149,7 +149,12 @@ impl Headers {
         text += &self.surroundings.after;
         let mut files = Vec::new();
         if text != self.text {
-            files = self.unit.absorb(&self.preprocessor.preprocess(&text, sources)?);
+            // If the wanted macros are spelt as usual, this saves running the compiler again.
+            let likely = wanted.iter().map(|wanted| wanted.as_usual_macro());
+            let likely: Vec<_> = likely.filter(|name| split::is_word(name)).collect();
+            let (output, expansions) = self.preprocess_with(&text, &likely, sources)?;
+            files = self.unit.absorb(&output);
+            self.unit.note_expansions(&likely, expansions);
             self.text = text;
         }
         self.expand(wanted, sources)?;
@@ -183,7 +188,6 @@ impl Headers {
 
     /// Has the C compiler expand the wanted macros that are made of other macros.
     fn expand(&mut self, wanted: &[&Wanted], sources: &Sources) -> Result<(), Diagnostic> {
-        const MARK: &str = "PSRT_EXPANSION";
         let is_wanted = |name: &str| wanted.iter().any(|wanted| wanted.matches(name));
         let names = self.unit.macros.keys();
         let names = names.filter(|name| is_wanted(name) && self.unit.needs_expansion(name));
@@ -191,15 +195,27 @@ impl Headers {
         if names.is_empty() {
             return Ok(());
         }
-        let mut text = self.text.clone();
-        for name in &names {
+        let (_, expansions) = self.preprocess_with(&self.text, &names, sources)?;
+        self.unit.note_expansions(&names, expansions);
+        Ok(())
+    }
+
+    /// Preprocesses `text`, and tells what each of `names` expands to after it.
+    fn preprocess_with(
+        &self,
+        text: &str,
+        names: &[String],
+        sources: &Sources,
+    ) -> Result<(Preprocessed, Vec<String>), Diagnostic> {
+        const MARK: &str = "PSRT_EXPANSION";
+        let mut text = text.to_owned();
+        for name in names {
             text += &format!("{MARK} {name}\n");
         }
-        let output = self.preprocessor.preprocess(&text, sources)?.text;
-        for (name, expansion) in names.iter().zip(output.split(MARK).skip(1)) {
-            self.unit.macros[name].expansion = Some(split::tokens(expansion).join(" "));
-        }
-        Ok(())
+        let mut output = self.preprocessor.preprocess(&text, sources)?;
+        let marked = output.text.split_off(output.text.find(MARK).unwrap_or(output.text.len()));
+        let expansions = marked.split(MARK).skip(1).map(|part| split::tokens(part).join(" "));
+        Ok((output, expansions.collect()))
     }
 }
 
@@ -228,6 +244,14 @@ impl Unit {
             }
         }
         files.into_iter().collect()
+    }
+
+    fn note_expansions(&mut self, names: &[String], expansions: Vec<String>) {
+        for (name, expansion) in names.iter().zip(expansions) {
+            if self.needs_expansion(name) {
+                self.macros[name].expansion = Some(expansion);
+            }
+        }
     }
 
     fn needs_expansion(&self, name: &str) -> bool {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::contest::{Cost, cost, median};
-use crate::support::{Finish, Sandbox, repository};
+use crate::support::{Finish, Sandbox, repository, usable};
 use crate::{Settings, c_compiler, synthetic};
 
 /// The C compiler is left out beyond this size, where it takes many minutes.
@@ -26,6 +26,15 @@ pub fn measure(settings: &Settings) {
         if settings.wants(name) && source.exists() {
             row(name, &compile(settings, &sandbox, &source), "");
         }
+    }
+
+    let has_sqlite = |trial: &Sandbox| {
+        trial.write("a.c", "#include <sqlite3.h>\n");
+        Ok(c_compiler(trial).args(["-E", "a.c"]).output()?.status.success())
+    };
+    if settings.wants("compile/c-import") && usable("sqlite3.h", has_sqlite) {
+        let cost = compile(settings, &sandbox, &repository("examples/words.scm"));
+        row("compile/c-import", &cost, "");
     }
 
     let mut previous: Option<Cost> = None;
