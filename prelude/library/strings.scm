@@ -71,16 +71,13 @@
                             (string-copy! target index source first (string-length source))))
     ((_ to at from start end) (copy-text! to at from start end))))
 
-;;; One string may start inside another, so only their addresses tell whether
-;;; they overlap.  A vector of something else is copied as a vector.
+;;; One string may start inside another, which `%copy-text!` allows for.
+;;; A vector of something else is copied as a vector.
 
 (define (copy-text! to at from start end)
   (cond ((null-pointer? (%as-string to))
          (vector-copy! to at from start end))
-        (else
-         (copy-memory! (address+ (string->address (%as-string from)) start)
-                       (address+ (string->address (%as-string to)) at)
-                       (- end start)))))
+        (else (%copy-text! (%as-string to) at (%as-string from) start (- end start)))))
 
 (define-syntax string-fill!
   (syntax-rules ()

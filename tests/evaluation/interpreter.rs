@@ -41,7 +41,7 @@ fn changing_a_literal_stops_it() {
     stops("(s \"abc\")", "(string-set! s 0 #\\x)", "read-only");
     stops("(s \"abc\")", "(string-fill! s #\\x)", "read-only");
     stops("(v '#(\"abc\"))", "(string-set! (vector-ref v 0) 0 #\\x)", "read-only");
-    stops("(m (string->address \"abc\"))", "(u8-set! m 0 1)", "read-only");
+    stops("(m (string->address \"abc\"))", "(u8-set! m 1)", "read-only");
 }
 
 #[test]

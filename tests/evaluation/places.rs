@@ -63,6 +63,11 @@ fn a_misused_cast_stops_it() {
 }
 
 #[test]
+fn a_copy_of_text_past_an_embedded_array_stops_it() {
+    stops("(n (make-node))", "(string-copy! (node-name n) 0 \"abc\")", "the length is 2");
+}
+
+#[test]
 fn the_prompt_has_structs_and_places() {
     let input = "(define-struct vec2 (x float) (y float))
         (define v (zero-of vec2))

@@ -472,9 +472,15 @@ impl Inference<'_> {
             self.callee_name(&call.operator),
             call.operands.len()
         );
-        self.report(
-            Diagnostic::error(span, message).label(definition, format!("this has {wanted}")),
-        );
+        let mut error =
+            Diagnostic::error(span, message).label(definition, format!("this has {wanted}"));
+        if let ExprKind::Primitive(Primitive::Construct(id, _)) = call.operator.kind
+            && self.definitions.types[id].variants[0].fields.iter().any(|it| it.array.is_some())
+        {
+            error =
+                error.note("a constructor takes no operand for an array, which starts as zeros");
+        }
+        self.report(error);
         self.table.valueless(span).into()
     }
 }
