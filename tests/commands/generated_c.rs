@@ -37,6 +37,14 @@ fn a_variable_that_goes_round_a_loop_is_one_variable() {
 }
 
 #[test]
+fn text_that_nothing_settles_is_a_string() {
+    let source = "(define (add buffer text) (string-buffer-add-string! buffer text))";
+    let sandbox = Sandbox::with(&[("a.scm", source)]);
+    let c = sandbox.output("prescheme compile a.scm --export add -o -");
+    assert!(c.contains("add(struct string_buffer *, char *);"), "{c}");
+}
+
+#[test]
 fn a_header_of_the_users_changes_every_private_name() {
     let source = "(define *n* 0) (define (f k) (set! *n* (+ *n* k)) *n*)";
     assert!(c_of(source).contains("psrt_word f(psrt_word k)"));

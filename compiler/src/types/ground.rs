@@ -123,7 +123,8 @@ impl Typing {
         self.parts(ground).0 == Head::Procedure
     }
 
-    /// A variable that nothing has settled is `unit` if it can be, and otherwise an integer.
+    /// A variable that nothing has settled is `unit` if it can be, and otherwise the plainest type
+    /// of its class.
     pub(crate) fn ground(&mut self, ty: TypeId, substitution: &Substitution) -> Ground {
         match self.table.view(ty) {
             View::Known(Head::Scalar(scalar), ..) => Ground::scalar(scalar),
@@ -140,6 +141,10 @@ impl Typing {
                         self.intern(Head::Layout(storage), Grounds::new())
                     }
                     None if unknown.class == Class::Reference => Ground::scalar(Scalar::Address),
+                    None if unknown.class == Class::Text => {
+                        let character = Ground::scalar(Scalar::Char);
+                        self.intern(Head::Pointer, smallvec::smallvec![character, Ground::UNIT])
+                    }
                     None if unknown.class == Class::Number
                         || unknown.class == Class::Single && !unknown.valueless =>
                     {

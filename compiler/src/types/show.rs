@@ -286,8 +286,14 @@ impl Inference<'_> {
             heads.contains(&Head::Scalar(Scalar::Integer)) && heads.contains(&Head::Scalar(other))
         };
         let is_struct = |id| self.definitions.types[id].kind == crate::ast::DeclarationKind::Struct;
+        let is_slice = |id| self.definitions.types[id].is_slice();
         let convert = |how| format!("kinds of number do not mix: convert with {how}");
         match heads {
+            [Head::Data(id), Head::Pointer] if is_slice(id) => {
+                error.help("make a slice with `string->slice` or `vector->slice`")
+            }
+            [Head::Pointer, Head::Data(id)] if is_slice(id) => error
+                .help("a slice has `slice-ref` and `slice-length`, and `slice->string` copies one"),
             [Head::Data(id), Head::Pointer] if is_struct(id) => {
                 error.help("if this points to the struct, write (deref pointer)")
             }

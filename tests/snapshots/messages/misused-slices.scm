@@ -1,0 +1,16 @@
+(define numbers (vector->slice (vector 1.0 2.0) 0 2))
+
+(define (add-number! buffer) (string-buffer-add-string! buffer 5))
+(define (add-numbers! buffer) (string-buffer-add-string! buffer numbers))
+(define (first-char) (slice-ref "abc" 0))
+(define (size) (string-length (string->slice "abc")))
+(define (show) (display numbers))
+(define (hash) (slice-hash numbers))
+
+(define (main)
+  (add-number! (make-string-buffer))
+  (add-numbers! (make-string-buffer))
+  (first-char)
+  (size)
+  (show)
+  (hash))
