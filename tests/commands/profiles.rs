@@ -134,12 +134,17 @@ fn the_files_of_a_script_share_a_profile() {
             "host.c",
             "#include <stdio.h>
              long left(long), right(long);
-             int main(void) { printf(\"%ld\\n\", left(100000) + right(25000)); return 0; }",
+             int main(void) {
+               long total = 0;
+               for (int i = 0; i < 100; i++) total += left(1000) + right(250);
+               printf(\"%ld\\n\", total);
+               return 0;
+             }",
         ),
     ]);
     sandbox.output("prescheme script --profile-generate build.scm");
     sandbox.output("cc host.c left.c right.c -o host");
-    assert_eq!(train(&sandbox, "./host").matches("calls 1 branches 0/1").count(), 2);
+    assert_eq!(train(&sandbox, "./host").matches("calls 100 branches 0/100").count(), 2);
     let finished = sandbox.run("prescheme script --profile-use counts build.scm");
     assert_eq!(finished.exits(0).stderr, "");
     assert!(["left.c", "right.c"].iter().all(|file| sandbox.read(file).contains("PSRT_CHANCE(")));

@@ -16,7 +16,7 @@ use crate::ir::{Callee, ENTRY, Function, FunctionId, Module, Op, Reach};
 const LARGEST_OFFERED: usize = 60;
 /// These count the instructions of all that is forced into a function, with its own.
 const LARGEST_FORCED: usize = 150;
-const LARGEST_GUARD: usize = 30;
+const LARGEST_GUARD: usize = 50;
 const LARGEST_HOT: usize = 300;
 
 #[derive(Clone, Copy, PartialEq, Eq, Default)]

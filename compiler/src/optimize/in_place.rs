@@ -8,7 +8,7 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Block, Function, Inst, Module, Op, Operand, Place, TypeKind, Value};
+use crate::ir::{Block, Callee, Function, Inst, Module, Op, Operand, Place, TypeKind, Value};
 
 /// A stretch of code in which no data-type value in memory can change.
 #[derive(Clone, Copy, PartialEq, Default)]
@@ -105,6 +105,7 @@ fn may_change_data(module: &Module, inst: &Inst) -> bool {
         Op::Store(Place::Global(_) | Place::Slot(_)) => {
             matches!(module.types[inst.arguments[0].ty()], TypeKind::Struct(_))
         }
+        Op::Call(Callee::Direct(id)) => module.helpers[id].is_none_or(|effect| effect.acts()),
         _ => inst.is_essential(),
     }
 }

@@ -12,6 +12,8 @@ use crate::ir::{FunctionId, Heat, Module};
 const HOT_SHARE: f64 = 0.0002;
 /// A handler's successor is worth a test if it follows at least this share of its calls.
 const LIKELY_SHARE: f64 = 0.5;
+/// A test that ran fewer times costs nothing, and its counts are mostly chance.
+const FEWEST_RUNS: f64 = 50.0;
 /// After a large edit, a warning for each procedure would drown all others.
 const MOST_WARNINGS: usize = 5;
 
@@ -86,7 +88,7 @@ fn note(module: &mut Module, subject: &Subject, totals: &Totals, all: f64) {
     for (&block, [yes, no]) in subject.branches.iter().zip(&totals.branches) {
         // A few runs are no proof that the other way is never taken.
         let chance = ((yes + 0.5) / (yes + no + 1.0)) as f32;
-        if yes + no > 0.0 {
+        if yes + no >= FEWEST_RUNS {
             module.functions[subject.id].blocks[block].odds = vec![chance, 1.0 - chance];
         }
     }

@@ -11,19 +11,22 @@ use crate::ir::{Block, BlockData, Exit, Function, Inst, Op, Operand, Routine, Ty
 const CHANCE: Op = Op::Runtime(&Routine { name: "PSRT_CHANCE", effect: Effect::Pure });
 const RARELY: Op = Op::Runtime(&Routine { name: "PSRT_RARELY", effect: Effect::Stores });
 
-/// A test that is nearer than this to even gets no hint.
-const LEAST_BIAS: f32 = 0.15;
+/// A test that is nearer than this to even gets no hint, which would keep a C compiler from doing
+/// without a jump. In an interpreter it matters more that the usual path is straight.
+const LEAST_BIAS: f32 = 0.45;
+const LEAST_BIAS_IN_HANDLER: f32 = 0.15;
 /// A case with this share of what is left is tested before the `switch`.
 const MOSTLY: f32 = 0.6;
 const RARE: f32 = 0.0005;
 
 pub(super) fn write_hints(function: &mut Function) {
+    let least_bias = if function.dispatches() { LEAST_BIAS_IN_HANDLER } else { LEAST_BIAS };
     let mut pending: Vec<_> = function.blocks.keys().collect();
     while let Some(id) = pending.pop() {
         let block = &function.blocks[id];
         let Some(odds) = block.known_odds().map(<[f32]>::to_vec) else { continue };
         match block.exit {
-            Exit::Branch(test, targets) if (odds[0] - 0.5).abs() >= LEAST_BIAS => {
+            Exit::Branch(test, targets) if (odds[0] - 0.5).abs() >= least_bias => {
                 // To a C compiler, 0 and 1 would mean that the other way need not be fast at all.
                 let chance = (f64::from(odds[0]) * 1000.0).round().clamp(1.0, 999.0) / 1000.0;
                 let arguments = [test, Operand::float(chance)];

@@ -1,12 +1,13 @@
-//! Inlines the hot calls of a profile, where the callee uses globals. Its caller can then keep
-//! those in registers. Other hot functions are left for the C compiler to inline.
+//! Inlines the hot calls of a profile, where later passes gain by it. A callee's globals can then
+//! stay in its caller's registers, and the last test of a predicate gets the odds that its caller
+//! measured. Other hot functions are left for the C compiler to inline.
 //!
 //! This comes after the polled globals have been found, so that no profile changes which they are.
 
 use cranelift_entity::SecondaryMap;
 
 use super::frequency;
-use crate::ir::{BlockData, Callee, Exit, Function, FunctionId, Module, Op, Place};
+use crate::ir::{BlockData, Callee, Exit, Function, FunctionId, Module, Op, Place, Type};
 use crate::optimize::{callees_first, rewrite, simplify, splice};
 
 /// In instructions.
@@ -36,11 +37,12 @@ pub(super) fn inline_hot_calls(module: &mut Module) {
 fn is_worth_copying(function: &Function, id: FunctionId) -> bool {
     let is_global = |op| matches!(op, Op::Load(Place::Global(_)) | Op::Store(Place::Global(_)));
     let is_merged = |block: &BlockData| matches!(block.exit, Exit::Switch(..) | Exit::Dispatch(..));
+    let is_predicate = function.results == [Type::BOOLEAN] && function.blocks.len() > 1;
     let mut recurs = false;
     function.each_call(|callee, _| recurs |= callee == Callee::Direct(id));
     function.heat.is_some_and(|heat| heat.is_hot)
         && function.insts().count() + function.blocks.len() / 2 <= LARGEST_COPY
-        && function.insts().any(|inst| is_global(inst.op))
+        && (is_predicate || function.insts().any(|inst| is_global(inst.op)))
         && !function.blocks.values().any(is_merged)
         && !function.is_bound_to_its_frame()
         && !recurs
