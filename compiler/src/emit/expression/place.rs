@@ -3,7 +3,7 @@
 use super::{Form, Translator, Written, arithmetic, assignment};
 use crate::ast::{Cell, Storage};
 use crate::c::Expr;
-use crate::emit::body::Term;
+use crate::emit::body::{Head, Term};
 use crate::ir::{GlobalId, Op, Place, Type};
 
 /// The runtime's functions for a cell of raw memory: a load and a store, and each with an offset.
@@ -113,7 +113,14 @@ impl Translator<'_> {
             true => Form::Stored,
             false => held.map_or(Form::Own, |held| self.form_of(held)),
         };
-        fields.member(self.unit.field_name(id, variant, field)).in_form(form)
+        let member = fields.member(self.unit.field_name(id, variant, field)).in_form(form);
+        // Clang sees a constant through a compound literal, and warns if no cast narrows it.
+        match held {
+            Some(held) if form == Form::Stored && matches!(whole.head, Head::Op(Op::Build(_))) => {
+                self.convert_back(member, self.unit.module.types.reads_as(held)).own()
+            }
+            _ => member,
+        }
     }
 
     pub(super) fn tag(self, whole: &Term) -> Written {
