@@ -157,7 +157,7 @@
 (define (multiply-by-rows! product a b)
   (set-digit! product (natural-count a) (scale! product a (digit b 0) 0))
   (do ((i 1 (+ i 1)))
-      ((= i (natural-count b)))
+      ((= i (natural-count b)) (unspecific))
     (let ((row (digits-from product i)))
       (set-digit! row (natural-count a) (add-multiple! row a (digit b i))))))
 
