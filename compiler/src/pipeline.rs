@@ -19,7 +19,7 @@ use crate::outside::{Outside, System};
 use crate::profile::{self, Profiling};
 use crate::source::{Sources, Span};
 use crate::target::Target;
-use crate::types::{self, Typing};
+use crate::types::{self, Findings, Typing};
 use crate::{lower, read, tail, toolchain};
 
 pub(crate) use crate::emit::Compiled;
@@ -84,11 +84,20 @@ pub(crate) fn compile(session: &mut Session, options: &Options) -> Result<Compil
 }
 
 pub(crate) fn check(session: &mut Session, options: &Options) -> Result<Checked, Reported> {
+    check_noting(&mut Findings::default(), session, options)
+}
+
+/// As `check`. Even if that fails, `findings` can speed up another inference.
+pub(crate) fn check_noting(
+    findings: &mut Findings,
+    session: &mut Session,
+    options: &Options,
+) -> Result<Checked, Reported> {
     let roots = session.load(options)?;
     let Session { sources, diagnostics, definitions, evaluator, namespace, headers, .. } = session;
     headers.note_names(definitions);
     let program = freeze::freeze(&roots, definitions, sources, evaluator, diagnostics);
-    let mut typing = types::infer(&program, definitions, sources, diagnostics);
+    let mut typing = types::infer_from(findings, &program, definitions, sources, diagnostics);
     let mut module = lower::lower(
         &program,
         &mut typing,

@@ -22,7 +22,7 @@ use crate::expand::{Binding, Record, Role};
 use crate::freeze::{self, Program, Unused};
 use crate::pipeline::{self, Options, Session};
 use crate::source::{FileId, Span, symbol};
-use crate::types::{self, Situated, Typing};
+use crate::types::{self, Findings, Situated, Typing};
 
 pub(super) struct Analysis {
     pub(super) buffers: Rc<Buffers>,
@@ -49,7 +49,8 @@ impl Analysis {
         let mut session = Session::within(buffers.clone(), &options);
         session.diagnostics = Diagnostics::persevering();
         session.namespace.record = Some(Record::default());
-        let checked = pipeline::check(&mut session, &options).ok();
+        let mut findings = Findings::default();
+        let checked = pipeline::check_noting(&mut findings, &mut session, &options).ok();
         let mut messages = session.diagnostics.drain();
 
         let is_prelude = project.inputs.is_empty();
@@ -69,7 +70,7 @@ impl Analysis {
             .retain(|&global| is_prelude || !sources.is_prelude(definitions.globals[global].span));
         globals.sort_by_key(|&global| !is_reached(global));
         let program = freeze::freeze_runnable(&globals, definitions, sources, evaluator);
-        let typing = types::infer(&program, definitions, sources, diagnostics);
+        let typing = types::infer_from(&mut findings, &program, definitions, sources, diagnostics);
 
         // A procedure that has run at compile time need not have a type.
         let files = Files::new(sources);

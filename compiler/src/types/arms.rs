@@ -37,6 +37,14 @@ pub(super) enum Ignoring {
     AllBut(FxHashSet<Choice>),
 }
 
+/// How the choices came out. The editor infers a program again with more in it, and starting from
+/// this saves most of the passes.
+#[derive(Default)]
+pub(crate) struct Findings {
+    ignored: FxHashSet<ExprId>,
+    used: FxHashSet<ExprId>,
+}
+
 /// What a pass learns of the choices.
 #[derive(Default)]
 pub(super) struct Choices {
@@ -47,13 +55,25 @@ pub(super) struct Choices {
     demanded: Vec<Choice>,
 }
 
-/// Runs as many passes as it takes.
-pub(super) fn settle(mut run: impl FnMut(&Ignoring) -> Pass) -> Pass {
+/// Runs as many passes as it takes, and adds to `findings`.
+pub(super) fn settle(
+    findings: &mut Findings,
+    mut run: impl FnMut(&Ignoring, &Findings) -> Pass,
+) -> Pass {
+    let mut used = FxHashSet::default();
+    let pass = best_pass(&mut used, |ignoring| run(ignoring, findings));
+    findings.ignored.extend(pass.choices.ignored.keys().map(|choice| choice.expr));
+    findings.used.extend(used.iter().map(|choice| choice.expr));
+    pass
+}
+
+fn best_pass(used: &mut FxHashSet<Choice>, mut run: impl FnMut(&Ignoring) -> Pass) -> Pass {
     let strict = run(&Ignoring::Only(FxHashSet::default()));
-    if strict.errors() == 0 || strict.typing.table.oversized.is_some() {
+    // A demand can come only of what earlier findings had it ignore.
+    let is_sound = strict.choices.demanded.is_empty();
+    if is_sound && strict.errors() == 0 || strict.typing.table.oversized.is_some() {
         return strict;
     }
-    let mut used = FxHashSet::default();
     let lenient = loop {
         let mut pass = run(&Ignoring::AllBut(used.clone()));
         if pass.choices.demanded.is_empty() {
@@ -61,7 +81,7 @@ pub(super) fn settle(mut run: impl FnMut(&Ignoring) -> Pass) -> Pass {
         }
         used.extend(pass.demanded_in_turn());
     };
-    if lenient.errors() == strict.errors() {
+    if is_sound && lenient.errors() == strict.errors() {
         return strict;
     }
     // An unused result is still worth showing, so try to ignore only the choices near the trouble.
@@ -106,9 +126,10 @@ impl Inference<'_> {
     }
 
     pub(super) fn is_ignored(&self, expr: &Expr) -> bool {
+        let (choice, Findings { ignored, used }) = (self.choice(expr), self.findings);
         match self.ignoring {
-            Ignoring::Only(choices) => choices.contains(&self.choice(expr)),
-            Ignoring::AllBut(choices) => !choices.contains(&self.choice(expr)),
+            Ignoring::Only(choices) => choices.contains(&choice) || ignored.contains(&expr.id),
+            Ignoring::AllBut(choices) => !choices.contains(&choice) && !used.contains(&expr.id),
         }
     }
 

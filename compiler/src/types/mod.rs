@@ -29,6 +29,7 @@ use crate::digraph::Digraph;
 use crate::freeze::{Meaning, ObjectId, ProcedureId, Program, VariableId};
 use crate::source::{Sources, Span};
 
+pub(crate) use arms::Findings;
 use arms::{Choices, Ignoring};
 use declared::Declared;
 pub(crate) use describe::Situated;
@@ -108,6 +109,7 @@ struct Inference<'a> {
     procedure: ProcedureId,
     current: BodyTypes,
     ignoring: &'a Ignoring,
+    findings: &'a Findings,
     choices: Choices,
     /// The procedures that hold an error which an earlier stage has reported.
     incomplete: FxHashSet<ProcedureId>,
@@ -135,9 +137,20 @@ pub(crate) fn infer(
     sources: &Sources,
     diagnostics: &mut Diagnostics,
 ) -> Typing {
+    infer_from(&mut Findings::default(), program, definitions, sources, diagnostics)
+}
+
+/// `findings` are those of a part of this program, if any, and are added to.
+pub(crate) fn infer_from(
+    findings: &mut Findings,
+    program: &Program,
+    definitions: &Definitions,
+    sources: &Sources,
+    diagnostics: &mut Diagnostics,
+) -> Typing {
     let groups = dependency_order(program);
-    let mut pass = arms::settle(|ignoring| {
-        Inference::new(program, definitions, ignoring).run(&groups, sources)
+    let mut pass = arms::settle(findings, |ignoring, findings| {
+        Inference::new(program, definitions, ignoring, findings).run(&groups, sources)
     });
     diagnostics.absorb(pass.diagnostics.take());
     pass.typing
@@ -163,7 +176,12 @@ fn dependency_order(program: &Program) -> Vec<Vec<ProcedureId>> {
 }
 
 impl<'a> Inference<'a> {
-    fn new(program: &'a Program, definitions: &'a Definitions, ignoring: &'a Ignoring) -> Self {
+    fn new(
+        program: &'a Program,
+        definitions: &'a Definitions,
+        ignoring: &'a Ignoring,
+        findings: &'a Findings,
+    ) -> Self {
         Inference {
             program,
             definitions,
@@ -180,6 +198,7 @@ impl<'a> Inference<'a> {
             procedure: ProcedureId::new(0),
             current: BodyTypes::default(),
             ignoring,
+            findings,
             choices: Choices::default(),
             incomplete: FxHashSet::default(),
             faulty: FxHashSet::default(),
