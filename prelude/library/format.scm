@@ -6,8 +6,7 @@
   (syntax-rules ()
     ((_ operand ...) (%format here operand ...))))
 
-;;; Only the clause for the type of NAME is compiled.
-;;; (put 'type-case 'scheme-indent-function 1)
+;;; Only the clause for the type of NAME is compiled. (put 'type-case 'scheme-indent-function 1)
 
 (define-syntax type-case
   (syntax-rules (else)
