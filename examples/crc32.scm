@@ -31,5 +31,5 @@
             (else (loop (add-byte crc (char->ascii char))))))))
 
 (define (main)
-  (format #t "~8,'0x~%" (port-crc (current-input-port)))
+  (format #t "~8,'0x~%" (integer->unsigned (port-crc (current-input-port))))
   0)

@@ -210,7 +210,9 @@ PSRT_INLINE psrt_word psrt_clamp(psrt_word index, psrt_word last) {
 /* PART PSRT_ALLOW_CONVERSIONS, NEEDS PSRT_ALLOW */
 /* An external's type need only agree with its header's in how it is passed. */
 #if defined(__GNUC__) && !defined(__TINYC__)
-#define PSRT_ALLOW_CONVERSIONS PSRT_ALLOW("-Wpointer-sign") PSRT_ALLOW("-Wint-conversion")
+#define PSRT_ALLOW_CONVERSIONS \
+  PSRT_ALLOW("-Wpointer-sign") PSRT_ALLOW("-Wint-conversion") \
+  PSRT_ALLOW("-Wnon-literal-null-conversion")
 #else
 #define PSRT_ALLOW_CONVERSIONS
 #endif

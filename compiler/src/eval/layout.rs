@@ -67,10 +67,6 @@ pub(super) struct Layouts {
 }
 
 impl Layouts {
-    pub(super) fn new(word_size: WordSize) -> Layouts {
-        Layouts::aligned(word_size, word_size.bits() as usize / 8)
-    }
-
     pub(super) fn aligned(word_size: WordSize, strictest: usize) -> Layouts {
         let mut layouts = Layouts { word_size, strictest, known: IndexMap::default(), depth: 0 };
         layouts.intern(Form::Unknown);
