@@ -7,9 +7,11 @@
 //! moves the collector into it, and it is then too large to be inlined anywhere.
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
 
+use super::layout::Layouts;
 use crate::digraph::Digraph;
-use crate::ir::{Callee, ENTRY, Function, FunctionId, Module, Op, Reach};
+use crate::ir::{Callee, ENTRY, Function, FunctionId, Module, Op, Operand, Reach, Type, TypeKind};
 
 /// Up to this many instructions, the C compiler is encouraged to inline what we did not. It knows
 /// the callers, which our own choice must not depend on.
@@ -40,7 +42,11 @@ struct Bulk {
     is_guard: bool,
 }
 
-pub(super) fn advise(module: &Module, reach: &Reach) -> SecondaryMap<FunctionId, Inlining> {
+pub(super) fn advise(
+    module: &Module,
+    reach: &Reach,
+    layouts: &Layouts,
+) -> SecondaryMap<FunctionId, Inlining> {
     let mut calls = Digraph::new(module.functions.keys().filter(|&id| reach.functions[id]));
     for (id, function) in module.functions.iter().filter(|(id, _)| reach.functions[*id]) {
         for callee in callees(function) {
@@ -56,6 +62,7 @@ pub(super) fn advise(module: &Module, reach: &Reach) -> SecondaryMap<FunctionId,
             let bulk = measure(function, &bulks);
             // To insist on the impossible is an error in C.
             let can_force = !recurs && !reach.values[id] && !function.is_bound_to_its_frame();
+            let can_force = can_force && !keeps_large_struct(module, layouts, function, &advice);
             advice[id] = choose(module, id, bulk, can_force);
             let size = if advice[id] == Inlining::Forced { bulk.size } else { 0 };
             bulks[id] = Bulk { size, repeats: bulk.repeats || recurs, ..bulk };
@@ -86,6 +93,40 @@ fn choose(module: &Module, id: FunctionId, bulk: Bulk, can_force: bool) -> Inlin
     } else {
         Inlining::Free
     }
+}
+
+/// Whether it has a struct that is too large for registers, and that would not dissolve. Each copy
+/// of the function would then add to its caller's frame, and a recursion could run out of stack.
+fn keeps_large_struct(
+    module: &Module,
+    layouts: &Layouts,
+    function: &Function,
+    advice: &SecondaryMap<FunctionId, Inlining>,
+) -> bool {
+    let is_large = |ty: Type| matches!(module.types[ty], TypeKind::Struct(id) if !layouts[id].fits_registers());
+    let is_forced = |callee| matches!(callee, Callee::Direct(id) if advice[id] == Inlining::Forced);
+    let mut is_kept = function.slots.values().any(|&(_, ty)| is_large(ty));
+    function.each_call(|callee, arguments| {
+        is_kept |= !is_forced(callee) && arguments.iter().any(|operand| is_large(operand.ty()));
+    });
+    // These go straight to where they are stored.
+    let mut fresh = FxHashSet::default();
+    for inst in function.insts() {
+        let is_whole = |operand: &Operand| {
+            operand.value().is_some_and(|value| is_large(value.ty) && !fresh.contains(&value))
+        };
+        is_kept |= match inst.op {
+            Op::Tag | Op::Payload(..) => false,
+            Op::Call(callee) => {
+                !is_forced(callee) && inst.results.iter().any(|result| is_large(result.ty))
+            }
+            _ => inst.arguments.iter().any(is_whole),
+        };
+        if matches!(inst.op, Op::Build(_) | Op::Load(_)) {
+            fresh.insert(inst.results[0]);
+        }
+    }
+    is_kept
 }
 
 /// One for each call.

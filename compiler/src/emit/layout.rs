@@ -41,6 +41,10 @@ pub(super) struct Layout {
 }
 
 impl Layout {
+    pub(super) fn fits_registers(&self) -> bool {
+        self.words + usize::from(self.has_tag) <= 2
+    }
+
     pub(super) fn shares_tag(&self) -> bool {
         self.nested.iter().any(Option::is_some)
     }
@@ -155,6 +159,7 @@ impl Planner<'_> {
     fn words_of(&self, fields: &[Type]) -> usize {
         let words = |&ty: &Type| match self.module.types[ty] {
             TypeKind::Struct(id) => self.layouts[id].words + usize::from(self.layouts[id].has_tag),
+            TypeKind::Array(_, length) => length as usize,
             _ => 1,
         };
         fields

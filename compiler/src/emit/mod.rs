@@ -163,7 +163,7 @@ pub(crate) fn emit(module: &Module, sources: &Sources, style: &Style) -> Compile
         (label.package.as_str(), label.name.as_str())
     });
     let layouts = layout::lay_out(module, &reach);
-    let inlining = inlining::advise(module, &reach);
+    let inlining = inlining::advise(module, &reach, &layouts);
     let (names, externals, aliasing, needs) = Default::default();
     let mut unit = Unit {
         module,

@@ -7,7 +7,9 @@
 use cranelift_entity::SecondaryMap;
 
 use super::frequency;
-use crate::ir::{BlockData, Callee, Exit, Function, FunctionId, Module, Op, Place, Type};
+use crate::ir::{
+    BlockData, Callee, Exit, Function, FunctionId, Module, Op, Operand, Place, Type, TypeKind,
+};
 use crate::optimize::{callees_first, rewrite, simplify, splice};
 
 /// In instructions.
@@ -30,11 +32,14 @@ pub(super) fn inline_hot_calls(module: &mut Module) {
                 }
             });
         }
-        is_wanted[id] = is_worth_copying(&module.functions[id], id);
+        is_wanted[id] = is_worth_copying(module, id);
     }
 }
 
-fn is_worth_copying(function: &Function, id: FunctionId) -> bool {
+fn is_worth_copying(module: &Module, id: FunctionId) -> bool {
+    let function = &module.functions[id];
+    // Each copy of a struct may add to the caller's frame.
+    let is_struct = |operand: Operand| matches!(module.types[operand.ty()], TypeKind::Struct(_));
     let is_global = |op| matches!(op, Op::Load(Place::Global(_)) | Op::Store(Place::Global(_)));
     let is_merged = |block: &BlockData| matches!(block.exit, Exit::Switch(..) | Exit::Dispatch(..));
     let is_predicate = function.results == [Type::BOOLEAN] && function.blocks.len() > 1;
@@ -45,6 +50,7 @@ fn is_worth_copying(function: &Function, id: FunctionId) -> bool {
         && (is_predicate || function.insts().any(|inst| is_global(inst.op)))
         && !function.blocks.values().any(is_merged)
         && !function.is_bound_to_its_frame()
+        && !function.blocks.values().flat_map(BlockData::operands).any(is_struct)
         && !recurs
 }
 
