@@ -65,7 +65,8 @@ fn macros_are_declared_as_they_are_to_emacs() {
 fn it_keeps_encodings_line_ends_and_permissions() {
     let utf16 =
         |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect();
-    let encodings: [&dyn Fn(&str) -> Vec<u8>; 5] = [
+    type Encoding<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let encodings: [Encoding; 5] = [
         &|text| text.replace('\n', "\r\n").into(),
         &|text| text.replace('\n', "\r").into(),
         &|text| format!("\u{feff}{}", text.trim_end()).into(),

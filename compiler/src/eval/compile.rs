@@ -107,7 +107,9 @@ impl<'a> Compiler<'a> {
     }
 
     fn aim_here(&mut self, jumps: impl IntoIterator<Item = usize>) {
-        jumps.into_iter().for_each(|jump| self.aim(jump, self.code.ops.len()));
+        for jump in jumps {
+            self.aim(jump, self.code.ops.len());
+        }
     }
 
     /// Gives the next slots to variables whose values are, or will be, in them.
@@ -286,7 +288,9 @@ impl<'a> Compiler<'a> {
     }
 
     fn close(&mut self, template: Template, span: Span) {
-        template.free.iter().for_each(|&local| self.variable(local, span));
+        for &local in template.free.iter() {
+            self.variable(local, span);
+        }
         self.emit(Op::Close(self.code.templates.len() as u32), span);
         self.code.templates.push(Rc::new(template));
     }

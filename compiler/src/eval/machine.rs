@@ -252,7 +252,9 @@ impl Machine<'_> {
     fn slide(&mut self, place: usize, count: usize) {
         let from = self.stack.len() - count;
         if from != place {
-            (0..count).for_each(|index| self.stack.swap(place + index, from + index));
+            for index in 0..count {
+                self.stack.swap(place + index, from + index);
+            }
             self.stack.truncate(place + count);
         }
     }
@@ -286,7 +288,9 @@ impl Machine<'_> {
     #[inline(always)]
     fn discard_integers(&mut self, binary: Binary) {
         // An integer owns nothing, and this saves asking it.
-        (0..binary.pushed).for_each(|_| std::mem::forget(self.stack.pop()));
+        for _ in 0..binary.pushed {
+            std::mem::forget(self.stack.pop());
+        }
     }
 
     fn note_arithmetic(&mut self, op: IntegerOp, binary: Binary) {

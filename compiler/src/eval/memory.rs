@@ -181,7 +181,9 @@ impl Memory {
                 "this write is out of bounds: it replaces the nul that ends a string".into()
             );
         }
-        held.iter_mut().skip(range.start).zip(inside).for_each(|(old, new)| *old = *new);
+        for (old, new) in held.iter_mut().skip(range.start).zip(inside) {
+            *old = *new;
+        }
 
         if let Some(written) = &mut block.written {
             written[range].fill(true);
@@ -210,9 +212,9 @@ impl Memory {
 impl Block {
     fn copy_out(&self, first: usize, into: &mut [u8]) {
         into.fill(0);
-        into.iter_mut()
-            .zip(self.text.bytes.borrow().iter().skip(first))
-            .for_each(|(to, from)| *to = *from);
+        for (to, from) in into.iter_mut().zip(self.text.bytes.borrow().iter().skip(first)) {
+            *to = *from;
+        }
     }
 }
 

@@ -49,7 +49,9 @@ impl Input {
     }
 
     pub(super) fn put_back(&mut self, bytes: &[u8]) {
-        bytes.iter().rev().for_each(|&byte| self.ahead.push_front(byte));
+        for &byte in bytes.iter().rev() {
+            self.ahead.push_front(byte);
+        }
     }
 }
 

@@ -226,7 +226,9 @@ impl Parser<'_> {
                         "no pattern variable repeats under the ellipsis after this",
                     ));
                 }
-                stepped.iter().for_each(|&index| used[index] += 1);
+                for &index in stepped.iter() {
+                    used[index] += 1;
+                }
             }
             self.assign_repeats(template, &used)?;
         }
@@ -424,10 +426,14 @@ impl Expander<'_> {
             return Err(Diagnostic::error(filling.span, message));
         }
         for position in 0..length {
-            runs().for_each(|(index, run)| filling.values[index] = &run[position]);
+            for (index, run) in runs() {
+                filling.values[index] = &run[position];
+            }
             self.repeat(template, inner, filling, items)?;
         }
-        outer.iter().for_each(|&(index, value)| filling.values[index] = value);
+        for &(index, value) in outer.iter() {
+            filling.values[index] = value;
+        }
         Ok(())
     }
 }

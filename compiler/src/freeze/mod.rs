@@ -56,7 +56,9 @@ pub(crate) fn freeze_globals(
     diagnostics: &mut Diagnostics,
 ) -> Program {
     let mut freezer = Freezer::new(definitions, sources, evaluator, diagnostics);
-    globals.iter().for_each(|&global| _ = freezer.global(global, definitions.globals[global].span));
+    for &global in globals.iter() {
+        freezer.global(global, definitions.globals[global].span);
+    }
     freezer.finish()
 }
 
@@ -428,9 +430,9 @@ fn note_procedures(meaning: &Meaning, found: &mut Vec<ProcedureId>) {
     match meaning {
         Meaning::Constant(Constant::Procedure(procedure)) => found.push(*procedure),
         Meaning::Constant(Constant::Variant(_, _, fields) | Constant::Array(fields)) => {
-            fields
-                .iter()
-                .for_each(|field| note_procedures(&Meaning::Constant(field.clone()), found));
+            for field in fields.iter() {
+                note_procedures(&Meaning::Constant(field.clone()), found);
+            }
         }
         _ => {}
     }

@@ -75,12 +75,9 @@ pub(super) fn survey(definitions: &Definitions, evaluator: &Evaluator) -> Survey
                 let fields = &definitions.types[record.declaration].variants
                     [usize::from(record.variant)]
                 .fields;
-                record
-                    .fields
-                    .borrow()
-                    .iter()
-                    .zip(fields)
-                    .for_each(|(item, field)| survey.meet_part(item, owner, field.name));
+                for (item, field) in record.fields.borrow().iter().zip(fields) {
+                    survey.meet_part(item, owner, field.name);
+                }
             }
             _ => {}
         }

@@ -449,7 +449,9 @@ impl Function {
     pub(crate) fn use_counts(&self) -> Vec<u32> {
         let mut counts = vec![0; self.names.len()];
         let operands = self.blocks.values().flat_map(BlockData::operands);
-        operands.filter_map(Operand::value).for_each(|value| counts[value.index()] += 1);
+        for value in operands.filter_map(Operand::value) {
+            counts[value.index()] += 1;
+        }
         counts
     }
 
@@ -458,16 +460,22 @@ impl Function {
         let (values, blocks, slots) =
             (self.names.len() as u32, self.blocks.len() as u32, self.slots.len() as u32);
         self.names.extend(&other.names);
-        other.slots.values().for_each(|&slot| _ = self.slots.push(slot));
+        for &slot in other.slots.values() {
+            self.slots.push(slot);
+        }
         for block in other.blocks.values() {
             let mut block = block.clone();
             let results = block.insts.iter_mut().flat_map(|inst| &mut inst.results);
-            block.parameters.iter_mut().chain(results).for_each(|value| value.number += values);
-            block.operands_mut().for_each(|operand| match operand {
-                Operand::Value(value) => value.number += values,
-                Operand::Slot(slot, _) => slot.0 += slots,
-                _ => {}
-            });
+            for value in block.parameters.iter_mut().chain(results) {
+                value.number += values;
+            }
+            for operand in block.operands_mut() {
+                match operand {
+                    Operand::Value(value) => value.number += values,
+                    Operand::Slot(slot, _) => slot.0 += slots,
+                    _ => {}
+                };
+            }
             for inst in &mut block.insts {
                 if let Op::Load(Place::Slot(slot)) | Op::Store(Place::Slot(slot)) = &mut inst.op {
                     slot.0 += slots;

@@ -102,9 +102,13 @@ impl Module {
                     Op::CallExternal(id) | Op::External(id, _) => reach.externals[id] = true,
                     _ => {}
                 }
-                arguments.iter().for_each(|&operand| reach.mention(operand, operands));
+                for &operand in arguments.iter() {
+                    reach.mention(operand, operands);
+                }
             }
-            block.exit.operands().iter().for_each(|&operand| reach.mention(operand, operands));
+            for &operand in block.exit.operands().iter() {
+                reach.mention(operand, operands);
+            }
         }
     }
 }

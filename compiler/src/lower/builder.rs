@@ -192,7 +192,7 @@ impl<'l, 'a> Builder<'l, 'a> {
                     }
                 }
                 let mut results = self.operands(&values, &members, "returned");
-                self.to_storage(&mut results, &self.function.results.clone());
+                self.narrow_to_storage(&mut results, &self.function.results.clone());
                 self.finish(Exit::Return(results));
             }
             Destination::Join(index) => {

@@ -242,9 +242,9 @@ impl Builder<'_, '_> {
             self.loops[depth].entries.iter().find(|entry| (entry.0, entry.1) == (index, ground));
         let block = known.map(|entry| entry.2).unwrap_or_else(|| {
             let block = self.function.new_block();
-            operands
-                .iter()
-                .for_each(|operand| _ = self.function.add_parameter(block, operand.ty(), None));
+            for operand in operands.iter() {
+                self.function.add_parameter(block, operand.ty(), None);
+            }
             self.loops[depth].entries.push((index, ground, block));
             block
         });

@@ -240,11 +240,11 @@ impl Builder<'_, '_> {
                 _ => unreachable!("only a procedure is called"),
             },
         };
-        self.to_storage(operands, &parameters);
+        self.narrow_to_storage(operands, &parameters);
         results
     }
 
-    pub(super) fn to_storage(&mut self, operands: &mut [Operand], types: &[Type]) {
+    pub(super) fn narrow_to_storage(&mut self, operands: &mut [Operand], types: &[Type]) {
         for (operand, &ty) in operands.iter_mut().zip(types) {
             if matches!(self.shared.module.types[ty], TypeKind::Stored(_)) {
                 *operand = self.convert(*operand, ty);

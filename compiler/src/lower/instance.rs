@@ -85,7 +85,9 @@ impl Lowering<'_> {
             _ => Some(&instance.callee),
         };
         let mut parts = Vec::new();
-        instance.arguments.iter().chain(captured).for_each(|known| _ = known.shape(&mut parts));
+        for known in instance.arguments.iter().chain(captured) {
+            known.shape(&mut parts);
+        }
         for part in parts {
             function.add_parameter(
                 ENTRY,

@@ -80,7 +80,9 @@ impl Linker<'_> {
         for set in imports.iter().flat_map(|form| &form.items().unwrap_or_default()[1..]) {
             errors.extend(self.import(set, package).err());
         }
-        errors.into_iter().for_each(|error| _ = self.expander.diagnostics.error(error));
+        for error in errors {
+            self.expander.diagnostics.error(error);
+        }
     }
 
     /// A structure of Scheme's is for the package's transformers, and the last resort of its top

@@ -63,7 +63,9 @@ impl Linker<'_> {
         let host = self.read_all(request.host_inputs, request.span);
         let files = self.read_all(request.inputs, request.span);
         self.expander.diagnostics.may_go_on()?;
-        host.iter().for_each(|forms| self.configure(forms, Realm::Host));
+        for forms in host.iter() {
+            self.configure(forms, Realm::Host);
+        }
         let is_configuration = |forms: &Vec<Datum>| forms.iter().any(configuration::is_definition);
         let roots = match files.iter().any(is_configuration) || !request.structures.is_empty() {
             true => self.load_configured(&files, request)?,
@@ -172,7 +174,9 @@ impl Linker<'_> {
         files: &[Vec<Datum>],
         request: Request,
     ) -> Result<Vec<Root>, Reported> {
-        files.iter().for_each(|forms| self.configure(forms, Realm::Program));
+        for forms in files.iter() {
+            self.configure(forms, Realm::Program);
+        }
         self.expander.diagnostics.may_go_on()?;
         let defined = self.catalogue(Realm::Program);
         let has_main =
@@ -229,7 +233,9 @@ impl Linker<'_> {
         self.expander.diagnostics.may_go_on()?;
         let packages: Vec<_> =
             structures.iter().flat_map(|structure| structure.packages.clone()).collect();
-        packages.iter().for_each(|&package| self.expander.load(package));
+        for &package in packages.iter() {
+            self.expander.load(package);
+        }
         let mut roots: Vec<Root> = Vec::new();
         for (&name, &export) in structures.iter().flat_map(|structure| &structure.exports) {
             let is_type = self

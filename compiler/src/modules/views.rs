@@ -65,7 +65,9 @@ pub(super) fn view(
         }
     };
     let mut structure = base.clone();
-    changes.iter().for_each(|change| change.apply(&mut structure));
+    for change in changes.iter() {
+        change.apply(&mut structure);
+    }
     Ok(structure)
 }
 

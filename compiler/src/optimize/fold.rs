@@ -29,7 +29,9 @@ pub(super) fn fold(module: &Module, function: &mut Function) -> bool {
         let block = &mut function.blocks[id];
         let before = block.insts.len();
         block.insts.retain_mut(|inst| {
-            inst.arguments.iter_mut().for_each(|operand| folder.resolve(operand));
+            for operand in inst.arguments.iter_mut() {
+                folder.resolve(operand);
+            }
             folder.rewrite(inst);
             let &[result] = &inst.results[..] else { return true };
             let known = folder.evaluate(inst.op, &inst.arguments, result.ty);
@@ -52,7 +54,9 @@ pub(super) fn fold(module: &Module, function: &mut Function) -> bool {
             }
             known.is_none()
         });
-        block.exit.operands_mut().iter_mut().for_each(|operand| folder.resolve(operand));
+        for operand in block.exit.operands_mut().iter_mut() {
+            folder.resolve(operand);
+        }
         simpler |= folder.decide(block)
             || block.insts.len() < before && matches!(block.exit, Exit::Jump(..));
     }

@@ -147,10 +147,9 @@ pub(crate) fn callees_first(module: &Module) -> Vec<FunctionId> {
 impl<'a> Inliner<'a> {
     pub(super) fn new(module: &Module, advice: &'a Advice) -> Self {
         let mut references = SecondaryMap::new();
-        module
-            .functions
-            .values()
-            .for_each(|function| each_reference(function, |id| references[id] += 1));
+        for function in module.functions.values() {
+            each_reference(function, |id| references[id] += 1);
+        }
         Inliner { advice, references, summaries: SecondaryMap::new() }
     }
 
@@ -213,12 +212,11 @@ impl<'a> Inliner<'a> {
         let only_vets = returned.next().is_some_and(is_parameter) && returned.next().is_none();
         let is_plain = parameters.iter().map(|value| &value.ty).all(is_opaque)
             && function.results.iter().all(is_opaque)
-            && !only_vets;
-        if !(is_plain && function.results.len() <= 1 && function.slots.is_empty())
-            || !(summary.is_small() && summary.size > TINY && !summary.uses_globals)
-            || function.origin == Origin::Local
-            || function.export.is_some()
-        {
+            && function.results.len() <= 1
+            && function.slots.is_empty();
+        let fits = summary.is_small() && summary.size > TINY;
+        let is_private = function.origin != Origin::Local && function.export.is_none();
+        if !is_plain || !fits || !is_private || only_vets || summary.uses_globals {
             return None;
         }
         let of_call = |callee| match callee {
@@ -389,7 +387,9 @@ impl<'a> Inliner<'a> {
         if self.advice.sources.is_prelude(callee.span) {
             for block in function.blocks.values_mut().skip(earlier) {
                 block.span = span;
-                block.insts.iter_mut().for_each(|inst| inst.span = span);
+                for inst in block.insts.iter_mut() {
+                    inst.span = span;
+                }
             }
         }
     }

@@ -12,10 +12,9 @@ pub(super) fn shorten(function: &mut Function) {
     skip_empty_blocks(function);
     let order = function.reverse_postorder();
     let mut entries = SecondaryMap::<Block, u32>::with_capacity(function.blocks.len());
-    order
-        .iter()
-        .flat_map(|&block| function.blocks[block].exit.targets())
-        .for_each(|target| entries[target] += 1);
+    for target in order.iter().flat_map(|&block| function.blocks[block].exit.targets()) {
+        entries[target] += 1;
+    }
 
     let mut replacements = vec![None; function.names.len()];
     let mut renamed = SecondaryMap::<Block, Block>::with_capacity(function.blocks.len());
@@ -51,7 +50,9 @@ pub(super) fn shorten(function: &mut Function) {
     }
     for block in blocks.values_mut() {
         block.exit.retarget(|target| renamed[target]);
-        block.operands_mut().for_each(|operand| *operand = resolved(*operand, &replacements));
+        for operand in block.operands_mut() {
+            *operand = resolved(*operand, &replacements);
+        }
     }
     function.blocks = blocks;
 }
@@ -80,7 +81,9 @@ fn skip_empty_blocks(function: &mut Function) {
             .iter()
             .filter_map(|operand| operand.value())
             .filter(|value| block.parameters.contains(value));
-        own.for_each(|value| outside_uses[value.index()] -= 1);
+        for value in own {
+            outside_uses[value.index()] -= 1;
+        }
     }
     let is_bare = |block: &BlockData| {
         block.insts.is_empty()

@@ -82,7 +82,9 @@ fn replace_constant_parameters(function: &mut Function, jumpers: &Jumpers) {
     }
     if replacements.iter().any(Option::is_some) {
         let operands = function.blocks.values_mut().flat_map(|block| block.operands_mut());
-        operands.for_each(|operand| *operand = resolved(*operand, &replacements));
+        for operand in operands {
+            *operand = resolved(*operand, &replacements);
+        }
     }
 }
 
@@ -92,13 +94,13 @@ fn liveness(function: &Function, jumpers: &Jumpers) -> (Vec<bool>, SecondaryMap<
     let mut stored = SecondaryMap::<Slot, Vec<Operand>>::new();
     let mut needed: Vec<Operand> = Vec::new();
     for (id, block) in &function.blocks {
-        (0..)
-            .zip(&block.parameters)
-            .for_each(|(position, value)| sources[value.index()] = Source::Parameter(id, position));
+        for (position, value) in (0..).zip(&block.parameters) {
+            sources[value.index()] = Source::Parameter(id, position);
+        }
         for (position, inst) in (0..).zip(&block.insts) {
-            inst.results
-                .iter()
-                .for_each(|value| sources[value.index()] = Source::Inst(id, position));
+            for value in inst.results.iter() {
+                sources[value.index()] = Source::Inst(id, position);
+            }
             match store_in_slot(inst) {
                 Some((slot, value)) => stored[slot].push(value),
                 None if inst.is_essential() => needed.extend(&inst.arguments),

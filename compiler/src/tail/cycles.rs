@@ -34,7 +34,9 @@ pub(super) struct Cycle {
 pub(super) fn find(module: &mut Module) -> Vec<Cycle> {
     let reach = module.reach();
     let mut graph = DiGraph::<(), ()>::new();
-    module.functions.keys().for_each(|_| _ = graph.add_node(()));
+    for _ in module.functions.keys() {
+        graph.add_node(());
+    }
     let node = |id: FunctionId| NodeIndex::new(id.index());
     let mut tables = IndexMap::<Table, Vec<Option<FunctionId>>, FxBuildHasher>::default();
     let mut sites = FxHashMap::<FunctionId, Vec<_>>::default();
@@ -50,10 +52,9 @@ pub(super) fn find(module: &mut Module) -> Vec<Cycle> {
                     entry.or_insert_with(|| {
                         graph.add_node(());
                         let targets = targets(table, module, &reach);
-                        targets
-                            .iter()
-                            .flatten()
-                            .for_each(|&target| _ = graph.add_edge(hub, node(target), ()));
+                        for &target in targets.iter().flatten() {
+                            graph.add_edge(hub, node(target), ());
+                        }
                         targets
                     });
                     hub

@@ -56,9 +56,9 @@ pub(super) fn estimate(function: &Function, graph: &Graph) -> SecondaryMap<Block
         targets.sort_unstable();
         targets.dedup();
         let total: f32 = targets.iter().map(|&target| likelihood(block, target)).sum();
-        targets
-            .iter()
-            .for_each(|&target| incoming[target].push((block, likelihood(block, target) / total)));
+        for &target in targets.iter() {
+            incoming[target].push((block, likelihood(block, target) / total));
+        }
     }
     let mut frequency = SecondaryMap::new();
     frequency[ENTRY] = 1.0;

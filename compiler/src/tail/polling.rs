@@ -41,7 +41,9 @@ impl Polling {
         effects: &Effects,
     ) -> Polling {
         let mut total = FxHashMap::default();
-        functions.for_each(|function| add_usage(function, effects, &mut total));
+        for function in functions {
+            add_usage(function, effects, &mut total);
+        }
         // A handler that counts, and a loop that counts down, add a read each.
         let is_mostly_tested = |usage: &Usage| {
             usage.tests > 0 && usage.tests * 2 >= usage.others && !usage.is_accumulator()

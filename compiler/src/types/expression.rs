@@ -151,7 +151,9 @@ impl Inference<'_> {
             (ExprKind::If(parts), _) => return self.conditional(expr, parts, fate),
             (ExprKind::Sequence(steps), _) => {
                 let (last, earlier) = steps.split_last().expect("a sequence is never empty");
-                earlier.iter().for_each(|step| _ = self.infer(step, Fate::Ignored));
+                for step in earlier.iter() {
+                    self.infer(step, Fate::Ignored);
+                }
                 return self.infer(last, fate);
             }
             (ExprKind::Lambda(lambda), _) => {
@@ -164,7 +166,9 @@ impl Inference<'_> {
             }
             (ExprKind::Call(call), _) => return self.call(call, span),
             (ExprKind::Let(bindings, body), _) => {
-                bindings.iter().for_each(|(local, value)| self.let_binding(*local, value));
+                for (local, value) in bindings.iter() {
+                    self.let_binding(*local, value);
+                }
                 return self.infer(body, fate);
             }
             (ExprKind::Receive(locals, parts), _) => {
@@ -173,7 +177,9 @@ impl Inference<'_> {
                     locals.iter().map(|_| self.table.fresh(Class::Single, span)).collect();
                 let expected = self.table.values(&types, span);
                 self.expect(expected, found, parts[0].span, |_| "the values received".into());
-                locals.iter().zip(types).for_each(|(&local, ty)| self.bind(local, ty.into()));
+                for (&local, ty) in locals.iter().zip(types) {
+                    self.bind(local, ty.into());
+                }
                 return self.infer(&parts[1], fate);
             }
             (ExprKind::Storage(reservation, body), _) => {

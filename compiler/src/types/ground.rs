@@ -191,10 +191,9 @@ impl Typing {
             View::Unknown(..) => {}
             View::Known(_, arguments, _) => {
                 let parts = Grounds::from(self.parts(instance).1);
-                arguments
-                    .into_iter()
-                    .zip(parts)
-                    .for_each(|(generic, instance)| self.match_up(generic, instance, found));
+                for (generic, instance) in arguments.into_iter().zip(parts) {
+                    self.match_up(generic, instance, found);
+                }
             }
         }
     }

@@ -168,8 +168,9 @@ impl Forwarder<'_> {
     ) -> bool {
         let [Some(step), between @ ..] = &self.earlier[position..] else { return false };
         let access = Access::of_term(&step.term);
+        let would_skip_effect = is_conditional && access.acts();
         between.len() <= 4 * FARTHEST
-            && !(is_conditional && access.acts())
+            && !would_skip_effect
             && !assigned.iter().any(|&local| access.assigns(local))
             && !access.conflicts_with(beside)
             && between.iter().flatten().all(|step| !access.conflicts_with(&Access::of_step(step)))

@@ -28,7 +28,7 @@ impl Translator<'_> {
                 let next = self.number(value + 1).expr.cast(c::Type::WORD);
                 next.binary(Binary::Subtract, Expr::number(1)).own()
             }
-            ..0 => {
+            _ if value < 0 => {
                 magnitude.prefix(Unary::Negate).in_form(if is_int { Form::Int } else { Form::Own })
             }
             _ => magnitude.in_form(if is_int { Form::Int } else { Form::Own }),

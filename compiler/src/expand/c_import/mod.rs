@@ -48,7 +48,9 @@ impl Expander<'_> {
         };
         let items = written.iter().map(item).collect::<Outcome<Vec<_>>>()?;
         if let Err(error) = self.read_header(header, &items, env) {
-            items.iter().for_each(|item| self.excuse_import(item, &error, env));
+            for item in items.iter() {
+                self.excuse_import(item, &error, env);
+            }
             return Err(error);
         }
         // Types go first, so that messages call them what the program does.
