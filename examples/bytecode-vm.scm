@@ -8,7 +8,8 @@
 ;;; assembled program is a static array.
 
 (define-enumeration op
-  (halt push dup drop swap over add subtract multiply less
+  (halt
+   push dup drop swap over add subtract multiply less
    jump jump-if-zero call return print))
 
 ;;; The machine
@@ -112,19 +113,19 @@
 
 ;;; Prints the factorials of 1 to 10.
 (assemble (loop done factorial base-case)
-    (push 1)
+  (push 1)
   (label loop)
-    (dup) (push 11) (less) (jump-if-zero done)
-    (dup) (call factorial) (print)
-    (push 1) (add) (jump loop)
+  (dup) (push 11) (less) (jump-if-zero done)
+  (dup) (call factorial) (print)
+  (push 1) (add) (jump loop)
   (label done)
-    (drop) (push 0) (halt)
+  (drop) (push 0) (halt)
 
   (label factorial)
-    (push 1) (over) (less) (jump-if-zero base-case)
-    (dup) (push 1) (subtract) (call factorial) (multiply)
+  (push 1) (over) (less) (jump-if-zero base-case)
+  (dup) (push 1) (subtract) (call factorial) (multiply)
   (label base-case)
-    (return))
+  (return))
 
 (define (main)
   (next))

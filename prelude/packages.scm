@@ -35,48 +35,48 @@
   (begin (define null-address (integer->address 0))))
 
 (define-structures
-    ((ps-flonums (export fl+ fl- fl* fl/ fl= fl< fl> fl<= fl>=))
-     (ps-unsigned-integers
-      (export un+ un- un* unquotient unremainder un= un< un> un<= un>=
-              unsigned->integer integer->unsigned))
-     (ps-receive (export receive))
-     (ps-record-types (export define-record-type))
-     (structure-refs (export structure-ref))
-     (ps-data-types (export define-data-type match))
-     (ps-structs
-      (export define-struct zero-of deref pointer-to pointer+ pointer-difference pointer<?
-              let-storage size-of cast define-volatile))
-     (ps-display (export display))
-     (ps-c-import (export c-import))
-     (ps-numbers
-      (export / exact inexact modulo sqrt exp log sin cos tan asin acos atan
-              floor ceiling truncate round))
-     (ps-syntax
-      (export the c-include when unless let-values let*-values letrec* define-values
-              include include-string cond-expand syntax-error))
-     (ps-sized
-      (export u8vector make-u8vector u8vector-length u8vector-ref u8vector-set!
-              u8-ref u8-set!
-              s8vector make-s8vector s8vector-length s8vector-ref s8vector-set!
-              s8-ref s8-set!
-              u16vector make-u16vector u16vector-length u16vector-ref u16vector-set!
-              u16-ref u16-set!
-              s16vector make-s16vector s16vector-length s16vector-ref s16vector-set!
-              s16-ref s16-set!
-              u32vector make-u32vector u32vector-length u32vector-ref u32vector-set!
-              u32-ref u32-set!
-              s32vector make-s32vector s32vector-length s32vector-ref s32vector-set!
-              s32-ref s32-set!
-              u64vector make-u64vector u64vector-length u64vector-ref u64vector-set!
-              u64-ref u64-set!
-              s64vector make-s64vector s64vector-length s64vector-ref s64vector-set!
-              s64-ref s64-set!
-              f32vector make-f32vector f32vector-length f32vector-ref f32vector-set!
-              f32-ref f32-set!
-              f64vector make-f64vector f64vector-length f64vector-ref f64vector-set!
-              f64-ref f64-set!
-              string->address))
-     (%configuration (export define-syntax syntax-rules)))
+  ((ps-flonums (export fl+ fl- fl* fl/ fl= fl< fl> fl<= fl>=))
+   (ps-unsigned-integers
+    (export un+ un- un* unquotient unremainder un= un< un> un<= un>=
+            unsigned->integer integer->unsigned))
+   (ps-receive (export receive))
+   (ps-record-types (export define-record-type))
+   (structure-refs (export structure-ref))
+   (ps-data-types (export define-data-type match))
+   (ps-structs
+    (export define-struct zero-of deref pointer-to pointer+ pointer-difference pointer<?
+            let-storage size-of cast define-volatile))
+   (ps-display (export display))
+   (ps-c-import (export c-import))
+   (ps-numbers
+    (export / exact inexact modulo sqrt exp log sin cos tan asin acos atan
+            floor ceiling truncate round))
+   (ps-syntax
+    (export the c-include when unless let-values let*-values letrec* define-values
+            include include-string cond-expand syntax-error))
+   (ps-sized
+    (export u8vector make-u8vector u8vector-length u8vector-ref u8vector-set!
+            u8-ref u8-set!
+            s8vector make-s8vector s8vector-length s8vector-ref s8vector-set!
+            s8-ref s8-set!
+            u16vector make-u16vector u16vector-length u16vector-ref u16vector-set!
+            u16-ref u16-set!
+            s16vector make-s16vector s16vector-length s16vector-ref s16vector-set!
+            s16-ref s16-set!
+            u32vector make-u32vector u32vector-length u32vector-ref u32vector-set!
+            u32-ref u32-set!
+            s32vector make-s32vector s32vector-length s32vector-ref s32vector-set!
+            s32-ref s32-set!
+            u64vector make-u64vector u64vector-length u64vector-ref u64vector-set!
+            u64-ref u64-set!
+            s64vector make-s64vector s64vector-length s64vector-ref s64vector-set!
+            s64-ref s64-set!
+            f32vector make-f32vector f32vector-length f32vector-ref f32vector-set!
+            f32-ref f32-set!
+            f64vector make-f64vector f64vector-length f64vector-ref f64vector-set!
+            f64-ref f64-set!
+            string->address))
+   (%configuration (export define-syntax syntax-rules)))
   (open %primitives %syntax %sized-vectors))
 
 ;; The syntax that Scheme and Pre-Scheme share.

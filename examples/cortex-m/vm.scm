@@ -85,21 +85,21 @@
 ;; Prints the primes below 60, and gives their number.
 (let ((one 0) (limit 1) (n 2) (divisor 3) (scratch 4) (count 5))
   (assemble
-   (constant one 1 0)
-   (constant limit 60 0)
-   (constant n 2 0)
-   (constant divisor 1 0)               ; 3: try n
-   (add divisor divisor one)            ; 4: try the next divisor
-   (multiply scratch divisor divisor)
-   (jump-if-less 10 n scratch)
-   (remainder scratch n divisor)
-   (jump-if-zero 12 scratch 0)
-   (jump-if-less 4 one n)
-   (print n 0 0)                        ; 10: it is prime
-   (add count count one)
-   (add n n one)                        ; 12
-   (jump-if-less 3 n limit)
-   (halt count 0 0)))
+    (constant one 1 0)
+    (constant limit 60 0)
+    (constant n 2 0)
+    (constant divisor 1 0)               ; 3: try n
+    (add divisor divisor one)            ; 4: try the next divisor
+    (multiply scratch divisor divisor)
+    (jump-if-less 10 n scratch)
+    (remainder scratch n divisor)
+    (jump-if-zero 12 scratch 0)
+    (jump-if-less 4 one n)
+    (print n 0 0)                        ; 10: it is prime
+    (add count count one)
+    (add n n one)                        ; 12
+    (jump-if-less 3 n limit)
+    (halt count 0 0)))
 
 (define (main)
   (let ((count (run (make-vector 8 0) 0)))

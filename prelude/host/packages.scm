@@ -6,7 +6,7 @@
 (define-structure scheme
   (export
    ((define lambda if set! quote begin letrec letrec* define-syntax let-syntax letrec-syntax
-     syntax-rules let let* and or cond case do quasiquote when unless delay)
+      syntax-rules let let* and or cond case do quasiquote when unless delay)
     :syntax)
    eq? eqv? equal? not boolean? procedure? error
    ; Numbers.
@@ -135,13 +135,13 @@
   (open %syntax))
 
 (define-structures
-    ((records (export make-record record record? record-type record-length record-ref record-set!))
-     (record-types
-      (export make-record-type record-type? record-type-name record-type-field-names
-              record-constructor record-predicate record-accessor record-modifier
-              define-record-discloser))
-     (define-record-types (export (define-record-type :syntax) define-record-discloser))
-     (srfi-9 (export (define-record-type :syntax))))
+  ((records (export make-record record record? record-type record-length record-ref record-set!))
+   (record-types
+    (export make-record-type record-type? record-type-name record-type-field-names
+            record-constructor record-predicate record-accessor record-modifier
+            define-record-discloser))
+   (define-record-types (export (define-record-type :syntax) define-record-discloser))
+   (srfi-9 (export (define-record-type :syntax))))
   (open %syntax %host %host-traversal %host-output)
   (files records))
 

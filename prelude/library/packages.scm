@@ -41,9 +41,9 @@
   (files strings))
 
 (define-structures
-    ((ps-number-text
-      (export ((number->string string->number) :syntax) flonum->string string->flonum))
-     (%flonum-text (export for-each-displayed-char for-each-shortest-char for-each-fixed-char)))
+  ((ps-number-text
+    (export ((number->string string->number) :syntax) flonum->string string->flonum))
+   (%flonum-text (export for-each-displayed-char for-each-shortest-char for-each-fixed-char)))
   (open prescheme (subset %primitives (%float-text %shortest-digits %fixed-digits %digits->flonum))
         ps-numbers ps-receive ps-data-types ps-syntax ps-bits ps-control
         ps-options ps-arithmetic ps-characters ps-strings %storage)

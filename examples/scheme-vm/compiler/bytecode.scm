@@ -43,7 +43,8 @@
 ;;; has one opcode for each way of finding its operands, following those of OP.
 
 (define-enumeration operands
-  (accumulator local                                    ; of one operand
+  (accumulator
+   local                                    ; of one operand
    stack-accumulator accumulator-local accumulator-fixnum local-local local-fixnum
    stack-stack-accumulator))
 

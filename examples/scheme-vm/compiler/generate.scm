@@ -18,7 +18,7 @@
     (set! *empty-list-is-false?* (chosen? "empty-list-is-false?"))
     (set! *operator-first?* (chosen? "operator-first?"))
     (let ((code (assemble false false (fixed-signature 0)
-                          (lambda () (unless (failed?) (generate node scope (tail)))))))
+                  (lambda () (unless (failed?) (generate node scope (tail)))))))
       (deallocate-nodes!)
       (if (failed?) false (make-closure code environment)))))
 
@@ -108,9 +108,9 @@
 (define (generate-code name source parameters scope body)
   (let ((count (signature-size parameters)))
     (assemble name source parameters
-              (lambda ()
-                (deepen! count)
-                (generate-scope scope count body (tail))))))
+      (lambda ()
+        (deepen! count)
+        (generate-scope scope count body (tail))))))
 
 ;;; The first COUNT variables of SCOPE are on top of the stack.
 

@@ -103,7 +103,7 @@
 (add-method! class-class 'answer
   (lambda (class selector formals body)
     (add-method! (check 'answer class? "not a class" class) selector
-                 (system-form 'lambda '(send-super) (apply system-form 'lambda formals body)))
+      (system-form 'lambda '(send-super) (apply system-form 'lambda formals body)))
     (forget-compiled-methods!)
     class))
 

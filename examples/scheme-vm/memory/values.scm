@@ -80,7 +80,8 @@
 ;;; STRING on hold raw bytes, which the collector skips.
 
 (define-enumeration kind
-  (vector symbol keyword cell frame code continuation port record applicable
+  (vector
+   symbol keyword cell frame code continuation port record applicable
    scope alias rules repetition macro
    string flonum bignum))
 
