@@ -7,4 +7,5 @@
   (show (exact 1e10))
   (show (integer->unsigned -1))
   (show (inexact (integer->unsigned -1)))
+  (show (+ (option-value-or (the (option u32) (some -70000)) 0) 5))
   0)

@@ -4,7 +4,7 @@
 //! make C wrap: `hash * 31ULL + c`. Where neither has one at hand, a macro does: `PSRT_ADD(a, b)`.
 
 use super::{Form, Translator, Want, Written};
-use crate::ast::IntegerOp;
+use crate::ast::{Effect, IntegerOp};
 use crate::c::{self, Binary, Expr, Radix, Unary};
 use crate::emit::body::{Proof, Term};
 use crate::ir::{Op, Operand, Type};
@@ -115,7 +115,7 @@ impl Translator<'_> {
         let [mut left, mut right] = [a, b].map(|term| self.bits(term, Want::Bits));
         let mut form = left.form.wrapping_with(right.form);
         // A C compiler warns of a constant that does not fit where it is put.
-        let is_constant = a.word().is_some() && b.word().is_some();
+        let is_constant = is_constant_in_c(a) && is_constant_in_c(b);
         let literal = [&mut right.expr, &mut left.expr].into_iter().find_map(|expr| match expr {
             Expr::Integer(_, _, suffix) => Some(suffix),
             _ => None,
@@ -153,6 +153,12 @@ impl Translator<'_> {
         }
         self.unit.runtime("PSRT_OFFSET").call([self.assigned(address), self.assigned(amount)])
     }
+}
+
+fn is_constant_in_c(term: &Term) -> bool {
+    let mut varies = false;
+    term.walk(&mut |part| varies |= part.as_variable().is_some() || part.effect != Effect::Pure);
+    !varies
 }
 
 /// `0xff`, or `~7` for a negative one. `must_widen` is for beside an `int`.
