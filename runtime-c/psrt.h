@@ -148,6 +148,7 @@ typedef unsigned long psrt_uword;
 #define PSRT_BEGIN_PROGRAM \
   PSRT_ALLOW("-Wpragmas") PSRT_ALLOW("-Wunknown-warning-option") \
   PSRT_ALLOW("-Wtype-limits") PSRT_ALLOW("-Wtautological-compare") \
+  PSRT_ALLOW("-Wliteral-range") \
   PSRT_ALLOW("-Waddress") PSRT_ALLOW("-Wstring-compare") \
   PSRT_ALLOW("-Warray-bounds") PSRT_ALLOW("-Wnonnull") \
   PSRT_ALLOW("-Wstringop-overflow") PSRT_ALLOW("-Wstringop-overread") \

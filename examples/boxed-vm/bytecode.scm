@@ -1,8 +1,8 @@
 ;;; The code is sixteen-bit words: an opcode, and for some an operand.
 
 (define-enumeration op
-  (constant
-   local set-local global set-global jump jump-unless call ; with an operand
+  (constant                             ; up to `call`, with an operand
+   local set-local global set-global jump jump-unless call
    return drop print show halt
    add subtract multiply divide less equal not pair head tail))
 

@@ -267,7 +267,7 @@ pub(super) struct Program {
 #[command(next_help_heading = "Profiles")]
 pub(super) struct Profile {
     /// Make a program that writes counts at exit, to the file that PRESCHEME_PROFILE names
-    #[arg(long, conflicts_with_all = ["profile_use", "freestanding"])]
+    #[arg(long, conflicts_with = "profile_use")]
     profile_generate: bool,
     /// Make faster C from those counts
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]

@@ -43,8 +43,8 @@
 ;;; has one opcode for each way of finding its operands, following those of OP.
 
 (define-enumeration operands
-  (accumulator
-   local                                    ; of one operand
+  (accumulator                          ; of one operand
+   local
    stack-accumulator accumulator-local accumulator-fixnum local-local local-fixnum
    stack-stack-accumulator))
 
