@@ -542,14 +542,17 @@ PSRT_INLINE double psrt_bits_to_f32(psrt_word bits) {
   return both.x;
 }
 
-/* PART PSRT_NAN PSRT_NEGATIVE_NAN */
-/* Constants, for a file that includes <math.h>. Under tcc, NAN has its sign set. */
+/* PART PSRT_NAN PSRT_NEGATIVE_NAN PSRT_NEGATIVE_INFINITY */
+/* Constants, for a file that includes <math.h>. Under tcc, NAN has its sign set, and the negation
+ * of what is not finite is no constant. */
 #ifdef __TINYC__
 #define PSRT_NAN ((double)__nan__)
 #define PSRT_NEGATIVE_NAN (0.0 / 0.0)
+#define PSRT_NEGATIVE_INFINITY (-1.0 / 0.0)
 #else
 #define PSRT_NAN ((double)NAN)
 #define PSRT_NEGATIVE_NAN (-(double)NAN)
+#define PSRT_NEGATIVE_INFINITY (-HUGE_VAL)
 #endif
 
 /* PART psrt_nan, NEEDS PSRT_INLINE */

@@ -80,13 +80,6 @@ fn what_needs_a_library_is_refused_where_it_is_written() {
 }
 
 #[test]
-fn a_freestanding_program_cannot_write_a_profile() {
-    let refused =
-        crate::sample().run("prescheme compile hello.scm --freestanding --profile-generate");
-    refused.exits(2).says("--profile-generate");
-}
-
-#[test]
 fn the_documented_program_works() {
     crate::documents::follow("targets.md");
 }

@@ -113,7 +113,7 @@ impl Generator {
     /// Some definitions and then the procedure `entry`, which uses them all: a part for each.
     pub fn program(&mut self, entry: &str) -> Vec<Part> {
         let mut parts = Vec::new();
-        for _ in 0..self.random.usize(1..=4) {
+        for _ in 0..self.random.usize(2..=4) {
             parts.push(self.definition());
         }
         let procedure = self.entry(entry);

@@ -36,10 +36,13 @@ impl Translator<'_> {
     }
 
     fn float_constant(self, value: f64) -> Expr {
-        if value.is_nan() {
+        if value.is_nan() || value == f64::NEG_INFINITY {
             let _for_its_header = self.unit.library("NAN");
-            let name = if value.is_sign_negative() { "PSRT_NEGATIVE_NAN" } else { "PSRT_NAN" };
-            return self.unit.runtime(name);
+            return self.unit.runtime(match (value.is_nan(), value.is_sign_negative()) {
+                (true, false) => "PSRT_NAN",
+                (true, true) => "PSRT_NEGATIVE_NAN",
+                (false, _) => "PSRT_NEGATIVE_INFINITY",
+            });
         }
         let magnitude = match value.abs() {
             f64::INFINITY => self.unit.library("HUGE_VAL"),
