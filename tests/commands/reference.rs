@@ -73,3 +73,21 @@ fn every_listed_type_and_structure_is_right() {
     probes.retain(|probe| !types.contains(&format!("\n{probe} : ")));
     assert_eq!(probes, [""; 0]);
 }
+
+#[test]
+fn so_is_every_name_of_bits_and_format() {
+    let packages = fs::read_to_string(repository("prelude/library/packages.scm")).unwrap();
+    let text = document("language.md");
+    let listed: Vec<_> = code(&text).flat_map(|form| form.split([' ', '(', ')'])).collect();
+    for structure in ["ps-bits", "ps-format"] {
+        let (_, rest) = packages.split_once(&format!("(define-structure {structure}")).unwrap();
+        let (exports, _) = rest.split_once("(open").unwrap();
+        let words = exports.split([' ', '\n', '(', ')']);
+        let names: Vec<_> =
+            words.filter(|word| !["", "export", ":syntax"].contains(word)).collect();
+        assert!(!names.is_empty());
+        for name in names {
+            assert!(listed.contains(&name), "`{name}` is not in the reference");
+        }
+    }
+}

@@ -206,7 +206,7 @@ fn mark_unused(parameters: &[Local], body: &Body) -> Vec<Expr> {
         unused.truncate(body.parameters.len());
     }
     for code in body.blocks.values() {
-        for term in code.terms() {
+        for term in code.terms().chain(code.counter.iter().map(|step| &step.term)) {
             term.each_variable(|local| unused.retain(|&parameter| parameter != local));
         }
     }

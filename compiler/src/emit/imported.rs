@@ -211,10 +211,25 @@ impl Unit<'_> {
 }
 
 /// What a pointer goes through so that its cast draws no warning.
-fn between_pointers(value: Expr, is_function: bool, becomes_function: bool) -> Expr {
+fn between_pointers(mut value: Expr, is_function: bool, becomes_function: bool) -> Expr {
     match (is_function, becomes_function) {
         (false, false) => value,
-        (true, true) => value.cast(c::Type::VOID.returned_from(Vec::new()).pointer()),
+        (true, true) => {
+            // Earlier casts between functions add nothing to this one.
+            let is_code = |ty: &c::Type| matches!(ty, c::Type::Pointer(to) if matches!(**to, c::Type::Function(..)));
+            while let Expr::Cast(outer, inner) = &value
+                && let Expr::Cast(next, _) = &**inner
+                && is_code(outer)
+                && is_code(next)
+            {
+                value = (**inner).clone();
+            }
+            let any = c::Type::VOID.returned_from(Vec::new()).pointer();
+            match &value {
+                Expr::Cast(ty, _) if *ty == any => value,
+                _ => value.cast(any),
+            }
+        }
         _ => value.cast(c::Type::Basic("uintptr_t")),
     }
 }
