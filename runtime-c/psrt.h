@@ -145,10 +145,16 @@ typedef unsigned long psrt_uword;
 #else
 #define PSRT_PRAGMA(text) _Pragma(#text)
 #define PSRT_ALLOW(warning) PSRT_PRAGMA(GCC diagnostic ignored warning)
+/* gcc takes any comparison with the complement of a byte for a slip of signs. */
+#ifdef __clang__
+#define PSRT_ALLOW_COMPLEMENTS
+#else
+#define PSRT_ALLOW_COMPLEMENTS PSRT_ALLOW("-Wsign-compare")
+#endif
 #define PSRT_BEGIN_PROGRAM \
   PSRT_ALLOW("-Wpragmas") PSRT_ALLOW("-Wunknown-warning-option") \
   PSRT_ALLOW("-Wtype-limits") PSRT_ALLOW("-Wtautological-compare") \
-  PSRT_ALLOW("-Wliteral-range") \
+  PSRT_ALLOW("-Wliteral-range") PSRT_ALLOW_COMPLEMENTS \
   PSRT_ALLOW("-Waddress") PSRT_ALLOW("-Wstring-compare") \
   PSRT_ALLOW("-Warray-bounds") PSRT_ALLOW("-Wnonnull") \
   PSRT_ALLOW("-Wstringop-overflow") PSRT_ALLOW("-Wstringop-overread") \

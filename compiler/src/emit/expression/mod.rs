@@ -245,6 +245,10 @@ pub(super) fn assignment(target: Expr, value: Expr) -> Expr {
         }
         // clang takes `x |= x` for one too.
         Expr::Binary(BitAnd | BitOr, ref parts) if parts[0] == parts[1] => target.assign(value),
+        // It may be there only for its divisor's check, and clang counts `x /= y` as no use of `x`.
+        Expr::Binary(Divide | Remainder, ref parts) if matches!(parts[1], Expr::Call(..)) => {
+            target.assign(value)
+        }
         Expr::Binary(operator @ (Add | Subtract), parts)
             if parts[0] == target && parts[1] == Expr::number(1) =>
         {
