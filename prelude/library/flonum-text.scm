@@ -49,7 +49,8 @@
 (define (visit-sign visit x)
   (let ((start (cond ((nan? x) "+nan.0")
                      ((infinite? x) (if (> x 0.0) "+inf.0" "-inf.0"))
-                     ((or (< x 0.0) (and (= x 0.0) (< (/ 1.0 x) 0.0))) "-")
+                     ;; By its bits, since clang 14 may decide that (/ 1.0 -0.0) is not negative.
+                     ((or (< x 0.0) (and (= x 0.0) (not (= (flonum->f32-bits x) 0)))) "-")
                      (else ""))))
     (string-for-each visit start)
     (finite? x)))
