@@ -105,9 +105,10 @@ pub(crate) fn work(options: &Options) {
         members,
         consulted: buffers.consulted(),
     };
+    // A request that follows the messages should not have to wait for this.
+    let mut analysis = analysis.finish();
     send(Notification::new("report".into(), report));
 
-    let mut analysis = analysis.finish();
     while let Ok(Message::Request(request)) = messages.recv() {
         let id = request.id.clone();
         send(Response { id, response_result: answer(request, &mut analysis, options, &job) });
