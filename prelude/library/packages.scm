@@ -51,7 +51,7 @@
 
 (define-structure ps-vectors
   (export ((vector-fill! vector-copy!) :syntax) vector-sort!)
-  (open prescheme ps-syntax)
+  (open prescheme ps-receive ps-syntax ps-bits)
   (files vectors sort))
 
 (define-structure ps-flexvectors

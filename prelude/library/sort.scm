@@ -48,15 +48,52 @@
         (if (and (> j start) (less? pivot (vector-ref vector j)))
             (scan-down (- j 1))
             j))
-      (let loop ((i start) (j end))
-        (let* ((i (scan-up (+ i 1)))
-               (j (scan-down (- j 1))))
+      (define (finish i j)
+        (let* ((i (scan-up i))
+               (j (scan-down j)))
           (cond ((< i j)
                  (swap! vector i j)
-                 (loop i j))
+                 (finish (+ i 1) (- j 1)))
                 (else
                  (swap! vector start j)
-                 j)))))))
+                 j))))
+      (receive (i j) (swap-in-blocks! less? vector pivot (+ start 1) last)
+        (finish i j)))))
+
+;;; Makes the swaps that the two scans would, until they meet, and returns
+;;; where each is to go on.  A processor cannot predict where a scan stops.  So
+;;; a block of items is compared first, with no jumps, and its stops are kept
+;;; as bits.  LOW to HIGH have yet to be compared.
+
+(define block-size 30)
+
+(define (swap-in-blocks! less? vector pivot low high)
+  (let loop ((low low) (high high) (left low) (left-stops 0) (right high) (right-stops 0))
+    (let ((rest (+ (- high low) 1)))
+      (cond ((and (not (= left-stops 0)) (not (= right-stops 0)))
+             (swap! vector (+ left (first-set-bit left-stops)) (- right (first-set-bit right-stops)))
+             (loop low high left (without-first left-stops) right (without-first right-stops)))
+            ((= rest 0)
+             (values (if (= left-stops 0) low (+ left (first-set-bit left-stops)))
+                     (if (= right-stops 0) high (- right (first-set-bit right-stops)))))
+            ((= right-stops 0)
+             (let* ((size (min block-size (if (= left-stops 0) (quotient (+ rest 1) 2) rest)))
+                    (stops (find-stops (lambda (k) (less? pivot (vector-ref vector (- high k))))
+                                       size)))
+               (loop low (- high size) left left-stops high stops)))
+            (else
+             (let* ((size (min block-size rest))
+                    (stops (find-stops (lambda (k) (less? (vector-ref vector (+ low k)) pivot))
+                                       size)))
+               (loop (+ low size) high low stops right right-stops)))))))
+
+(define (find-stops passes? size)
+  (do ((k (- size 1) (- k 1))
+       (stops 0 (+ (* 2 stops) (if (passes? k) 0 1))))
+      ((< k 0) stops)))
+
+(define (without-first bits)
+  (bitwise-and bits (- bits 1)))
 
 (define (insertion-sort! less? vector start end)
   (do ((i (+ start 1) (+ i 1)))
