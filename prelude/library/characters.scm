@@ -5,23 +5,21 @@
 (define (char-lower-case? c) (char<=? #\a c #\z))
 (define (char-numeric? c) (char<=? #\0 c #\9))
 
+;;; The two cases of a letter differ in one bit.
+
+(define case-bit 32)
+
 (define (char-alphabetic? c)
-  (or (char-lower-case? c) (char-upper-case? c)))
+  (char-lower-case? (integer->char (bitwise-ior (char->integer c) case-bit))))
 
 (define (char-whitespace? c)
   (or (char=? c #\space) (char<=? #\tab c #\return)))
 
-(define case-distance (- (char->integer #\a) (char->integer #\A)))
-
 (define (char-upcase c)
-  (if (char-lower-case? c)
-      (integer->char (- (char->integer c) case-distance))
-      c))
+  (integer->char (- (char->integer c) (if (char-lower-case? c) case-bit 0))))
 
 (define (char-downcase c)
-  (if (char-upper-case? c)
-      (integer->char (+ (char->integer c) case-distance))
-      c))
+  (integer->char (+ (char->integer c) (if (char-upper-case? c) case-bit 0))))
 
 (define (char-foldcase c) (char-downcase c))
 

@@ -3,7 +3,7 @@
 ;;; The hash and equality procedures are operands rather than fields, so that
 ;;; the compiler makes a copy of the probe loop with both inlined.
 
-;;; A code is a scrambled hash.  With 32 bits it shares a word with the slot's tag.
+;;; A code is a scrambled hash.  With 31 bits it shares a word with the slot's tag.
 
 (define-data-type (slot k v)
   (vacant)
@@ -42,20 +42,17 @@
       ((= (char->integer (string-ref string i)) 0) hash)))
 
 ;;; Brings every bit of a hash to bear on the low ones, which choose the slot.
-;;; A product carries each bit upward, and folding its halves brings it down.
-;;; After one round, keys in even steps could still crowd together.
-
-(define-values (half-word golden-ratio)
-  (cond-expand (word-size-64 (values 32 #x61c8864680b583eb))
-               (else (values 16 #x61c88647))))
+;;; A product carries each bit upward, and the shifts bring it down.  After one
+;;; round, keys in even steps could still crowd together.  All the constants
+;;; fit in 32 bits, so that the same C serves both sizes of word.
 
 (define (stir n)
-  (let ((product (* n golden-ratio)))
-    (bitwise-xor product (logical-shift-right product half-word))))
+  (let ((product (* n #x61c88647)))
+    (bitwise-xor product
+                 (bitwise-xor (logical-shift-right product 16) (logical-shift-right product 32)))))
 
 (define (scramble hash)
-  (cond-expand (word-size-64 (bitwise-and (stir (stir hash)) #xffffffff))
-               (else (stir (stir hash)))))
+  (bitwise-and (stir (stir hash)) #x7fffffff))
 
 ;;; Calls (FOUND index key value), or (MISSING index) with the vacant slot at
 ;;; which the search ended.

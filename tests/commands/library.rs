@@ -28,6 +28,23 @@ fn keys_in_a_pattern_cost_no_more_than_others() {
 }
 
 #[test]
+fn the_c_of_a_hash_table_serves_both_sizes_of_word() {
+    let source = "(define (main)
+      (let ((table (make-hash-table)))
+        (hash-table-set! table \"key\" 7 string-hash string=?)
+        (display (option-value-or (hash-table-ref table \"key\" string-hash string=?) 0))
+        0))";
+    let sandbox = Sandbox::with(&[("table.scm", source)]);
+    let c = sandbox.output("prescheme compile table.scm --standalone -o -");
+    assert!(!c.contains("#error"), "{c}");
+    sandbox.write("table.c", c);
+    if builds_c("cc -m32") {
+        sandbox.output("cc -m32 table.c -o table");
+        sandbox.run("./table").prints("7").exits(0);
+    }
+}
+
+#[test]
 fn bits_and_format_are_the_same_with_32_bit_words_and_with_no_built_ins() {
     for name in ["bits", "format"] {
         let case = |ending| {
