@@ -106,6 +106,9 @@ PSRT_INLINE int psrt_next_digit(FILE *port) {
 }
 
 /* PART psrt_read_integer_bytewise, NEEDS PSRT_GETC psrt_next_digit PSRT_UNLIKELY psrt_read_status PSRT_UNGETC */
+#ifdef __GNUC__
+__attribute__((__noinline__)) /* Its registers would be saved in the usual case too. */
+#endif
 static psrt_word psrt_read_integer_bytewise(FILE *port, char *at_end, psrt_word *status) {
   psrt_uword magnitude = 0;
   int byte, sign = 0, any_digits = 0, too_large = 0;
@@ -135,14 +138,18 @@ PSRT_API psrt_word psrt_read_integer(FILE *port, char *at_end, psrt_word *status
   /* The usual case: a number that cannot overflow, and what ends it, are in the buffer. */
   enum { SAFE_DIGITS = PSRT_WORD_BITS * 3 / 10 - 1 };
   if (port->_IO_read_end - port->_IO_read_ptr > SAFE_DIGITS + 2) {
-    char *cursor = port->_IO_read_ptr, *first;
-    psrt_word magnitude = 0, is_negative;
-    cursor += *cursor == ' ' || *cursor == '\n';
+    char *cursor = port->_IO_read_ptr;
+    psrt_word magnitude = 0;
+    int is_negative, count;
+    unsigned digit = 0;
+    if (*cursor == ' ' || *cursor == '\n') cursor++;
     is_negative = *cursor == '-';
-    first = cursor += is_negative;
-    while (*cursor >= '0' && *cursor <= '9' && cursor - first < SAFE_DIGITS)
-      magnitude = magnitude * 10 + (*cursor++ - '0');
-    if (cursor > first && (*cursor < '0' || *cursor > '9')) {
+    cursor += is_negative;
+    for (count = 0; count < SAFE_DIGITS && (digit = (unsigned)(*cursor - '0')) <= 9; count++) {
+      magnitude = magnitude * 10 + (psrt_word)digit;
+      cursor++;
+    }
+    if (count > 0 && digit > 9) {
       port->_IO_read_ptr = cursor;
       *at_end = 0;
       *status = 0;
@@ -173,28 +180,44 @@ PSRT_API psrt_word psrt_write_string(const char *text, FILE *port) {
   return fputs(text, port) == EOF ? psrt_failure() : 0;
 }
 
-/* PART psrt_write_decimal, NEEDS PSRT_INLINE PSRT_PUTC psrt_failure */
+/* PART psrt_spell_decimal, NEEDS PSRT_INLINE */
+PSRT_INLINE int psrt_digit_count(psrt_uword n) {
+  int count = 1;
+  for (; n >= 10000; n /= 10000) count += 4;
+  return count + (n >= 10) + (n >= 100) + (n >= 1000);
+}
+
+/* Writes the digits from `first` up to `end`, two at a time. */
+PSRT_INLINE void psrt_spell_decimal(psrt_uword n, char *first, char *end) {
+  static const char pairs[] = "00010203040506070809101112131415161718192021222324"
+                              "25262728293031323334353637383940414243444546474849"
+                              "50515253545556575859606162636465666768697071727374"
+                              "75767778798081828384858687888990919293949596979899";
+  for (; n >= 100; n /= 100) memcpy(end -= 2, pairs + n % 100 * 2, 2);
+  /* If only one digit is left, these two are the same place. */
+  first[0] = pairs[2 * n];
+  end[-1] = pairs[2 * n + 1];
+}
+
+/* PART psrt_write_decimal, NEEDS PSRT_INLINE PSRT_PUTC psrt_failure psrt_spell_decimal */
 /* Writes `n` in decimal, after a minus sign if `sign` is 1. */
 PSRT_INLINE psrt_word psrt_write_decimal(int sign, psrt_uword n, FILE *port) {
-  char text[24], *const end = text + sizeof text, *start = end;
+  char text[24];
+  int length = sign + psrt_digit_count(n), i;
 #if defined(__GLIBC__) && !defined(__UCLIBC__)
   /* What putc does a byte at a time. Bytes after the number may be the stream's own. */
   if (port->_IO_write_end - port->_IO_write_ptr >= (psrt_word)sizeof text) {
-    psrt_uword power = 1;
-    start = port->_IO_write_ptr + sign + 1;
-    for (; power <= n / 10; power *= 10) start++;
-    *port->_IO_write_ptr = '-';
-    port->_IO_write_ptr = start;
-    do *--start = (char)('0' + n % 10);
-    while ((n /= 10) != 0);
+    char *start = port->_IO_write_ptr;
+    port->_IO_write_ptr = start + length;
+    *start = '-';
+    psrt_spell_decimal(n, start + sign, start + length);
     return 0;
   }
 #endif
-  do *--start = (char)('0' + n % 10);
-  while ((n /= 10) != 0);
-  if (sign) *--start = '-';
-  for (; start < end; start++)
-    if (PSRT_PUTC(*start, port) == EOF) return psrt_failure();
+  text[0] = '-';
+  psrt_spell_decimal(n, text + sign, text + length);
+  for (i = 0; i < length; i++)
+    if (PSRT_PUTC(text[i], port) == EOF) return psrt_failure();
   return 0;
 }
 
@@ -515,6 +538,31 @@ PSRT_API psrt_word psrt_close(FILE *port) {
   return fclose(port) == EOF ? psrt_failure() : earlier;
 }
 
+/* PART psrt_count_turn, NEEDS psrt_count */
+/* This is Misra and Gries's vote. Where there are more followers than places, a
+ * newcomer takes a vote from each, and the common ones keep most of theirs. */
+PSRT_API void psrt_count_turn(uint64_t *counts, psrt_word last, psrt_word *starts, psrt_word line) {
+  uint64_t *before = counts + counts[last], *end = before + PSRT_LINE_COUNTERS;
+  uint64_t *follower, *place = NULL;
+  counts[last] = (uint64_t)starts[line];
+  counts[starts[line] + PSRT_CALLS]++;
+  if (before == counts) return;
+  for (follower = before + PSRT_FOLLOWERS; follower < end; follower += 2) {
+    if (follower[0] == (uint64_t)line) {
+      follower[1]++;
+      return;
+    }
+    if (!place && follower[1] == 0) place = follower;
+  }
+  if (place) {
+    place[0] = (uint64_t)line;
+    place[1] = 1;
+    return;
+  }
+  for (follower = before + PSRT_FOLLOWERS; follower < end; follower += 2)
+    follower[1] -= follower[1] > 0;
+}
+
 /* PART psrt_keep_profile, NEEDS libc psrt_count */
 static struct psrt_profile {
   const char *program;
@@ -532,32 +580,36 @@ static void psrt_write_count(const char *before, uint64_t count, FILE *port) {
   fputc('0' + (int)(count % 10), port);
 }
 
-static void psrt_write_entry(const struct psrt_profile *profile, psrt_word number) {
-  const uint64_t *own = profile->counts + profile->starts[number];
-  const uint64_t *branch, *end = profile->counts + profile->starts[number + 1];
+/* A heading is `procedure` or `case`, then a name, and then more. */
+static void psrt_write_line(const struct psrt_profile *profile, psrt_word line) {
+  const uint64_t *own = profile->counts + profile->starts[line];
+  const uint64_t *pair, *end = profile->counts + profile->starts[line + 1];
+  int is_case = profile->headings[line][0] == 'c';
   FILE *port = profile->port;
-  fprintf(port, "procedure %s", profile->headings[number]);
+  if (is_case && own[PSRT_CALLS] == 0) return;
+  fputs(profile->headings[line], port);
   psrt_write_count(" calls ", own[PSRT_CALLS], port);
-  fputs(" branches", port);
-  for (branch = own + PSRT_ENTRY_COUNTERS; branch < end; branch += 2) {
-    psrt_write_count(" ", branch[0], port);
-    psrt_write_count("/", branch[1], port);
+  if (!is_case) fputs(" branches", port);
+  for (pair = own + PSRT_LINE_COUNTERS; pair < end; pair += 2) {
+    psrt_write_count(" ", pair[0], port);
+    psrt_write_count("/", pair[1], port);
   }
-  if (own[PSRT_VOTES] > 0) {
-    const char *next = profile->headings[own[PSRT_NEXT]];
-    fprintf(port, " next %.*s", (int)strcspn(next, " "), next);
-    psrt_write_count(" ", own[PSRT_VOTES], port);
+  for (pair = own + PSRT_FOLLOWERS; pair < own + PSRT_LINE_COUNTERS; pair += 2) {
+    const char *name = strchr(profile->headings[pair[0]], ' ') + 1;
+    if (pair[1] == 0) continue;
+    fprintf(port, " next %.*s", (int)strcspn(name, " "), name);
+    psrt_write_count(" ", pair[1], port);
   }
   fputc('\n', port);
 }
 
 static void psrt_write_profile(void) {
   struct psrt_profile *profile = psrt_profiles;
-  psrt_word number;
+  psrt_word line;
   int has_failed;
   psrt_profiles = profile->older;
   fprintf(profile->port, "prescheme profile 1\nprogram %s\n", profile->program);
-  for (number = 0; number < profile->size; number++) psrt_write_entry(profile, number);
+  for (line = 0; line < profile->size; line++) psrt_write_line(profile, line);
   fputs("end\n", profile->port);
   has_failed = ferror(profile->port);
   if (fclose(profile->port) == EOF || has_failed) perror("cannot write the profile");

@@ -649,7 +649,7 @@ PSRT_INLINE char *psrt_make_string(psrt_word length) {
 PSRT_INLINE psrt_word psrt_string_length(const char *text) { return (psrt_word)strlen(text); }
 
 /* PART psrt_same_text, NEEDS PSRT_INLINE */
-PSRT_INLINE char psrt_same_text(const char *a, const char *b) { return strcmp(a, b) == 0; }
+PSRT_INLINE char psrt_same_text(const char *a, const char *b) { return a == b || strcmp(a, b) == 0; }
 
 /* PART psrt_copy_text, NEEDS PSRT_INLINE */
 PSRT_INLINE void psrt_copy_text(char *to, psrt_word at, const char *from, psrt_word start, psrt_word count) {
@@ -712,15 +712,32 @@ PSRT_INLINE char psrt_read_char(FILE *port, char *at_end, psrt_word *status) {
   return (char)byte;
 }
 
-/* PART psrt_peek_char, NEEDS PSRT_INLINE psrt_read_char PSRT_UNGETC */
+/* PART psrt_peek_char, NEEDS PSRT_INLINE PSRT_UNLIKELY psrt_read_char PSRT_UNGETC */
 PSRT_INLINE char psrt_peek_char(FILE *port, char *at_end, psrt_word *status) {
-  char byte = psrt_read_char(port, at_end, status);
+  char byte;
+#if defined(__GLIBC__) && !defined(__UCLIBC__)
+  if (!PSRT_UNLIKELY(port->_IO_read_ptr >= port->_IO_read_end)) {
+    *status = 0;
+    *at_end = 0;
+    return *port->_IO_read_ptr;
+  }
+#endif
+  byte = psrt_read_char(port, at_end, status);
   if (!*at_end && *status == 0) PSRT_UNGETC((unsigned char)byte, port);
   return byte;
 }
 
-/* PART psrt_write_char, NEEDS PSRT_INLINE PSRT_PUTC psrt_failure */
+/* PART psrt_write_char, NEEDS PSRT_INLINE PSRT_UNLIKELY PSRT_PUTC psrt_failure */
 PSRT_INLINE psrt_word psrt_write_char(char byte, FILE *port) {
+#if defined(__GLIBC__) && !defined(__UCLIBC__)
+  /* What putc does, but with the byte first: a loop can then keep the cursor in a register. */
+  char *cursor = port->_IO_write_ptr;
+  if (!PSRT_UNLIKELY(cursor >= port->_IO_write_end)) {
+    *cursor = byte;
+    port->_IO_write_ptr = cursor + 1;
+    return 0;
+  }
+#endif
   return PSRT_PUTC((unsigned char)byte, port) == EOF ? psrt_failure() : 0;
 }
 
@@ -772,23 +789,18 @@ PSRT_API FILE *psrt_open_output_file(const char *name, psrt_word *status);
 /* PART psrt_close */
 PSRT_API psrt_word psrt_close(FILE *port);
 
-/* PART psrt_count psrt_count_handler, NEEDS PSRT_INLINE */
-/* A program that is built with --profile-generate keeps one vector of counters. Its
- * first two are these. Then come each procedure's three, and two for each branch. */
-enum { PSRT_IS_KEPT, PSRT_LAST_HANDLER, PSRT_OWN_COUNTERS };
-enum { PSRT_CALLS, PSRT_NEXT, PSRT_VOTES, PSRT_ENTRY_COUNTERS };
+/* PART psrt_count, NEEDS PSRT_INLINE */
+/* A program that is built with --profile-generate keeps one vector of counters. The first
+ * says whether they will be written. Each line of the profile has its calls, then a number
+ * and votes for each of a few lines that follow it, and then two for each branch. */
+enum { PSRT_IS_KEPT };
+enum { PSRT_CALLS, PSRT_FOLLOWERS, PSRT_LINE_COUNTERS = PSRT_FOLLOWERS + 2 * 8 };
 
 PSRT_INLINE void psrt_count(uint64_t *counts, psrt_word at) { counts[at]++; }
 
-/* Boyer and Moore's vote finds the handler that follows the last one more often than not. */
-PSRT_INLINE void psrt_count_handler(uint64_t *counts, psrt_word at, psrt_word number) {
-  uint64_t *last = counts + counts[PSRT_LAST_HANDLER];
-  if (last != counts) {
-    if (last[PSRT_VOTES] == 0) last[PSRT_NEXT] = (uint64_t)number;
-    last[PSRT_VOTES] += last[PSRT_NEXT] == (uint64_t)number ? 1 : UINT64_MAX;
-  }
-  counts[PSRT_LAST_HANDLER] = (uint64_t)at;
-}
+/* PART psrt_count_turn */
+/* Counts a handler or a case, and that it follows the one which `counts[last]` remembers. */
+PSRT_API void psrt_count_turn(uint64_t *counts, psrt_word last, psrt_word *starts, psrt_word line);
 
 /* PART psrt_keep_profile */
 /* Has the counts written at exit to the file that PRESCHEME_PROFILE names, if any. */

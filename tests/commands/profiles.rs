@@ -4,10 +4,18 @@ use std::fs;
 
 use crate::support::{Finish, STRICT_C, Sandbox, installed, repository};
 
-/// The machine, and the profile that the release which brought profiles wrote for it.
-fn machine() -> Sandbox {
+/// A program, and the profile that the release which brought profiles wrote for it.
+fn stored(program: &str, profile: &str) -> Sandbox {
     let read = |name| fs::read_to_string(repository("tests/profiles").join(name)).unwrap();
-    Sandbox::with(&[("vm.scm", &read("vm.scm")), ("stored", &read("version-1.profile"))])
+    Sandbox::with(&[("vm.scm", &read(program)), ("stored", &read(profile))])
+}
+
+fn machine() -> Sandbox {
+    stored("vm.scm", "version-1.profile")
+}
+
+fn everyday() -> Sandbox {
+    stored("everyday.scm", "everyday-1.profile")
 }
 
 const ANSWER: &str = "250000\n";
@@ -39,7 +47,7 @@ fn a_run_writes_its_counts() {
 fn a_stored_profile_guides_the_c_for_any_compiler() {
     let sandbox = machine();
     let (plain, c) = (sandbox.output("prescheme compile vm.scm -o -"), guided(&sandbox, "stored"));
-    for choice in ["PSRT_CHANCE(", "PSRT_RARELY(", "static PSRT_COLD", "== 1, 0.8)"] {
+    for choice in ["PSRT_CHANCE(", "PSRT_RARELY(", "static PSRT_COLD", "1, 0.999)) goto op_add"] {
         assert!(c.contains(choice) && !plain.contains(choice), "{choice}\n{c}");
     }
     sandbox.output("prescheme compile vm.scm --standalone --profile-use stored -o used.c");
@@ -50,6 +58,56 @@ fn a_stored_profile_guides_the_c_for_any_compiler() {
             sandbox.run("./vm").prints(ANSWER).exits(0);
         }
     }
+}
+
+#[test]
+fn a_wide_match_counts_what_follows_each_case() {
+    let sandbox = everyday();
+    sandbox.output("prescheme build -O0 vm.scm --profile-generate -o vm");
+    assert_eq!(train(&sandbox, "./vm"), sandbox.read("stored"));
+    let c = guided(&sandbox, "stored");
+    assert!(c.contains("tag == INSTRUCTION_DOUBLE, 0.999)) goto double_;"), "{c}");
+    sandbox.output("prescheme compile vm.scm --standalone --profile-use stored -o used.c");
+    for compiler in ["cc", "clang", "tcc"].into_iter().filter(|compiler| installed(compiler)) {
+        sandbox.command(compiler).args(STRICT_C).args(["used.c", "-o", "vm"]).succeed();
+        sandbox.run("./vm").prints(ANSWER).exits(0);
+    }
+}
+
+#[test]
+fn a_case_that_runs_seldom_but_for_long_is_not_rare() {
+    let c = guided(&everyday(), "stored");
+    let is_rare = |label: &str| {
+        let (_, after) = c.split_once(&format!("\n{label}:")).unwrap();
+        after.lines().nth(1).unwrap().contains("PSRT_RARELY()")
+    };
+    assert!(is_rare("negate") && !is_rare("count_down"), "{c}");
+}
+
+#[test]
+fn only_a_path_that_has_changed_nothing_starts_afresh() {
+    let c = guided(&everyday(), "stored");
+    assert!(c.contains("walk_tree_quick(") && !c.contains("visit_tree_quick("), "{c}");
+}
+
+/// Of more followers than it has places for, the count keeps the common ones.
+#[test]
+fn a_common_follower_outlasts_many_rare_ones() {
+    let arms: String = (0..40).map(|n| format!("(({n}) (+ n {n}))")).collect();
+    let source = format!(
+        "(define (step case-number n) (case case-number {arms} (else n)))
+         (define (main)
+           (do ((i 0 (+ i 1))) ((= i 600) (display 250000) (newline) 0)
+             (step 0 i)
+             (step (if (< i 300) (+ 1 (remainder i 30)) 35) i)))"
+    );
+    let sandbox = Sandbox::with(&[("vm.scm", &source)]);
+    sandbox.output("prescheme build -O0 vm.scm --profile-generate -o vm");
+    let counts = train(&sandbox, "./vm");
+    let line = counts.lines().find(|line| line.starts_with("case 0 of 0 calls 600")).unwrap();
+    let (_, votes) = line.split_once(" next 35 ").unwrap();
+    let votes: u32 = votes.split(' ').next().unwrap().parse().unwrap();
+    assert!((250..=300).contains(&votes), "{line}");
 }
 
 #[test]
@@ -93,6 +151,8 @@ fn a_damaged_profile_is_refused() {
         (&stored.replacen("calls ", "calls -", 1), "bad:3:"),
         (&stored.replacen("calls ", "calls 99999999999999999999", 1), "expected a count"),
         (&stored.replacen('/', "|", 1), "expected two counts"),
+        (&stored.replace("\nend", "\ncase 1 of x\nend"), "expected the position of a test"),
+        (&stored.replace("\nend", "\ncase 1 of 0 calls 1 next -1 1\nend"), "expected a case"),
     ] {
         sandbox.write("bad", text);
         sandbox.run("prescheme compile vm.scm --profile-use bad -o vm.c").exits(1).says(complaint);
@@ -151,11 +211,13 @@ fn the_files_of_a_script_share_a_profile() {
 }
 
 #[test]
-fn the_pass_that_writes_hints() {
-    let line = "prescheme compile vm.scm --profile-use stored --dump-pass hints";
+fn the_passes_that_follow_a_profile() {
     let mut settings = insta::Settings::clone_current();
     settings.set_snapshot_path(repository("tests/profiles"));
     settings.set_prepend_module_to_snapshot(false);
     settings.set_omit_expression(true);
-    settings.bind(|| insta::assert_snapshot!("hints", machine().output(line)));
+    for (pass, sandbox) in [("hints", machine()), ("guesses", machine()), ("quick", everyday())] {
+        let line = format!("prescheme compile vm.scm --profile-use stored --dump-pass {pass}");
+        settings.bind(|| insta::assert_snapshot!(pass, sandbox.output(&line)));
+    }
 }

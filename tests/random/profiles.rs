@@ -2,30 +2,54 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+/// Beyond the last case of most matches.
+const MOST_CASES: usize = 20;
+
 /// The same procedures and shapes, with counts and successors at random.
 pub fn scramble(profile: &str) -> String {
     let mut hasher = DefaultHasher::new();
     profile.hash(&mut hasher);
     let mut random = fastrand::Rng::with_seed(hasher.finish());
-    let entries = || profile.lines().filter_map(|line| line.strip_prefix("procedure "));
-    let names: Vec<_> = entries().filter_map(|entry| entry.split(' ').next()).collect();
+    let entries: Vec<_> = profile.split("\nprocedure ").skip(1).collect();
+    let names: Vec<_> = entries.iter().map(|entry| first_word(entry)).collect();
     let mut text = String::from("prescheme profile 1\nprogram main\n");
-    for entry in entries() {
+    for entry in entries {
         // A procedure that is left out is one that is newer than the profile.
         if random.u8(..8) == 0 {
             continue;
         }
-        let (heading, counts) = entry.split_once(" calls ").unwrap();
+        let (line, cases) = entry.split_once('\n').unwrap_or((entry, ""));
+        let (heading, counts) = line.split_once(" calls ").unwrap();
+        let mut parts = counts.split(" next ");
         text += &format!("procedure {heading} calls {} branches", count(&mut random));
-        for _ in counts.split(" next ").next().unwrap().matches('/') {
+        for _ in parts.next().unwrap().matches('/') {
             text += &format!(" {}/{}", count(&mut random), count(&mut random));
         }
         // Where there was a successor, it is a handler of the right type.
-        let real = counts.split_once(" next ").and_then(|(_, rest)| rest.split(' ').next());
-        let next = real.filter(|_| random.bool()).unwrap_or(names[random.usize(..names.len())]);
-        text += &format!(" next {next} {}\n", u64::MAX >> random.u32(..4));
+        for next in parts.map(first_word).chain([names[random.usize(..names.len())]]) {
+            text += &format!(" next {next} {}", large_count(&mut random));
+        }
+        text += "\n";
+        for position in cases.split(" of ").skip(1).map(first_word) {
+            for _ in 0..3 {
+                text += &case_line(position, &mut random);
+            }
+        }
     }
     text + "end\n"
+}
+
+fn case_line(position: &str, random: &mut fastrand::Rng) -> String {
+    let case = random.usize(..MOST_CASES);
+    let mut line = format!("case {case} of {position} calls {}", count(random));
+    for _ in 0..random.u8(..4) {
+        line += &format!(" next {} {}", random.usize(..MOST_CASES), large_count(random));
+    }
+    line + "\n"
+}
+
+fn first_word(text: &str) -> &str {
+    text.split(' ').next().unwrap()
 }
 
 fn count(random: &mut fastrand::Rng) -> u64 {
@@ -34,4 +58,8 @@ fn count(random: &mut fastrand::Rng) -> u64 {
         1 => random.u64(..100),
         _ => random.u64(..) >> random.u32(..8),
     }
+}
+
+fn large_count(random: &mut fastrand::Rng) -> u64 {
+    u64::MAX >> random.u32(..4)
 }

@@ -10,8 +10,9 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
 use super::layout::Layouts;
-use crate::digraph::Digraph;
-use crate::ir::{Callee, ENTRY, Function, FunctionId, Module, Op, Operand, Reach, Type, TypeKind};
+use crate::ir::{
+    Callee, ENTRY, Function, FunctionId, Module, Op, Operand, Origin, Reach, Type, TypeKind,
+};
 
 /// Up to this many instructions, the C compiler is encouraged to inline what we did not. It knows
 /// the callers, which our own choice must not depend on.
@@ -47,21 +48,17 @@ pub(super) fn advise(
     reach: &Reach,
     layouts: &Layouts,
 ) -> SecondaryMap<FunctionId, Inlining> {
-    let mut calls = Digraph::new(module.functions.keys().filter(|&id| reach.functions[id]));
-    for (id, function) in module.functions.iter().filter(|(id, _)| reach.functions[*id]) {
-        for callee in callees(function) {
-            calls.add_edge(id, callee);
-        }
-    }
     let mut bulks = SecondaryMap::<FunctionId, Bulk>::new();
     let mut advice = SecondaryMap::new();
-    for cycle in calls.components() {
-        let recurs = cycle.len() > 1 || callees(&module.functions[cycle[0]]).contains(&cycle[0]);
+    for cycle in module.call_graph(reach).components() {
+        let recurs = module.recurs(&cycle);
         for id in cycle {
             let function = &module.functions[id];
             let bulk = measure(function, &bulks);
             // To insist on the impossible is an error in C.
-            let can_force = !recurs && !reach.values[id] && !function.is_bound_to_its_frame();
+            // A quick function is in a cycle only by way of one that is not forced.
+            let is_finite = !recurs || function.origin == Origin::Quick;
+            let can_force = is_finite && !reach.values[id] && !function.is_bound_to_its_frame();
             let can_force = can_force && !keeps_large_struct(module, layouts, function, &advice);
             advice[id] = choose(module, id, bulk, can_force);
             let size = if advice[id] == Inlining::Forced { bulk.size } else { 0 };
@@ -129,23 +126,12 @@ fn keeps_large_struct(
     is_kept
 }
 
-/// One for each call.
-fn callees(function: &Function) -> Vec<FunctionId> {
-    let mut all = Vec::new();
-    function.each_call(|callee, _| {
-        if let Callee::Direct(id) = callee {
-            all.push(id);
-        }
-    });
-    all
-}
-
 fn measure(function: &Function, bulks: &SecondaryMap<FunctionId, Bulk>) -> Bulk {
     let is_free = |op| matches!(op, Op::Convert | Op::Tag | Op::Payload(..) | Op::Build(_));
     let own = function.insts().filter(|inst| !is_free(inst.op)).count();
     let mut size = own + function.blocks.len().div_ceil(2);
     let mut calls_repeater = false;
-    for callee in callees(function) {
+    for callee in function.callees() {
         size += bulks[callee].size;
         calls_repeater |= bulks[callee].repeats;
     }

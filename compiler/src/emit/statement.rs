@@ -6,7 +6,7 @@ use super::body::{Next, Step, Term};
 use super::expression::{Translator, assignment};
 use crate::ast::Effect;
 use crate::c::{self, Expr, Local, Stmt, StmtKind, Unary};
-use crate::ir::{Block, Op, Operand, Type};
+use crate::ir::{Block, Guess, Op, Operand, Type, rounded_chance};
 use crate::source::Span;
 
 pub(super) struct Statements<'a> {
@@ -83,6 +83,17 @@ impl Statements<'_> {
             _ => self.unreachable(),
         };
         out.push(last.at(span));
+    }
+
+    /// The test of a guess at the index of a dispatch.
+    pub(super) fn is_guessed(&self, index: &Term, guess: Guess) -> Option<Expr> {
+        let expected = match self.terms.unit.module.numbered.get(&index.ty) {
+            Some(all) => Operand::Function(*all.get(guess.choice.checked_sub(1)?)?, index.ty),
+            None => Operand::integer(guess.choice as i64),
+        };
+        let test = self.terms.test(&index.unclamped().clone().equals(expected), true);
+        let chance = Term::constant(Operand::float(rounded_chance(guess.chance)));
+        Some(self.terms.unit.runtime("PSRT_CHANCE").call([test, self.terms.operand(&chance)]))
     }
 
     pub(super) fn unreachable(&self) -> StmtKind {

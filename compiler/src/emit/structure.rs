@@ -177,7 +177,24 @@ impl Arranger<'_> {
             Next::Jump(target, _) => self.go(block, *target, context, out),
             Next::Branch(test, targets) => self.branch(block, test, *targets, context, out),
             Next::Switch(..) => self.switch(block, code, context, out),
-            leaving => self.statements.leave(leaving, code.span, out),
+            leaving => {
+                self.guess(code, out);
+                self.statements.leave(leaving, code.span, out);
+            }
+        }
+    }
+
+    /// Goes straight to the handlers that a dispatch is likeliest to choose.
+    fn guess(&mut self, code: &Code, out: &mut Vec<Stmt>) {
+        let Next::Dispatch(index, table) = &code.next else { return };
+        let Next::Table(handlers) = &self.body.blocks[*table].next else { return };
+        for &guess in &code.guesses {
+            if let Some(&handler) = handlers.get(guess.choice)
+                && let Some(test) = self.statements.is_guessed(index, guess)
+            {
+                let jump = vec![self.goto(handler, code.span)];
+                out.push(StmtKind::If(test, jump, Vec::new()).at(code.span));
+            }
         }
     }
 

@@ -4,7 +4,8 @@ use cranelift_entity::PrimaryMap;
 use smallvec::SmallVec;
 
 use super::{
-    Block, EnumerandId, ExternalId, FunctionId, GlobalId, Slot, StaticId, TextId, Type, TypeKind,
+    Block, EnumerandId, ExternalId, FunctionId, GlobalId, Heat, Odds, Slot, StaticId, TextId, Type,
+    TypeKind,
 };
 use crate::ast::{Cell, Comparison, Effect, IntegerOp};
 use crate::freeze::Label;
@@ -26,21 +27,14 @@ pub(crate) struct Function {
     pub(crate) heat: Option<Heat>,
 }
 
-/// What a profile says of a function. It is only advice.
-#[derive(Clone, Copy)]
-pub(crate) struct Heat {
-    pub(crate) calls: f32,
-    pub(crate) is_hot: bool,
-    /// For a handler, the one that usually runs next.
-    pub(crate) successor: Option<FunctionId>,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Origin {
     /// A top-level procedure, which any other may come to call.
     TopLevel(crate::freeze::ProcedureId),
     /// Made for the few calls in one procedure: a lambda, or a copy specialised on one.
     Local,
+    /// The short paths of another function, which it calls for the rest. It is always inlined.
+    Quick,
 }
 
 pub(crate) const ENTRY: Block = Block(0);
@@ -54,9 +48,7 @@ pub(crate) struct BlockData {
     pub(crate) span: Span,
     /// The procedure that starts here, in a function that several were merged into.
     pub(crate) label: Option<Symbol>,
-    /// From a profile: the share of runs that go to each of the exit's targets, or else empty.
-    /// It is only advice, so a pass that cannot keep it up to date need not.
-    pub(crate) odds: Vec<f32>,
+    pub(crate) odds: Odds,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -242,6 +234,7 @@ pub(crate) enum Callee {
 impl Op {
     /// From the C library, which is the usual way.
     pub(crate) const ALLOCATE: Op = Op::Allocate(Effect::Allocates);
+    pub(crate) const CLAMP: Op = Op::Runtime(&Routine { name: "psrt_clamp", effect: Effect::Pure });
 }
 
 /// A function of the runtime or the C library. Unless its effect is `Foreign`, it touches none of
@@ -348,7 +341,8 @@ impl Exit {
 impl BlockData {
     /// One share for each of the exit's targets, if it has a choice that was measured.
     pub(crate) fn known_odds(&self) -> Option<&[f32]> {
-        (self.odds.len() > 1 && self.odds.len() == self.exit.targets().len()).then_some(&self.odds)
+        let shares = &self.odds.shares[..];
+        (shares.len() > 1 && shares.len() == self.exit.targets().len()).then_some(shares)
     }
 
     pub(crate) fn operands(&self) -> impl Iterator<Item = Operand> {
@@ -409,6 +403,16 @@ impl Function {
         result.into()
     }
 
+    /// Computes an integer or a character as an index, which is `last` for all that are not from 0
+    /// up to it.
+    pub(crate) fn clamp(&mut self, block: Block, subject: Operand, last: i64) -> Operand {
+        let mut integer = subject;
+        if subject.ty() != Type::INTEGER {
+            integer = self.compute(block, Op::Convert, &[subject], Type::INTEGER);
+        }
+        self.compute(block, Op::CLAMP, &[integer, Operand::integer(last)], Type::INTEGER)
+    }
+
     /// The blocks must be in reverse postorder, as simplifying leaves them.
     pub(crate) fn loops(&self) -> bool {
         self.blocks
@@ -443,6 +447,17 @@ impl Function {
                 visit(*callee, arguments);
             }
         }
+    }
+
+    /// One for each direct call.
+    pub(crate) fn callees(&self) -> Vec<FunctionId> {
+        let mut all = Vec::new();
+        self.each_call(|callee, _| {
+            if let Callee::Direct(id) = callee {
+                all.push(id);
+            }
+        });
+        all
     }
 
     /// By value number, how many operands name each.

@@ -5,6 +5,7 @@
 
 mod function;
 mod graph;
+mod odds;
 mod passes;
 mod places;
 mod print;
@@ -20,11 +21,13 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use crate::ast::{Assumed, Import, ImportKind, ImportedField, ImportedStruct};
 use crate::ast::{Effect, Enumerand, Io, Scalar, Storage, WordSize};
 use crate::c::Snippet;
+use crate::digraph::Digraph;
 use crate::freeze::Label;
 use crate::source::{Span, Symbol};
 
 pub(crate) use function::*;
 pub(crate) use graph::Graph;
+pub(crate) use odds::{Guess, Heat, Odds, Sequel, rounded_chance};
 pub(crate) use passes::Watch;
 pub(crate) use places::Hop;
 pub(crate) use reach::Reach;
@@ -75,6 +78,8 @@ pub(crate) struct Module {
     pub(crate) cast_targets: FxHashSet<Type>,
     /// The procedure types whose values are positions in these lists, counted from 1.
     pub(crate) numbered: FxHashMap<Type, Vec<FunctionId>>,
+    /// From a profile: what ran after each handler.
+    pub(crate) sequels: FxHashMap<FunctionId, Sequel<FunctionId>>,
     pub(crate) watch: Watch,
 }
 
@@ -91,6 +96,27 @@ impl Module {
         };
         let variant = &self.structs[self.types.struct_of(whole)].variants[usize::from(variant)];
         Some(variant.fields[usize::from(field)].1)
+    }
+
+    pub(crate) fn is_profiled(&self) -> bool {
+        self.functions.values().any(|function| function.heat.is_some())
+    }
+
+    /// The direct calls among the functions that are reached.
+    pub(crate) fn call_graph(&self, reach: &Reach) -> Digraph<FunctionId> {
+        let reached = || self.functions.keys().filter(|&id| reach.functions[id]);
+        let mut calls = Digraph::new(reached());
+        for id in reached() {
+            for callee in self.functions[id].callees() {
+                calls.add_edge(id, callee);
+            }
+        }
+        calls
+    }
+
+    /// Given a component of the call graph.
+    pub(crate) fn recurs(&self, component: &[FunctionId]) -> bool {
+        component.len() > 1 || self.functions[component[0]].callees().contains(&component[0])
     }
 
     /// Whether it is one of `define-data-type`'s.

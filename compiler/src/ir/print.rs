@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use cranelift_entity::EntityRef;
 
-use super::{Callee, Exit, Function, Module, Op, Operand, Place, Type, TypeKind, Value};
+use super::{Callee, Exit, Function, Guess, Module, Op, Operand, Place, Type, TypeKind, Value};
 use crate::read::DatumKind;
 
 fn list<T>(items: impl IntoIterator<Item = T>, show: impl FnMut(T) -> String) -> String {
@@ -92,7 +92,7 @@ impl Module {
         }
     }
 
-    pub(super) fn show_function(&self, function: &Function) -> String {
+    pub(crate) fn show_function(&self, function: &Function) -> String {
         let operands = |operands: &[Operand]| list(operands, |&operand| self.show_operand(operand));
         let values = |values: &[Value]| {
             list(values, |value| format!("v{}: {}", value.index(), self.show_type(value.ty)))
@@ -140,6 +140,9 @@ impl Module {
             });
             if let Some(odds) = block.known_odds() {
                 lines.push(format!("    ; odds {}", list(odds, |share| format!("{share:.3}"))));
+            }
+            for Guess { choice, chance } in &block.odds.guesses {
+                lines.push(format!("    ; guess {choice} at {chance:.3}"));
             }
         }
         lines.iter().flat_map(|line| [line.trim_end(), "\n"]).collect()

@@ -85,7 +85,7 @@ impl Folder<'_> {
             Exit::Branch(_, [yes, no]) if yes == no => Exit::Jump(yes, Operands::new()),
             Exit::Branch(condition, [yes, no]) => match self.definition(condition) {
                 Some((Op::Not, &[opposite])) => {
-                    block.odds.reverse();
+                    block.odds.shares.reverse();
                     Exit::Branch(opposite, [no, yes])
                 }
                 _ => return false,

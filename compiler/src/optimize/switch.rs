@@ -83,7 +83,7 @@ pub(super) fn form(function: &mut Function) -> bool {
             default = next.targets[1];
         }
         if cases.len() >= SHORTEST_CHAIN || first.tagged.is_some() {
-            function.blocks[id].odds = odds_of_chain(function, id, &chain);
+            function.blocks[id].odds.shares = odds_of_chain(function, id, &chain);
             for block in chain {
                 absorbed[block] = true;
             }

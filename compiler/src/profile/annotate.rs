@@ -1,17 +1,18 @@
 //! Notes a profile's counts in the intermediate form, leaving out those that no longer fit.
 
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::text::{Entry, Part, REMEDY};
 use super::{Subject, subjects};
 use crate::diagnostic::{Diagnostic, Diagnostics, count};
-use crate::ir::{FunctionId, Heat, Module};
+use crate::ir::{FunctionId, Heat, Module, Odds, Sequel};
 
 /// A function is hot if its calls are this share of all that was counted.
 const HOT_SHARE: f64 = 0.0002;
-/// A handler's successor is worth a test if it follows at least this share of its calls.
-const LIKELY_SHARE: f64 = 0.5;
 /// A test that ran fewer times costs nothing, and its counts are mostly chance.
 const FEWEST_RUNS: f64 = 50.0;
 /// After a large edit, a warning for each procedure would drown all others.
@@ -22,7 +23,9 @@ const MOST_WARNINGS: usize = 5;
 struct Totals {
     calls: f64,
     branches: Vec<[f64; 2]>,
-    successors: Vec<(FunctionId, f64)>,
+    sequel: Sequel<FunctionId>,
+    /// By the position of each `match`, and then by case.
+    matches: FxHashMap<usize, BTreeMap<usize, Sequel<usize>>>,
 }
 
 pub(super) fn annotate(
@@ -66,11 +69,19 @@ impl Totals {
             *yes += more[0] as f64;
             *no += more[1] as f64;
         }
-        let Some((name, votes)) = &entry.next else { return };
-        let Some(next) = by_name.get(name.as_str()) else { return };
-        match self.successors.iter_mut().find(|(id, _)| *id == next.id) {
-            Some((_, earlier)) => *earlier += *votes as f64,
-            None => self.successors.push((next.id, *votes as f64)),
+        self.sequel.runs += entry.calls as f32;
+        for (name, count) in &entry.next {
+            if let Some(next) = by_name.get(name.as_str()) {
+                self.sequel.add(next.id, *count as f32);
+            }
+        }
+        for case in &entry.cases {
+            let sequel =
+                self.matches.entry(case.position).or_default().entry(case.value).or_default();
+            sequel.runs += case.calls as f32;
+            for &(next, count) in &case.next {
+                sequel.add(next, count as f32);
+            }
         }
     }
 
@@ -81,15 +92,23 @@ impl Totals {
 
 fn note(module: &mut Module, subject: &Subject, totals: &Totals, all: f64) {
     let is_hot = totals.calls > HOT_SHARE * all;
-    let likeliest = totals.successors.iter().max_by(|a, b| a.1.total_cmp(&b.1));
-    let successor = likeliest.filter(|(_, votes)| is_hot && *votes >= LIKELY_SHARE * totals.calls);
-    module.functions[subject.id].heat =
-        Some(Heat { calls: totals.calls as f32, is_hot, successor: successor.map(|&(id, _)| id) });
+    module.functions[subject.id].heat = Some(Heat { calls: totals.calls as f32, is_hot });
+    if !totals.sequel.next.is_empty() {
+        module.sequels.insert(subject.id, totals.sequel.clone());
+    }
     for (&block, [yes, no]) in subject.branches.iter().zip(&totals.branches) {
         // A few runs are no proof that the other way is never taken.
         let chance = ((yes + 0.5) / (yes + no + 1.0)) as f32;
         if yes + no >= FEWEST_RUNS {
-            module.functions[subject.id].blocks[block].odds = vec![chance, 1.0 - chance];
+            module.functions[subject.id].blocks[block].odds = Odds::of(vec![chance, 1.0 - chance]);
+        }
+    }
+    for found in &subject.matches {
+        let Some(sequels) = totals.matches.get(&found.position) else { continue };
+        let sequels = Rc::new(sequels.clone());
+        // Any of its tests may be the first that is left after folding.
+        for &block in &found.tests {
+            module.functions[subject.id].blocks[block].odds.sequels = Some(sequels.clone());
         }
     }
 }

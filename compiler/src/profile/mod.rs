@@ -9,6 +9,7 @@
 
 mod annotate;
 mod instrument;
+mod matches;
 mod text;
 
 use std::fmt::Write;
@@ -69,6 +70,7 @@ struct Subject {
     shape: u32,
     /// The blocks that end in a branch.
     branches: Vec<Block>,
+    matches: Vec<matches::Match>,
 }
 
 /// In the order of the source.
@@ -87,7 +89,8 @@ fn subjects(module: &Module) -> Vec<Subject> {
         }
         let mut branches: Vec<_> = function.reverse_postorder();
         branches.retain(|&block| matches!(function.blocks[block].exit, Exit::Branch(..)));
-        subjects.push(Subject { id, name, shape: shape(function, &branches), branches });
+        let (shape, matches) = (shape(function, &branches), matches::find(function, &branches));
+        subjects.push(Subject { id, name, shape, branches, matches });
     }
     subjects
 }

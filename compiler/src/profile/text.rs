@@ -4,6 +4,7 @@
 //! prescheme profile 1
 //! program main
 //! procedure vm:run shape 1c9d44e0 calls 1 branches 900/100 0/900
+//! case 3 of 0 calls 900 next 5 800 next 3 99
 //! procedure vm:op-load shape 811c9dc5 calls 900 branches next vm:op-add 750
 //! end
 //! ```
@@ -32,8 +33,18 @@ pub(super) struct Entry {
     pub(super) calls: u64,
     /// How often each test was true, and how often false.
     pub(super) branches: Vec<[u64; 2]>,
-    /// The handler that ran next most often, and a count that it reached at least.
-    pub(super) next: Option<(String, u64)>,
+    /// The handlers that ran next most often, each with a count that it reached at least.
+    pub(super) next: Vec<(String, u64)>,
+    pub(super) cases: Vec<Case>,
+}
+
+/// One case of a wide `match`, with the cases that the same `match` took next.
+pub(super) struct Case {
+    pub(super) value: usize,
+    /// Where the first test of the `match` is among the branches.
+    pub(super) position: usize,
+    pub(super) calls: u64,
+    pub(super) next: Vec<(usize, u64)>,
 }
 
 type Outcome<T> = Result<T, Diagnostic>;
@@ -79,7 +90,7 @@ impl<'a> Reader<'a> {
             return Err(self.damaged("`prescheme profile`"));
         }
         let span = self.span();
-        let version: u32 = self.number("a version")?;
+        let version: u32 = self.parse("a version")?;
         if version != VERSION {
             let message = format!("this profile is of version {version}");
             let note = format!("this release reads version {VERSION}");
@@ -87,7 +98,7 @@ impl<'a> Reader<'a> {
         }
         self.keyword("program")?;
         let span = self.span();
-        let program = self.name()?;
+        let program = self.parse("a name")?;
         let mut entries = Vec::new();
         while !self.skip("end") {
             entries.push(self.entry()?);
@@ -100,25 +111,42 @@ impl<'a> Reader<'a> {
             return Err(self.damaged("`procedure` or `end`"));
         }
         let span = self.span();
-        let name = self.name()?;
+        let name = self.parse("a name")?;
         self.keyword("shape")?;
         let shape =
             self.expect("a hexadecimal number", |word| u32::from_str_radix(word, 16).ok())?;
         self.keyword("calls")?;
-        let calls = self.number("a count")?;
+        let calls = self.parse("a count")?;
         self.keyword("branches")?;
         let mut branches = Vec::new();
-        while !matches!(self.peek(), None | Some("next" | "procedure" | "end")) {
+        while !matches!(self.peek(), None | Some("next" | "case" | "procedure" | "end")) {
             branches.push(self.expect("two counts, as in `9/1`", |word| {
                 let (yes, no) = word.split_once('/')?;
                 Some([yes.parse().ok()?, no.parse().ok()?])
             })?);
         }
-        let next = match self.skip("next") {
-            true => Some((self.name()?, self.number("a count")?)),
-            false => None,
-        };
-        Ok(Entry { name, span, shape, calls, branches, next })
+        let next = self.next("a name")?;
+        let mut cases = Vec::new();
+        while self.skip("case") {
+            cases.push(self.case()?);
+        }
+        Ok(Entry { name, span, shape, calls, branches, next, cases })
+    }
+
+    fn case(&mut self) -> Outcome<Case> {
+        let value = self.parse("a case")?;
+        self.keyword("of")?;
+        let position = self.parse("the position of a test")?;
+        self.keyword("calls")?;
+        Ok(Case { value, position, calls: self.parse("a count")?, next: self.next("a case")? })
+    }
+
+    fn next<T: FromStr>(&mut self, wanted: &str) -> Outcome<Vec<(T, u64)>> {
+        let mut all = Vec::new();
+        while self.skip("next") {
+            all.push((self.parse(wanted)?, self.parse("a count")?));
+        }
+        Ok(all)
     }
 
     fn peek(&self) -> Option<&'a str> {
@@ -146,11 +174,7 @@ impl<'a> Reader<'a> {
         self.expect(&format!("`{keyword}`"), |word| (word == keyword).then_some(()))
     }
 
-    fn name(&mut self) -> Outcome<String> {
-        self.expect("a name", |word| Some(word.to_owned()))
-    }
-
-    fn number<T: FromStr>(&mut self, wanted: &str) -> Outcome<T> {
+    fn parse<T: FromStr>(&mut self, wanted: &str) -> Outcome<T> {
         self.expect(wanted, |word| word.parse().ok())
     }
 

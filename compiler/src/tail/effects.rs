@@ -136,6 +136,12 @@ impl Effects {
         Effects { touched: calls.propagate(), asynchronous }
     }
 
+    /// For a function that is made later, and does no more than `original`.
+    pub(super) fn add_copy(&mut self, original: FunctionId, copy: FunctionId) {
+        let touched = self.touched[&Node::Function(original)].clone();
+        self.touched.insert(Node::Function(copy), touched);
+    }
+
     /// Whether a signal handler may write a global.
     pub(super) fn is_asynchronous(&self, global: GlobalId) -> bool {
         self.asynchronous[global]

@@ -1,12 +1,17 @@
 //! Writes a profile's odds into the code, as hints that a C compiler understands.
 //!
-//! A test becomes `PSRT_CHANCE(test, 0.97)`. A case that a `switch` mostly takes is tested first.
-//! The cases and handlers that hardly ever run start with `PSRT_RARELY()`.
+//! A test becomes `PSRT_CHANCE(test, 0.97)`. The cases and handlers that hardly ever run start
+//! with `PSRT_RARELY()`.
 
-use rustc_hash::FxHashMap;
+use cranelift_entity::SecondaryMap;
 
-use crate::ast::{Comparison, Effect};
-use crate::ir::{Block, BlockData, Exit, Function, Inst, Op, Operand, Routine, Type, Values};
+use super::frequency;
+use crate::ast::Effect;
+use crate::ir::{
+    Block, BlockData, Callee, Exit, Function, FunctionId, Graph, Inst, Module, Op, Operand,
+    Routine, Type, Values, rounded_chance,
+};
+use crate::optimize::callees_first;
 
 const CHANCE: Op = Op::Runtime(&Routine { name: "PSRT_CHANCE", effect: Effect::Pure });
 const RARELY: Op = Op::Runtime(&Routine { name: "PSRT_RARELY", effect: Effect::Stores });
@@ -15,71 +20,99 @@ const RARELY: Op = Op::Runtime(&Routine { name: "PSRT_RARELY", effect: Effect::S
 /// without a jump. In an interpreter it matters more that the usual path is straight.
 const LEAST_BIAS: f32 = 0.45;
 const LEAST_BIAS_IN_HANDLER: f32 = 0.15;
-/// A case with this share of what is left is tested before the `switch`.
-const MOSTLY: f32 = 0.6;
 const RARE: f32 = 0.0005;
+/// A loop is long if a test in it goes round again at least this often.
+const LONG_LOOP: f32 = 0.98;
 
-pub(super) fn write_hints(function: &mut Function) {
+/// The functions that are seldom called, but then run for long. A C compiler would make them small
+/// and slow if all their calls were marked as rare.
+pub(super) type Laborious = SecondaryMap<FunctionId, bool>;
+
+pub(super) fn find_laborious(module: &Module) -> Laborious {
+    let mut laborious = Laborious::new();
+    if !module.is_profiled() {
+        return laborious;
+    }
+    for id in callees_first(module) {
+        let function = &module.functions[id];
+        if function.heat.is_some_and(|heat| heat.calls > 0.0 && !heat.is_hot) {
+            let graph = function.graph();
+            let mut blocks = graph.order.iter();
+            laborious[id] = blocks.any(|&block| labours(function, &graph, block, &laborious));
+        }
+    }
+    laborious
+}
+
+/// Whether a block keeps a long loop going, or calls what does.
+fn labours(function: &Function, graph: &Graph, id: Block, laborious: &Laborious) -> bool {
+    let block = &function.blocks[id];
+    let is_laborious = |callee| matches!(callee, Callee::Direct(id) if laborious[id]);
+    if block.insts.iter().any(|inst| matches!(inst.op, Op::Call(callee) if is_laborious(callee))) {
+        return true;
+    }
+    match (&block.exit, block.known_odds(), graph.loop_of[id]) {
+        (&Exit::TailCall(callee, _), ..) => is_laborious(callee),
+        (Exit::Dispatch(..), ..) => true,
+        (&Exit::Branch(_, targets), Some(odds), Some(header)) => {
+            let stays = targets.map(|to| graph.loops_around(to).any(|own| own == header));
+            // A handler's test for an error leaves the dispatch loop, and is no loop of its own.
+            !matches!(function.blocks[header].exit, Exit::Dispatch(..))
+                && stays[0] != stays[1]
+                && odds[usize::from(stays[1])] >= LONG_LOOP
+        }
+        _ => false,
+    }
+}
+
+pub(super) fn write_hints(function: &mut Function, laborious: &Laborious) {
+    if function.blocks.values().all(|block| block.known_odds().is_none()) {
+        return;
+    }
     let least_bias = if function.dispatches() { LEAST_BIAS_IN_HANDLER } else { LEAST_BIAS };
-    let mut pending: Vec<_> = function.blocks.keys().collect();
-    while let Some(id) = pending.pop() {
+    let graph = function.graph();
+    let frequency = frequency::estimate(function, &graph);
+    let leads_to_labour = find_labour(function, &graph, laborious);
+    let mut is_rare = SecondaryMap::<Block, bool>::new();
+    for &id in &graph.order {
         let block = &function.blocks[id];
-        let Some(odds) = block.known_odds().map(<[f32]>::to_vec) else { continue };
+        let Some(odds) = block.known_odds() else { continue };
         match block.exit {
             Exit::Branch(test, targets) if (odds[0] - 0.5).abs() >= least_bias => {
-                // To a C compiler, 0 and 1 would mean that the other way need not be fast at all.
-                let chance = (f64::from(odds[0]) * 1000.0).round().clamp(1.0, 999.0) / 1000.0;
-                let arguments = [test, Operand::float(chance)];
+                let arguments = [test, Operand::float(rounded_chance(odds[0]))];
                 let hinted = function.compute(id, CHANCE, &arguments, Type::BOOLEAN);
                 function.blocks[id].exit = Exit::Branch(hinted, targets);
             }
-            Exit::Switch(..) => match test_likeliest_first(function, id, odds.clone()) {
-                Some(rest) => pending.extend([id, rest]),
-                None => mark_rare_targets(function, id, &odds),
-            },
-            Exit::Dispatch(..) => mark_rare_targets(function, id, &odds),
+            Exit::Switch(..) | Exit::Dispatch(..) => {
+                for target in block.exit.targets() {
+                    is_rare[target] |= frequency[target] < RARE * frequency[id];
+                }
+            }
             _ => {}
         }
     }
-}
-
-/// Gives the block that has the other cases.
-fn test_likeliest_first(function: &mut Function, id: Block, mut odds: Vec<f32>) -> Option<Block> {
-    let Exit::Switch(subject, cases, default) = &function.blocks[id].exit else { return None };
-    let (subject, mut cases, default) = (*subject, cases.clone(), *default);
-    let total: f32 = odds.iter().sum();
-    let position = match cases.len() {
-        1 => 0,
-        count => odds[..count].iter().position(|&share| share > MOSTLY * total)?,
-    };
-    let (value, target) = cases.remove(position);
-    let chance = odds.remove(position) / total.max(f32::MIN_POSITIVE);
-    let exit = match cases.is_empty() {
-        true => Exit::Jump(default, Default::default()),
-        false => Exit::Switch(subject, cases, default),
-    };
-    let span = function.blocks[id].span;
-    let rest = function.blocks.push(BlockData { exit, span, odds, ..Default::default() });
-    let compared = [subject, value];
-    let test = function.compute(id, Op::Compare(Comparison::Equal), &compared, Type::BOOLEAN);
-    function.blocks[id].exit = Exit::Branch(test, [target, rest]);
-    function.blocks[id].odds = vec![chance, 1.0 - chance];
-    Some(rest)
-}
-
-fn mark_rare_targets(function: &mut Function, id: Block, odds: &[f32]) {
-    let targets = function.blocks[id].exit.targets();
-    let mut shares = FxHashMap::<Block, f32>::default();
-    for (&target, share) in targets.iter().zip(odds) {
-        *shares.entry(target).or_default() += share;
+    for &id in graph.order.iter().filter(|&&id| is_rare[id] && !leads_to_labour[id]) {
+        mark_as_rare(&mut function.blocks[id]);
     }
-    let total: f32 = odds.iter().sum();
-    for target in targets {
-        let block = &mut function.blocks[target];
-        let is_rare = shares.remove(&target).is_some_and(|share| share < RARE * total);
-        if is_rare && !matches!(block.exit, Exit::Dispatch(..) | Exit::Unreachable) {
-            let (arguments, results) = (Default::default(), Values::new());
-            block.insts.insert(0, Inst { op: RARELY, arguments, results, span: block.span });
-        }
+}
+
+/// For each block, whether it is the only way to one that labours.
+fn find_labour(
+    function: &Function,
+    graph: &Graph,
+    laborious: &Laborious,
+) -> SecondaryMap<Block, bool> {
+    let mut found = SecondaryMap::<Block, bool>::new();
+    for &block in graph.order[1..].iter().rev() {
+        found[block] |= labours(function, graph, block, laborious);
+        found[graph.dominator[block]] |= found[block];
+    }
+    found
+}
+
+fn mark_as_rare(block: &mut BlockData) {
+    if !matches!(block.exit, Exit::Dispatch(..) | Exit::Unreachable) {
+        let (arguments, results) = (Default::default(), Values::new());
+        block.insts.insert(0, Inst { op: RARELY, arguments, results, span: block.span });
     }
 }

@@ -18,7 +18,7 @@ const LARGEST_COPY: usize = 100;
 const LEAST_SHARE: f32 = 0.002;
 
 pub(super) fn inline_hot_calls(module: &mut Module) {
-    if module.functions.values().all(|function| function.heat.is_none()) {
+    if !module.is_profiled() {
         return;
     }
     let reach = module.reach();
@@ -43,15 +43,13 @@ fn is_worth_copying(module: &Module, id: FunctionId) -> bool {
     let is_global = |op| matches!(op, Op::Load(Place::Global(_)) | Op::Store(Place::Global(_)));
     let is_merged = |block: &BlockData| matches!(block.exit, Exit::Switch(..) | Exit::Dispatch(..));
     let is_predicate = function.results == [Type::BOOLEAN] && function.blocks.len() > 1;
-    let mut recurs = false;
-    function.each_call(|callee, _| recurs |= callee == Callee::Direct(id));
     function.heat.is_some_and(|heat| heat.is_hot)
         && function.insts().count() + function.blocks.len() / 2 <= LARGEST_COPY
         && (is_predicate || function.insts().any(|inst| is_global(inst.op)))
         && !function.blocks.values().any(is_merged)
         && !function.is_bound_to_its_frame()
         && !function.blocks.values().flat_map(BlockData::operands).any(is_struct)
-        && !recurs
+        && !function.callees().contains(&id)
 }
 
 /// Tells whether it changed anything.

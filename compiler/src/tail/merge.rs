@@ -7,7 +7,7 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
 use super::cycles::{Cycle, Table};
-use super::successors::{heat_of_group, odds_of_table, shortcut};
+use super::successors::{heat_of_group, odds_of_table};
 use crate::ast::Comparison;
 use crate::freeze::Label;
 use crate::ir::{
@@ -63,7 +63,6 @@ fn merge_bodies(module: &mut Module, cycle: &Cycle) -> (FunctionId, Starts) {
         .map(|(table, targets)| (*table, hub(&mut merged, module, (*table, targets), &starts)))
         .collect();
     let id = module.functions.next_key();
-    let mut sites = Vec::new();
     for (&member, first_value) in cycle.members.iter().zip(first_values) {
         let (start, function) = (starts[&member], &mut module.functions[member]);
         merged.blocks[start].label = Some(function.label.name);
@@ -84,17 +83,11 @@ fn merge_bodies(module: &mut Module, cycle: &Cycle) -> (FunctionId, Starts) {
                         hubs[table],
                         std::iter::once(index).chain(arguments[1..].iter().copied()).collect(),
                     );
-                    sites.push((member, Block::new(start.index() + original.index()), *table));
                 }
                 _ => {}
             }
         }
         replace_body(function, Exit::TailCall(Callee::Direct(id), Operands::new()));
-    }
-    for (member, site, table) in sites {
-        if let Some((_, targets)) = cycle.tables.iter().find(|(own, _)| *own == table) {
-            shortcut(module, &mut merged, member, site, targets, &starts);
-        }
     }
     // The loads that fed the indirect calls would keep their vectors, and so every member, alive.
     let uses = merged.use_counts();

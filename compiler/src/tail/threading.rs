@@ -7,9 +7,9 @@
 use rustc_hash::FxHashSet;
 use smallvec::smallvec;
 
-use crate::ast::{Effect, IntegerOp};
+use crate::ast::IntegerOp;
 use crate::ir::{
-    Block, BlockData, Exit, Function, Graph, Inst, Module, Op, Operand, Operands, Routine, Type,
+    Block, BlockData, Exit, Function, Graph, Inst, Module, Op, Operand, Operands, Type,
 };
 use crate::optimize::joins::{add_relay, confine, copy_into};
 use crate::source::{Symbol, symbol};
@@ -160,14 +160,15 @@ fn switch_to_dispatch(
         };
         function.blocks[arm].label.get_or_insert(name);
     }
-    let index = if range.is_some() { subject } else { clamp(function, id, subject, listed) };
+    let index = if range.is_some() { subject } else { function.clamp(id, subject, listed) };
     let span = function.blocks[id].span;
     let label = Some(symbol!("dispatch"));
     let hub = function.blocks.push(BlockData { span, label, ..Default::default() });
     let next = function.add_parameter(hub, Type::INTEGER, Some(symbol!("next")));
     if let Some(odds) = odds {
-        function.blocks[hub].odds = spread(&odds, &cases, table.len());
+        function.blocks[hub].odds.shares = spread(&odds, &cases, table.len());
     }
+    function.blocks[hub].odds.sequels = function.blocks[id].odds.sequels.take();
     function.blocks[hub].exit = Exit::Dispatch(next.into(), table);
     function.blocks[id].exit = Exit::Jump(hub, smallvec![index]);
 }
@@ -179,14 +180,4 @@ fn spread(odds: &[f32], cases: &[(Operand, Block)], length: usize) -> Vec<f32> {
         shares[value_of(case.0) as usize] = share;
     }
     shares
-}
-
-/// An integer or a character as an index, which is `limit` for all that are not from 0 up to it.
-fn clamp(function: &mut Function, block: Block, subject: Operand, limit: i64) -> Operand {
-    let mut integer = subject;
-    if subject.ty() != Type::INTEGER {
-        integer = function.compute(block, Op::Convert, &[subject], Type::INTEGER);
-    }
-    let op = Op::Runtime(&Routine { name: "psrt_clamp", effect: Effect::Pure });
-    function.compute(block, op, &[integer, Operand::integer(limit)], Type::INTEGER)
 }

@@ -4,7 +4,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 
 use super::ranges::{self, Proof};
 use super::{Body, Code, Head, Next, Role, Step, Term, Variable};
-use crate::ast::{Comparison, Effect};
+use crate::ast::Effect;
 use crate::c::Local;
 use crate::ir::{BlockData, Callee, Exit, Function, Inst, Module, Op, Operand, Place, Slot, Type};
 use crate::ir::{TypeKind, Value};
@@ -49,7 +49,9 @@ pub(super) fn build(module: &Module, function: &Function) -> Body {
             builder.instruction(inst, &mut steps);
         }
         let next = builder.exit(block, &mut tables);
-        let code = Code { steps, next, span: block.span, label: block.label, counter: None };
+        let guesses = block.odds.guesses.clone();
+        let code =
+            Code { steps, next, span: block.span, label: block.label, counter: None, guesses };
         builder.body.blocks.push(code);
     }
     for table in tables {
@@ -197,9 +199,7 @@ impl Builder<'_> {
             Exit::Branch(_, targets) => Next::Branch(terms.remove(0), *targets),
             Exit::Switch(_, cases, default) => match cases[..] {
                 [(constant, target)] => {
-                    terms.push(Term::constant(constant));
-                    let equal = Head::Op(Op::Compare(Comparison::Equal));
-                    Next::Branch(Term::pure(equal, terms, Type::BOOLEAN), [target, *default])
+                    Next::Branch(terms.remove(0).equals(constant), [target, *default])
                 }
                 _ => Next::Switch(terms.remove(0), cases.clone(), *default),
             },

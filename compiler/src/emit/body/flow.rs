@@ -23,7 +23,8 @@ pub(super) fn straighten(body: &mut Body) -> bool {
             && target != block
             && entries[target] == 1
         {
-            let Code { mut steps, next, span, .. } = std::mem::take(&mut body.blocks[target]);
+            let Code { mut steps, next, span, guesses, .. } =
+                std::mem::take(&mut body.blocks[target]);
             let code = &mut body.blocks[block];
             // Nothing before the block can read its parameters, so these may run in any order.
             if let Next::Jump(_, moves) = std::mem::replace(&mut code.next, next) {
@@ -31,6 +32,7 @@ pub(super) fn straighten(body: &mut Body) -> bool {
             }
             code.steps.append(&mut steps);
             code.span = span;
+            code.guesses.extend(guesses);
             changed = true;
         }
     }

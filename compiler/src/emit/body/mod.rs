@@ -12,6 +12,7 @@ mod copies;
 mod counters;
 mod flow;
 mod forward;
+mod guesses;
 mod liveness;
 mod moves;
 mod ranges;
@@ -21,7 +22,7 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use smallvec::SmallVec;
 
 use crate::c::Local;
-use crate::ir::{Block, Function, Graph, Module, Operand, Type};
+use crate::ir::{Block, Function, Graph, Guess, Module, Operand, Type};
 use crate::source::{Span, Symbol};
 
 pub(super) use liveness::LiveIn;
@@ -66,6 +67,8 @@ pub(super) struct Code {
     pub(super) label: Option<Symbol>,
     /// For the head of a loop: a step that each jump back to it takes on the way.
     pub(super) counter: Option<Step>,
+    /// If it ends in a dispatch, the entries of the table to test for first.
+    pub(super) guesses: Vec<Guess>,
 }
 
 #[derive(Clone)]
@@ -118,6 +121,7 @@ impl Body {
         forward::forward_or_hoist(&mut body, near);
         conditions::join(&mut body, module, near);
         flow::straighten(&mut body);
+        guesses::name_indices(&mut body);
         let live_in = liveness::live_in(&body);
         counters::lift(&mut body);
         (body, live_in)

@@ -1,7 +1,7 @@
 //! Operations of the IR, nested as an expression.
 
 use super::Proof;
-use crate::ast::Effect;
+use crate::ast::{Comparison, Effect};
 use crate::c::Local;
 use crate::ir::{Hop, Op, Operand, Type};
 
@@ -52,6 +52,11 @@ impl Term {
     pub(super) fn select(test: Term, yes: Term, no: Term) -> Term {
         let ty = yes.ty;
         Term::pure(Head::Op(Op::Select), vec![test, yes, no], ty)
+    }
+
+    pub(in crate::emit) fn equals(self, constant: Operand) -> Term {
+        let equal = Head::Op(Op::Compare(Comparison::Equal));
+        Term::pure(equal, vec![self, Term::constant(constant)], Type::BOOLEAN)
     }
 
     pub(in crate::emit) fn negated(mut self) -> Term {
