@@ -291,6 +291,11 @@ PSRT_NORETURN PSRT_INLINE void psrt_unreachable(void) { abort(); }
 #define PSRT_OFFSET(address, n) ((char *)((psrt_uword)(address) + (psrt_uword)(n)))
 #define PSRT_ADVANCE(variable, n) ((variable) = PSRT_OFFSET(variable, n))
 
+/* PART psrt_some psrt_value, NEEDS PSRT_INLINE */
+/* An option of a record is NULL, or else one more than the record's pointer, which may be NULL. */
+PSRT_INLINE void *psrt_some(void *record) { return (void *)((psrt_uword)record + 1); }
+PSRT_INLINE void *psrt_value(void *option) { return (void *)((psrt_uword)option - 1); }
+
 /* PART PSRT_WORD_BITS */
 #define PSRT_WORD_BITS (sizeof(psrt_word) * CHAR_BIT)
 

@@ -169,7 +169,8 @@ impl Unit<'_> {
         }
         // A C compiler supposes that any computed goto may reach any label, and would warn.
         let value = (tables > 1).then(|| match self.module.types[variable.ty] {
-            TypeKind::Struct(_) | TypeKind::Array(..) => Expr::Braces(Vec::new()),
+            TypeKind::Array(..) => Expr::Braces(Vec::new()),
+            _ if self.is_c_struct(variable.ty) => Expr::Braces(Vec::new()),
             _ => Expr::number(0),
         });
         Declaration { storage: "", ty, name: Expr::Local(local), value }

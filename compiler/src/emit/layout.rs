@@ -12,11 +12,15 @@
 //! In the last, `some` holds just a `value`, which has variants too. The two share one tag, with
 //! the inner in the upper bits, and functions such as `option_value_some` join and part them.
 //!
+//! An option of a record is a bare pointer, which is null for `none`. The record's own pointer may
+//! be null too, so `some` holds that plus one. The one is lost in the offset of each field.
+//!
 //! Whatever the layout, zeroed memory is the first variant with zeros in its fields.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
+use super::Lines;
 use crate::c;
 use crate::ir::{Module, Reach, StructId, StructKind, Type, TypeKind};
 
@@ -28,6 +32,8 @@ pub(super) struct Layout {
     pub(super) is_ours: bool,
     pub(super) has_tag: bool,
     pub(super) has_union: bool,
+    /// It is no struct in C, but a pointer to one that is never defined.
+    pub(super) is_pointer: bool,
     /// The tag is a word, and so is a lone `char` in the union. Storing less than a word and then
     /// loading all of it, as a copy does, stalls the processor.
     pub(super) is_wide: bool,
@@ -45,6 +51,11 @@ impl Layout {
         self.words + usize::from(self.has_tag) <= 2
     }
 
+    /// Whether it is a tag and one word, which are stored apart and so are best loaded apart.
+    pub(super) fn is_pair(&self) -> bool {
+        self.is_wide && self.words == 1
+    }
+
     pub(super) fn shares_tag(&self) -> bool {
         self.nested.iter().any(Option::is_some)
     }
@@ -52,9 +63,12 @@ impl Layout {
 
 pub(super) type Layouts = SecondaryMap<StructId, Layout>;
 
-pub(super) fn lay_out(module: &Module, reach: &Reach) -> Layouts {
+pub(super) fn lay_out(module: &Module, reach: &Reach, lines: Lines) -> Layouts {
     let public = public_structs(module, reach);
-    let mut planner = Planner { module, public, layouts: Layouts::new(), done: Default::default() };
+    // A debugger could not follow a pointer that is off by one.
+    let allows_pointers = lines == Lines::Omitted;
+    let (layouts, done) = Default::default();
+    let mut planner = Planner { module, public, allows_pointers, layouts, done };
     for id in module.structs.keys() {
         planner.plan(id);
     }
@@ -79,6 +93,7 @@ fn public_structs(module: &Module, reach: &Reach) -> FxHashSet<StructId> {
 struct Planner<'a> {
     module: &'a Module,
     public: FxHashSet<StructId>,
+    allows_pointers: bool,
     layouts: Layouts,
     done: SecondaryMap<StructId, bool>,
 }
@@ -107,6 +122,7 @@ impl Planner<'_> {
             is_ours: is_data && !self.public.contains(&id),
             has_tag: is_data,
             has_union: is_data && sizes.iter().any(|&size| size > 0),
+            is_pointer: false,
             is_wide: false,
             nested: vec![None; variants.len()],
             own_bits,
@@ -120,7 +136,8 @@ impl Planner<'_> {
     }
 
     fn tighten(&self, id: StructId, variants: &[Vec<Type>], layout: &mut Layout) {
-        if variants.len() == 1 {
+        layout.is_pointer = self.is_optional_pointer(variants);
+        if variants.len() == 1 || layout.is_pointer {
             layout.has_tag = false;
             layout.has_union = false;
             return;
@@ -145,6 +162,15 @@ impl Planner<'_> {
             filled.len() > 1 || names.any(|field| c::mangle(field.0.as_str()) == "tag");
         layout.has_union &= !filled.is_empty();
         layout.is_wide = filled.iter().any(|(fields, _)| !self.is_narrow(fields[0]));
+    }
+
+    /// Only C or a `cast` could make a pointer that is null once one is added to it.
+    fn is_optional_pointer(&self, variants: &[Vec<Type>]) -> bool {
+        let [empty, full] = variants else { return false };
+        let ([], &[field]) = (&empty[..], &full[..]) else { return false };
+        let TypeKind::Pointer(pointee) = self.module.types[field] else { return false };
+        self.allows_pointers
+            && matches!(self.module.types[pointee], TypeKind::Struct(id) if !self.public.contains(&id))
     }
 
     /// The type of a variant's one field, if it has a tag of ours with room to spare.

@@ -138,7 +138,8 @@ struct Needs {
     aliases: FxHashSet<Type>,
     enumerands: FxHashSet<EnumerandId>,
     functions: SecondaryMap<FunctionId, bool>,
-    sharings: FxHashSet<c::Name>,
+    /// The functions of data types that are called.
+    conversions: FxHashSet<c::Name>,
     wide_words: bool,
     adapters: Vec<imported::Adapter>,
     assumptions: BTreeSet<String>,
@@ -162,7 +163,7 @@ pub(crate) fn emit(module: &Module, sources: &Sources, style: &Style) -> Compile
         let label = module.statics[id].label;
         (label.package.as_str(), label.name.as_str())
     });
-    let layouts = layout::lay_out(module, &reach);
+    let layouts = layout::lay_out(module, &reach, style.lines);
     let inlining = inlining::advise(module, &reach, &layouts);
     let (names, externals, aliasing, needs) = Default::default();
     let mut unit = Unit {

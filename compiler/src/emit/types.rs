@@ -31,6 +31,8 @@ pub(super) struct StructNames {
     /// Its union has a tag if another type holds that union too.
     pub(super) union_tag: Option<Name>,
     pub(super) sharings: Vec<Option<Sharing>>,
+    /// The function that copies a pair one half at a time.
+    pub(super) copy: Option<Name>,
 }
 
 /// Who reads the definitions of structs.
@@ -90,13 +92,19 @@ impl Unit<'_> {
             }
             TypeKind::Struct(id) => {
                 self.needs.borrow_mut().types.insert(ty);
-                c::Type::Struct(self.names.structs[*id].tag.clone())
+                let named = c::Type::Struct(self.names.structs[*id].tag.clone());
+                if self.layouts[*id].is_pointer { named.pointer() } else { named }
             }
             TypeKind::Procedure(..) if self.module.numbered.contains_key(&ty) => c::Type::WORD,
             TypeKind::Procedure(parameters, results) => {
                 self.signature(parameters, results).pointer()
             }
         }
+    }
+
+    /// Whether C has a struct for it.
+    pub(super) fn is_c_struct(&self, ty: Type) -> bool {
+        matches!(self.module.types[ty], TypeKind::Struct(id) if !self.layouts[id].is_pointer)
     }
 
     /// The type of an element. C has no vector of `void`.
@@ -202,6 +210,10 @@ impl Unit<'_> {
         }
         for id in ids {
             self.name_sharings(id, &mut tags);
+            if self.layouts[id].is_pair() {
+                let name = format!("{}-copy", module.structs[id].label.name);
+                self.names.structs[id].copy = Some(self.names.private(&name, None));
+            }
         }
     }
 
@@ -277,6 +289,11 @@ impl Unit<'_> {
             }
         }
         printer.paragraph();
+        if self.layouts[id].is_pointer {
+            let [none, some] = [0, 1].map(|variant| data.variants[variant].name);
+            printer.comment(&format!("NULL is `{none}`, and psrt_some makes a `{some}`"));
+            return printer.announce_struct(&names.tag);
+        }
         let mut members = match data.kind {
             StructKind::Union => self.tagged_members(id, reader),
             _ => self.fields(id, 0),
@@ -298,6 +315,7 @@ impl Unit<'_> {
             &members,
         );
         self.define_sharings(id, printer);
+        self.define_copy(id, printer);
     }
 
     fn fields(&self, id: StructId, variant: usize) -> Vec<Member> {

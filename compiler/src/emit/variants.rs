@@ -64,8 +64,8 @@ impl Unit<'_> {
         self.names.structs[id].sharings.get(usize::from(variant))?.as_ref()
     }
 
-    pub(super) fn call_sharing(&self, function: &Name, operand: Expr) -> Expr {
-        self.needs.borrow_mut().sharings.insert(function.clone());
+    pub(super) fn call_conversion(&self, function: &Name, operand: Expr) -> Expr {
+        self.needs.borrow_mut().conversions.insert(function.clone());
         Expr::Name(function.clone()).call([operand])
     }
 
@@ -79,6 +79,9 @@ impl Unit<'_> {
     /// The initialiser of a value of a data type, given those of its fields or none for zeros.
     pub(super) fn data_initializer(&self, id: StructId, variant: u16, fields: Vec<Expr>) -> Expr {
         let layout = &self.layouts[id];
+        if layout.is_pointer {
+            return self.pointer_initializer(variant, fields);
+        }
         let Some(mut tag) = self.variant_constant(id, variant) else {
             return self.untagged_initializer(id, fields);
         };
@@ -101,6 +104,19 @@ impl Unit<'_> {
         }
         members.insert(0, designated("tag", tag));
         Expr::Braces(members)
+    }
+
+    /// A constant, which a call of `psrt_some` is not.
+    fn pointer_initializer(&self, variant: u16, mut fields: Vec<Expr>) -> Expr {
+        let is_null = |value: &Expr| *value == Expr::name("NULL") || *value == Expr::number(0);
+        let value = match fields.pop().filter(|value| !is_null(value)) {
+            _ if variant == 0 => return Expr::name("NULL"),
+            Some(address) => {
+                address.cast(c::Type::CHAR.pointer()).binary(Binary::Add, Expr::number(1))
+            }
+            None => Expr::number(1),
+        };
+        value.cast(c::Type::VOID.pointer())
     }
 
     /// C wants at least one member between the braces, and warns unless it is named.
@@ -148,57 +164,61 @@ impl Unit<'_> {
 
     /// Those of a type's functions that the program has used.
     pub(super) fn define_sharings(&self, id: StructId, printer: &mut Printer) {
-        let struct_type = |id: StructId| c::Type::Struct(self.names.structs[id].tag.clone());
         let layout = &self.layouts[id];
         for (variant, inner) in (0..).zip(&layout.nested) {
             let (Some(inner), Some(sharing)) = (*inner, self.sharing(id, variant)) else {
                 continue;
             };
-            // An initialiser of the inner type, from its tag and what holds its other members.
-            let inner_from = |tag: Expr, holder: Expr| {
-                let mut parts = vec![designated("tag", tag)];
-                for name in self.body_members(inner).iter().map(name_of) {
-                    parts.push(designated(&name, holder.clone().member(name.clone())));
-                }
-                Expr::Braces(parts)
-            };
+            let inner_from = |tag, holder| self.with_members_of(inner, tag, holder);
             let given = || Expr::name(PARAMETER);
             let tag = || given().member("tag".into());
             let joined = self.data_initializer(id, variant, vec![inner_from(tag(), given())]);
-            self.define_conversion(
-                &sharing.join,
-                struct_type(inner),
-                struct_type(id),
-                joined,
-                printer,
-            );
+            self.define_conversion(&sharing.join, [inner, id], joined, printer);
             let inner_tag = tag().binary(Binary::ShiftRight, Expr::number(layout.own_bits.into()));
             let inner_tag = match layout.is_wide && !self.layouts[inner].is_wide {
                 true => inner_tag.cast(c::Type::INT),
                 false => inner_tag,
             };
             let parted = inner_from(inner_tag, self.variant_of(given(), id, variant));
-            self.define_conversion(
-                &sharing.part,
-                struct_type(id),
-                struct_type(inner),
-                parted,
-                printer,
-            );
+            self.define_conversion(&sharing.part, [id, inner], parted, printer);
         }
+    }
+
+    /// The processor stalls on one wide load of what it has just stored in two halves.
+    pub(super) fn copy_of(&self, value: Expr, id: StructId) -> Expr {
+        match &self.names.structs[id].copy {
+            Some(function) => self.call_conversion(function, value),
+            None => value,
+        }
+    }
+
+    pub(super) fn define_copy(&self, id: StructId, printer: &mut Printer) {
+        let Some(function) = &self.names.structs[id].copy else { return };
+        let tag = Expr::name(PARAMETER).member("tag".into());
+        let copy = self.with_members_of(id, tag, Expr::name(PARAMETER));
+        self.define_conversion(function, [id, id], copy, printer);
+    }
+
+    /// An initialiser, from a tag and what holds the type's other members.
+    fn with_members_of(&self, id: StructId, tag: Expr, holder: Expr) -> Expr {
+        let mut parts = vec![designated("tag", tag)];
+        for name in self.body_members(id).iter().map(name_of) {
+            parts.push(designated(&name, holder.clone().member(name.clone())));
+        }
+        Expr::Braces(parts)
     }
 
     fn define_conversion(
         &self,
         name: &Name,
-        from: c::Type,
-        to: c::Type,
+        ids: [StructId; 2],
         initializer: Expr,
         printer: &mut Printer,
     ) {
-        if !self.needs.borrow().sharings.contains(name) {
+        if !self.needs.borrow().conversions.contains(name) {
             return;
         }
+        let [from, to] = ids.map(|id| c::Type::Struct(self.names.structs[id].tag.clone()));
         let result = StmtKind::Return(Some(initializer.cast(to.clone())));
         printer.paragraph();
         printer.function(&c::Function {

@@ -62,6 +62,9 @@ impl Translator<'_> {
                 negative => negative.cast(c::Type::UNSIGNED_WORD),
             },
             _ => match unit.module.types[ty] {
+                TypeKind::Struct(_) if !unit.is_c_struct(ty) => {
+                    unit.variant(ty, value as u16, Vec::new())
+                }
                 TypeKind::Struct(_) => {
                     unit.variant(ty, value as u16, Vec::new()).cast(unit.c_type(ty))
                 }

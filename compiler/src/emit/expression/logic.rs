@@ -80,6 +80,12 @@ impl Translator<'_> {
         if is_constant(a) && !is_constant(b) {
             return self.comparison(mirrored(comparison), b, a, holds);
         }
+        if let (Comparison::Equal, Some(Op::Tag), Some(tag @ (0 | 1))) =
+            (comparison, a.op(), b.word())
+            && !self.unit.is_c_struct(a.parts[0].ty)
+        {
+            return self.is_some(&a.parts[0], holds == (tag == 1));
+        }
         let is_ordering = comparison != Comparison::Equal;
         let is_text = |term: &Term| matches!(term.head, Head::Constant(Operand::Text(_)));
         let is_pointer = a.ty == Type::ADDRESS

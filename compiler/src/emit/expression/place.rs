@@ -2,7 +2,7 @@
 
 use super::{Form, Translator, Written, arithmetic, assignment};
 use crate::ast::{Cell, Storage};
-use crate::c::Expr;
+use crate::c::{Binary, Expr};
 use crate::emit::body::{Head, Term};
 use crate::ir::{GlobalId, Op, Place, Type};
 
@@ -44,8 +44,13 @@ impl Translator<'_> {
         if let Place::Memory(cell) = place {
             return self.raw_access(cell, &locators[0], Some(value));
         }
-        let (target, value) = (self.lvalue(place, locators), self.put_in(place, locators, value));
-        assignment(target, value)
+        let (target, mut written) =
+            (self.lvalue(place, locators), self.put_in(place, locators, value));
+        let is_copied = matches!(value.head, Head::Variable(_) | Head::Op(Op::Load(_)));
+        if is_copied && self.unit.module.is_data_type(value.ty) {
+            written = self.unit.copy_of(written, self.unit.module.types.struct_of(value.ty));
+        }
+        assignment(target, written)
     }
 
     /// It is never a compound assignment, or left out as `x = x` is.
@@ -106,7 +111,11 @@ impl Translator<'_> {
         let id = self.unit.module.types.struct_of(whole.ty);
         let held = self.unit.module.held_type(Op::Payload(variant, field), whole.ty);
         if let Some(sharing) = self.unit.sharing(id, variant) {
-            return self.unit.call_sharing(&sharing.part, self.assigned(whole)).own();
+            return self.unit.call_conversion(&sharing.part, self.assigned(whole)).own();
+        }
+        if self.unit.layouts[id].is_pointer {
+            let pointer = self.unit.runtime("psrt_value").call([self.assigned(whole)]);
+            return pointer.in_form(Form::Stored);
         }
         let fields = self.unit.variant_of(self.assigned(whole), id, variant);
         let form = match self.unit.is_widened(id, variant) {
@@ -125,15 +134,28 @@ impl Translator<'_> {
 
     pub(super) fn tag(self, whole: &Term) -> Written {
         let id = self.unit.module.types.struct_of(whole.ty);
+        if self.unit.layouts[id].is_pointer {
+            return self.is_some(whole, true).in_form(Form::Stored);
+        }
         let form = if self.unit.layouts[id].is_wide { Form::Own } else { Form::Int };
         self.unit.tag_of(self.assigned(whole), id).in_form(form)
     }
 
+    /// For a value that is a bare pointer. With `holds` false, it is the opposite test.
+    pub(super) fn is_some(self, whole: &Term, holds: bool) -> Expr {
+        let operator = if holds { Binary::NotEqual } else { Binary::Equal };
+        self.assigned(whole).binary(operator, Expr::name("NULL"))
+    }
+
     pub(super) fn build(self, ty: Type, variant: u16, values: &[Term]) -> Expr {
         let module = self.unit.module;
+        if !self.unit.is_c_struct(ty) {
+            let some = |value| self.unit.runtime("psrt_some").call([self.assigned(value)]);
+            return values.first().map_or(Expr::name("NULL"), some);
+        }
         if let Some(sharing) = self.unit.sharing(module.types.struct_of(ty), variant) {
             self.unit.needs.borrow_mut().types.insert(ty);
-            return self.unit.call_sharing(&sharing.join, self.assigned(&values[0]));
+            return self.unit.call_conversion(&sharing.join, self.assigned(&values[0]));
         }
         let fields =
             &module.structs[module.types.struct_of(ty)].variants[usize::from(variant)].fields;
