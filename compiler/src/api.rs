@@ -7,6 +7,7 @@ use crate::ast::WordSize;
 use crate::diagnostic::{self, Colour, render};
 use crate::emit;
 use crate::pipeline::{self, Options, Session};
+use crate::profile::Profiling;
 use crate::source::{Sources, Span};
 use crate::target::Target;
 
@@ -127,6 +128,20 @@ impl Compiler {
     /// Adds `#line` directives, so that a debugger shows the Scheme source.
     pub fn line_directives(&mut self) -> &mut Self {
         self.options.lines = emit::Lines::Marked;
+        self
+    }
+
+    /// Makes a program that writes a profile at exit, to the file that `PRESCHEME_PROFILE` names.
+    /// This replaces any earlier [`profile_use`](Compiler::profile_use).
+    pub fn profile_generate(&mut self) -> &mut Self {
+        self.options.profiling = Profiling::Generate;
+        self
+    }
+
+    /// Makes faster C from the counts in a profile.
+    /// This replaces any earlier [`profile_generate`](Compiler::profile_generate).
+    pub fn profile_use(&mut self, path: impl AsRef<Path>) -> &mut Self {
+        self.options.profiling = Profiling::Use(path.as_ref().into());
         self
     }
 

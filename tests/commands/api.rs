@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use prescheme::{Compiler, WordSize};
 
-use crate::support::{Finish, Sandbox, list};
+use crate::support::{Finish, Sandbox, list, repository};
 use crate::{documents, sample};
 
 #[test]
@@ -29,6 +29,23 @@ fn the_options_match_the_command_line() {
     command.arg(&library).arg(&input).succeed();
     assert_eq!([output.c(), output.header()], [sandbox.read("a.c"), sandbox.read("a.h")]);
     assert_eq!(output.sources(), [input, library.join("b.sld")]);
+}
+
+#[test]
+fn profiles_are_made_and_used_as_on_the_command_line() {
+    let [input, profile] =
+        ["vm.scm", "version-1.profile"].map(|name| repository("tests/profiles").join(name));
+    let sandbox = Sandbox::default();
+    let compile = || {
+        let mut command = sandbox.line("prescheme compile -o -");
+        command.arg(&input);
+        command
+    };
+    let counting = Compiler::new(&input).profile_generate().compile().unwrap();
+    assert_eq!(counting.c(), compile().arg("--profile-generate").finish().text());
+    let guided = Compiler::new(&input).profile_use(&profile).compile().unwrap();
+    assert_eq!(guided.c(), compile().arg("--profile-use").arg(&profile).finish().text());
+    assert!(guided.sources().contains(&profile));
 }
 
 #[test]
