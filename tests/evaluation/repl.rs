@@ -101,6 +101,17 @@ fn programs_read_the_same_input() {
 }
 
 #[test]
+fn a_newer_built_in_name_may_be_used_before_the_user_defines_it() {
+    for name in ["wrap", "while", "bit-count", "format"] {
+        let finished = session(&format!("(define (f) ({name} 1 2))\n(define ({name} a b) b)\n(f)"));
+        finished.prints("2\n").says("warning: ").says(&format!("`{name}` is built in, until"));
+        assert!(!finished.stderr.contains("error"), "{}", finished.stderr);
+    }
+    session("(define (f) (quotient 1))").says("error: ");
+    session("(define x (bit-count 1 2))").says("error: ");
+}
+
+#[test]
 fn it_ends_when_told_to() {
     assert_eq!(session("1\n(exit 3)\n2\n").exits(3).prints("1\n").stderr, "");
     session("1\n,quit\n2\n").exits(0).prints("1\n");

@@ -123,6 +123,18 @@ impl Expander<'_> {
         self.namespace.prompt.procedures.insert(*global, procedure);
     }
 
+    /// A name in a procedure that means a built-in which the first release lacked. It may as well
+    /// stand for something of the user's that is yet to be defined.
+    pub(crate) fn addition_used_by(&mut self, procedure: GlobalId) -> Option<Symbol> {
+        for (name, meaning) in self.namespace.prompt.procedures.get(&procedure)?.meanings.clone() {
+            let addition = self.namespace.catalogue.additions.get(&name.symbol).copied();
+            if meaning.is_some() && addition.and_then(|export| self.exported(export)) == meaning {
+                return Some(name.symbol);
+            }
+        }
+        None
+    }
+
     /// Brings older code up to date with what has since been defined or imported.
     pub(crate) fn catch_up(&mut self, package: PackageId) {
         let mut outdated = Vec::new();

@@ -146,7 +146,21 @@ impl Repl<'_> {
         if self.session.diagnostics.check().is_ok() {
             self.check_procedures(&expanded);
         }
+        self.excuse_additions(&expanded);
         value
+    }
+
+    /// A procedure may use a name such as `format` before the user defines it. Until then the name
+    /// means the built-in, so what is wrong with the procedure is only a warning.
+    fn excuse_additions(&mut self, forms: &[Expr]) {
+        let [Expr { kind: ExprKind::Define(global, _), .. }] = forms else { return };
+        let Some(name) = self.session.linker().expander.addition_used_by(*global) else { return };
+        for mut found in self.session.diagnostics.take() {
+            if found.severity == Severity::Error {
+                found = found.note(format!("`{name}` is built in, until you define it yourself"));
+            }
+            self.session.diagnostics.warn(Diagnostic { severity: Severity::Warning, ..found });
+        }
     }
 
     /// A fault in a new type is only a warning, since it may name a type that is yet to come.
