@@ -138,7 +138,7 @@ pub(crate) fn generate(
     hints: &[(GlobalId, Inlining)],
 ) -> Result<Compiled, Reported> {
     let mut module = checked.optimize(session, options, hints)?;
-    tail::merge_tail_calls(&mut module);
+    tail::merge_tail_calls(&mut module, options.lines == Lines::Marked);
     Ok(emit::emit(
         &module,
         &session.sources,
@@ -186,7 +186,7 @@ pub(crate) fn dump(
         Stage::Optimize | Stage::Tail => {
             let mut module = check(session, options)?.optimize(session, options, &[])?;
             if stage == Stage::Tail {
-                tail::merge_tail_calls(&mut module);
+                tail::merge_tail_calls(&mut module, options.lines == Lines::Marked);
             }
             Ok(module.to_string())
         }
@@ -202,7 +202,7 @@ pub(crate) fn dump_pass(
     let mut checked = check(session, options)?;
     checked.module.watch = Watch::new(pass);
     let mut module = checked.optimize(session, options, &[])?;
-    tail::merge_tail_calls(&mut module);
+    tail::merge_tail_calls(&mut module, options.lines == Lines::Marked);
     Ok(module.watch.into_record())
 }
 

@@ -75,6 +75,7 @@ fn choose(module: &Module, id: FunctionId, bulk: Bulk, can_force: bool) -> Inlin
     let passes_data = signature.any(|&ty| module.is_data_type(ty));
     let largest_forced = match function.heat {
         Some(heat) if heat.is_hot => LARGEST_HOT,
+        _ if function.origin == Origin::Quick => LARGEST_HOT,
         _ if passes_data || module.helpers[id].is_some() => LARGEST_FORCED,
         _ if bulk.is_guard => LARGEST_GUARD,
         _ => 0,

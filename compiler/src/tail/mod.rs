@@ -22,7 +22,8 @@ mod threading;
 use crate::ir::Module;
 use crate::optimize::{form_switches, match_in_place, rewrite, simplify};
 
-pub(crate) fn merge_tail_calls(module: &mut Module) {
+/// For a debugger, every call stays a call of the procedure that the source names.
+pub(crate) fn merge_tail_calls(module: &mut Module, is_for_debugger: bool) {
     let cycles = cycles::find(module);
     merge::merge(module, &cycles);
 
@@ -41,9 +42,11 @@ pub(crate) fn merge_tail_calls(module: &mut Module) {
     for &id in &functions {
         form_switches(module, id);
     }
-    for [original, quick] in quick::add_quick_functions(module, &reach) {
-        effects.add_copy(original, quick);
-        functions.push(quick);
+    if !is_for_debugger {
+        for [original, quick] in quick::add_quick_functions(module, &reach) {
+            effects.add_copy(original, quick);
+            functions.push(quick);
+        }
     }
     let laborious = hints::find_laborious(module);
     for &id in &functions {

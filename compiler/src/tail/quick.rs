@@ -1,4 +1,4 @@
-//! Spares a hot call where the callee would return at once.
+//! Spares a call where the callee would return at once.
 //!
 //! Half the calls of a tree walk are on leaves. A C compiler cannot inline a recursive function,
 //! and each of those calls saves and restores the registers that the other cases need. So the
@@ -13,6 +13,9 @@
 //!
 //! Any other path calls the original, which starts afresh. That is right only because nothing has
 //! been changed by then: a path that stores or calls is copied to its end, or not at all.
+//!
+//! A profile says which functions are hot, and which paths common. Without one, only a tree walk
+//! gets a quick function, and only for its own calls, so that no other function's C depends on it.
 
 use rustc_hash::FxHashMap;
 
@@ -20,17 +23,23 @@ use crate::ast::Effect;
 use crate::freeze::Label;
 use crate::ir::{
     Block, BlockData, Callee, ENTRY, Exit, Function, FunctionId, Inst, Module, Odds, Op, Operand,
-    Origin, Place, Reach, Value,
+    Origin, Place, Reach, TypeKind, Value,
 };
 use crate::optimize::{rewrite, simplify};
 use crate::source::Symbol;
 
 /// A smaller function that does not recur is inlined whole.
 const SMALLEST_ORIGINAL: usize = 150;
+/// A smaller tree walk saves few registers, and a C compiler inlines it into itself.
+const SMALLEST_WALK: usize = 50;
 const LARGEST_COPY: usize = 60;
-/// The share of calls that the whole copy must finish, and that each instruction of a path must earn.
+const LARGEST_GUESSED_COPY: usize = 25;
+/// With no profile, each case of a `switch` is taken to be one of the two commonest kinds of leaf.
+const GUESSED_CASE: f32 = 0.25;
+/// The share of calls that the whole copy must finish.
 const LEAST_SHARE: f32 = 0.2;
-const PRICE: f32 = 0.005;
+/// The share that each instruction of a path must earn. It rises until the copy is small enough.
+const PRICES: [f32; 4] = [0.005, 0.01, 0.02, 0.04];
 /// A guess at how much of a quick path the original still runs, by way of its own loop.
 const LEFT_OVER: f32 = 0.25;
 /// How many blocks are looked at for one function.
@@ -51,15 +60,13 @@ struct Planner<'a> {
     function: &'a Function,
     /// The functions that lead back to this one.
     cycle: &'a [FunctionId],
+    price: f32,
     path: Vec<Block>,
     visits: usize,
 }
 
 /// Gives each original with its quick function.
 pub(super) fn add_quick_functions(module: &mut Module, reach: &Reach) -> Vec<[FunctionId; 2]> {
-    if !module.is_profiled() {
-        return Vec::new();
-    }
     let mut plans = Vec::new();
     for cycle in module.call_graph(reach).components() {
         for &id in &cycle {
@@ -80,11 +87,15 @@ pub(super) fn add_quick_functions(module: &mut Module, reach: &Reach) -> Vec<[Fu
             module.watch.note("quick", &before, &after);
         }
         forget_odds(&mut module.functions[id], &plan);
-        quick_of.insert(id, quick);
+        quick_of.insert(id, (quick, module.functions[id].heat.is_some()));
         pairs.push([id, quick]);
     }
-    for function in module.functions.values_mut().take(first) {
-        redirect_calls(function, &quick_of);
+    for (id, function) in module.functions.iter_mut().take(first) {
+        let has_run = function.heat.is_some_and(|heat| heat.calls > 0.0);
+        redirect_calls(function, |callee| {
+            let &(quick, is_measured) = quick_of.get(&callee)?;
+            (callee == id || has_run && is_measured).then_some(quick)
+        });
     }
     pairs
 }
@@ -94,12 +105,29 @@ fn plan(module: &Module, id: FunctionId, cycle: &[FunctionId]) -> Option<Plan> {
     let is_inlined_whole = !module.recurs(cycle)
         && !function.is_bound_to_its_frame()
         && function.insts().count() < SMALLEST_ORIGINAL;
-    if !function.heat?.is_hot || is_inlined_whole {
-        return None;
+    let largest = match function.heat {
+        Some(heat) if heat.is_hot && !is_inlined_whole => LARGEST_COPY,
+        None if is_tree_walk(module, id) => LARGEST_GUESSED_COPY,
+        _ => return None,
+    };
+    for price in PRICES {
+        let mut planner = Planner { module, function, cycle, price, path: Vec::new(), visits: 0 };
+        let plan = planner.from(ENTRY, 1.0, false)?;
+        if plan.size <= largest {
+            return (plan.finished >= LEAST_SHARE && plan.gives_up()).then_some(plan);
+        }
     }
-    let mut planner = Planner { module, function, cycle, path: Vec::new(), visits: 0 };
-    let plan = planner.from(ENTRY, 1.0, false)?;
-    (plan.finished >= LEAST_SHARE && plan.size <= LARGEST_COPY && plan.gives_up()).then_some(plan)
+    None
+}
+
+/// Each copy of a struct that is passed on might add to the frames of the recursion.
+fn is_tree_walk(module: &Module, id: FunctionId) -> bool {
+    let function = &module.functions[id];
+    let own_calls = function.insts().filter(|inst| inst.op == Op::Call(Callee::Direct(id)));
+    let is_struct = |value: &Value| matches!(module.types[value.ty], TypeKind::Struct(_));
+    own_calls.count() >= 2
+        && function.insts().count() >= SMALLEST_WALK
+        && !function.parameters().iter().any(is_struct)
 }
 
 impl Plan {
@@ -112,7 +140,7 @@ impl Planner<'_> {
     /// `share` of the calls come here. Once a path `has_acted`, it can no longer give up.
     fn from(&mut self, id: Block, share: f32, mut has_acted: bool) -> Option<Plan> {
         self.visits += 1;
-        let is_unlikely = share < PRICE && !has_acted;
+        let is_unlikely = share < self.price && !has_acted;
         if self.visits > MOST_VISITS || is_unlikely || self.path.contains(&id) {
             return None;
         }
@@ -134,10 +162,11 @@ impl Planner<'_> {
         let targets = block.exit.targets();
         self.path.push(id);
         for (index, &target) in targets.iter().enumerate() {
-            let chance = block.known_odds().map_or(1.0 / targets.len() as f32, |odds| odds[index]);
+            let guessed = GUESSED_CASE.max(1.0 / targets.len() as f32);
+            let chance = block.known_odds().map_or(guessed, |odds| odds[index]);
             let next = self.from(target, share * chance, has_acted);
             plan.next
-                .push(next.filter(|next| has_acted || next.finished >= PRICE * next.size as f32));
+                .push(next.filter(|next| has_acted || next.finished >= self.price * next.size as f32));
         }
         self.path.pop();
         for next in plan.next.iter().flatten() {
@@ -261,13 +290,10 @@ fn forget_odds(original: &mut Function, plan: &Plan) {
 }
 
 /// A tail call stays as it is, since it must take no more stack than it did.
-fn redirect_calls(function: &mut Function, quick_of: &FxHashMap<FunctionId, FunctionId>) {
-    if function.heat.is_none_or(|heat| heat.calls == 0.0) {
-        return;
-    }
+fn redirect_calls(function: &mut Function, quick_of: impl Fn(FunctionId) -> Option<FunctionId>) {
     for inst in function.blocks.values_mut().flat_map(|block| &mut block.insts) {
         if let Op::Call(Callee::Direct(callee)) = &mut inst.op {
-            *callee = quick_of.get(callee).copied().unwrap_or(*callee);
+            *callee = quick_of(*callee).unwrap_or(*callee);
         }
     }
 }
