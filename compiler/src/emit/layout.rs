@@ -26,6 +26,9 @@ use crate::ir::{Module, Reach, StructId, StructKind, Type, TypeKind};
 
 /// A tag must fit in a signed word of 32 bits.
 const MOST_TAG_BITS: u32 = 30;
+const MOST_COPIED_WORDS: usize = 16;
+/// Sizes stop growing here, so that none overflows.
+const MOST_BYTES: usize = 1 << 27;
 
 #[derive(Clone, Default)]
 pub(super) struct Layout {
@@ -37,6 +40,8 @@ pub(super) struct Layout {
     /// The tag is a word, and so is a lone `char` in the union. Storing less than a word and then
     /// loading all of it, as a copy does, stalls the processor.
     pub(super) is_wide: bool,
+    /// If it is copied a word at a time, how many follow its tag. Otherwise none.
+    pub(super) copied_words: usize,
     /// For each variant, the type of its one field if they share a tag.
     pub(super) nested: Vec<Option<StructId>>,
     /// How many of the tag's low bits say which variant it is.
@@ -49,11 +54,6 @@ pub(super) struct Layout {
 impl Layout {
     pub(super) fn fits_registers(&self) -> bool {
         self.words + usize::from(self.has_tag) <= 2
-    }
-
-    /// Whether it is a tag and one word, which are stored apart and so are best loaded apart.
-    pub(super) fn is_pair(&self) -> bool {
-        self.is_wide && self.words == 1
     }
 
     pub(super) fn shares_tag(&self) -> bool {
@@ -124,6 +124,7 @@ impl Planner<'_> {
             has_union: is_data && sizes.iter().any(|&size| size > 0),
             is_pointer: false,
             is_wide: false,
+            copied_words: 0,
             nested: vec![None; variants.len()],
             own_bits,
             all_bits: own_bits,
@@ -162,6 +163,11 @@ impl Planner<'_> {
             filled.len() > 1 || names.any(|field| c::mangle(field.0.as_str()) == "tag");
         layout.has_union &= !filled.is_empty();
         layout.is_wide = filled.iter().any(|(fields, _)| !self.is_narrow(fields[0]));
+        if layout.is_wide
+            && (layout.words == 1 || layout.has_union && layout.words <= MOST_COPIED_WORDS)
+        {
+            layout.copied_words = layout.words;
+        }
     }
 
     /// Only C or a `cast` could make a pointer that is null once one is added to it.
@@ -182,24 +188,35 @@ impl Planner<'_> {
             .then_some(id)
     }
 
+    /// With 64-bit words.
     fn words_of(&self, fields: &[Type]) -> usize {
-        let words = |&ty: &Type| match self.module.types[ty] {
-            TypeKind::Struct(id) => self.layouts[id].words + usize::from(self.layouts[id].has_tag),
-            TypeKind::Array(_, length) => length as usize,
-            _ => 1,
-        };
-        fields
-            .iter()
-            .map(words)
-            .fold(0, |total, more| total.saturating_add(more.max(1)).min(1 << 30))
+        let mut bytes: usize = 0;
+        for &ty in fields {
+            let size = self.bytes_of(ty);
+            bytes = bytes.next_multiple_of(size.next_power_of_two().min(8));
+            bytes = bytes.saturating_add(size).min(MOST_BYTES);
+        }
+        bytes.div_ceil(8)
+    }
+
+    fn bytes_of(&self, ty: Type) -> usize {
+        match self.module.types[ty] {
+            TypeKind::Stored(storage) => storage.bytes() as usize,
+            TypeKind::Volatile(inner) => self.bytes_of(inner),
+            TypeKind::Array(element, length) => {
+                self.bytes_of(element).saturating_mul(length as usize).min(MOST_BYTES)
+            }
+            TypeKind::Struct(id) => match &self.layouts[id] {
+                Layout { words: 0, .. } => 4,
+                layout => 8 * (layout.words + usize::from(layout.has_tag)),
+            },
+            _ if ty == Type::CHAR || ty == Type::BOOLEAN => 1,
+            _ => 8,
+        }
     }
 
     /// Whether it would fit in the padding after an `int`.
     fn is_narrow(&self, ty: Type) -> bool {
-        match self.module.types[ty] {
-            TypeKind::Stored(storage) => storage.bytes() <= 4,
-            TypeKind::Struct(id) => self.layouts[id].has_tag && self.layouts[id].words == 0,
-            _ => ty == Type::CHAR || ty == Type::BOOLEAN,
-        }
+        self.bytes_of(ty) <= 4
     }
 }

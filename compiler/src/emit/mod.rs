@@ -10,6 +10,7 @@
 mod aliasing;
 mod assumptions;
 mod body;
+mod conversions;
 mod data;
 mod exports;
 mod expression;

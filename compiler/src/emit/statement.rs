@@ -66,7 +66,8 @@ impl Statements<'_> {
                     let store = pointer.dereference().assign(self.terms.assigned(value));
                     out.push(StmtKind::Expr(store).at(span));
                 }
-                StmtKind::Return(values.first().map(|first| self.terms.assigned(first)))
+                let written = |first| self.terms.unit.for_return(first, self.terms.assigned(first));
+                StmtKind::Return(values.first().map(written))
             }
             Next::TailCall(call) if call.ty == Type::UNIT => {
                 out.push(StmtKind::Expr(self.terms.call(call, Vec::new())).at(span));

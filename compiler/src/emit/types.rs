@@ -2,11 +2,10 @@
 
 use std::rc::Rc;
 
-use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Unit;
-use super::variants::Sharing;
+use super::conversions::Sharing;
 use crate::ast::{Scalar, Storage};
 use crate::c::{self, Expr, Member, Name, Printer};
 use crate::ir::{Struct, StructId, StructKind, Type, TypeKind};
@@ -31,9 +30,12 @@ pub(super) struct StructNames {
     /// Its union has a tag if another type holds that union too.
     pub(super) union_tag: Option<Name>,
     pub(super) sharings: Vec<Option<Sharing>>,
-    /// The function that copies a pair one half at a time.
+    /// The function that copies it a word at a time.
     pub(super) copy: Option<Name>,
 }
+
+/// The structs that are yet to be defined, each with the functions that follow it.
+type Pending = FxHashMap<StructId, Vec<c::Function>>;
 
 /// Who reads the definitions of structs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -92,7 +94,7 @@ impl Unit<'_> {
             }
             TypeKind::Struct(id) => {
                 self.needs.borrow_mut().types.insert(ty);
-                let named = c::Type::Struct(self.names.structs[*id].tag.clone());
+                let named = self.c_struct(*id);
                 if self.layouts[*id].is_pointer { named.pointer() } else { named }
             }
             TypeKind::Procedure(..) if self.module.numbered.contains_key(&ty) => c::Type::WORD,
@@ -100,6 +102,10 @@ impl Unit<'_> {
                 self.signature(parameters, results).pointer()
             }
         }
+    }
+
+    pub(super) fn c_struct(&self, id: StructId) -> c::Type {
+        c::Type::Struct(self.names.structs[id].tag.clone())
     }
 
     /// Whether C has a struct for it.
@@ -210,7 +216,7 @@ impl Unit<'_> {
         }
         for id in ids {
             self.name_sharings(id, &mut tags);
-            if self.layouts[id].is_pair() {
+            if self.layouts[id].copied_words > 0 {
                 let name = format!("{}-copy", module.structs[id].label.name);
                 self.names.structs[id].copy = Some(self.names.private(&name, None));
             }
@@ -266,9 +272,9 @@ impl Unit<'_> {
         for id in ids.iter().filter(|id| early.contains(id)) {
             printer.announce_struct(&self.names.structs[*id].tag);
         }
-        let mut done = SecondaryMap::new();
+        let mut pending: Pending = ids.iter().map(|&id| (id, self.used_sharings(id))).collect();
         for id in ids {
-            self.define_struct(id, reader, &mut done, printer);
+            self.define_struct(id, reader, &mut pending, printer);
         }
     }
 
@@ -276,16 +282,14 @@ impl Unit<'_> {
         &self,
         id: StructId,
         reader: Reader,
-        done: &mut SecondaryMap<StructId, bool>,
+        pending: &mut Pending,
         printer: &mut Printer,
     ) {
-        if std::mem::replace(&mut done[id], true) || self.module.imports.structs.contains_key(&id) {
-            return;
-        }
+        let Some(sharings) = pending.remove(&id) else { return };
         let (data, names) = (&self.module.structs[id], &self.names.structs[id]);
         for &(_, ty) in data.variants.iter().flat_map(|variant| &variant.fields) {
             if let TypeKind::Struct(inner) = self.module.types[self.module.element_type(ty)] {
-                self.define_struct(inner, reader, done, printer);
+                self.define_struct(inner, reader, pending, printer);
             }
         }
         printer.paragraph();
@@ -314,8 +318,11 @@ impl Unit<'_> {
             &names.tag,
             &members,
         );
-        self.define_sharings(id, printer);
         self.define_copy(id, printer);
+        for function in &sharings {
+            printer.paragraph();
+            printer.function(function);
+        }
     }
 
     fn fields(&self, id: StructId, variant: usize) -> Vec<Member> {

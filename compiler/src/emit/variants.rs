@@ -1,25 +1,12 @@
 //! Values of data types in C: how each is defined, built and taken apart, given its layout.
 
 use super::Unit;
-use crate::c::{self, Binary, Declaration, Expr, Member, Name, Printer, StmtKind};
+use super::conversions::WORDS;
+use crate::c::{self, Binary, Expr, Member};
 use crate::ir::{StructId, Type};
-use crate::source::Span;
 
-/// The functions for a variant that shares its tag with its one field.
-#[derive(Clone)]
-pub(super) struct Sharing {
-    pub(super) join: Name,
-    pub(super) part: Name,
-}
-
-fn designated(name: &str, value: Expr) -> Expr {
+pub(super) fn designated(name: &str, value: Expr) -> Expr {
     Expr::Designated(name.into(), Box::new(value))
-}
-
-fn name_of(member: &Member) -> Name {
-    let (Member::Field(_, name) | Member::Explained(_, name, _) | Member::Nested(_, _, name)) =
-        member;
-    name.clone()
 }
 
 impl Unit<'_> {
@@ -58,15 +45,6 @@ impl Unit<'_> {
             Some(_) => members,
             None => members.member(self.field_name(id, variant, field)),
         }
-    }
-
-    pub(super) fn sharing(&self, id: StructId, variant: u16) -> Option<&Sharing> {
-        self.names.structs[id].sharings.get(usize::from(variant))?.as_ref()
-    }
-
-    pub(super) fn call_conversion(&self, function: &Name, operand: Expr) -> Expr {
-        self.needs.borrow_mut().conversions.insert(function.clone());
-        Expr::Name(function.clone()).call([operand])
     }
 
     /// Whether the variant is a lone `char` that is kept in a whole word.
@@ -148,6 +126,9 @@ impl Unit<'_> {
                 arms.push(Member::Nested("struct", members, name.clone()));
             }
         }
+        if let words @ 2.. = self.layouts[id].copied_words {
+            arms.push(Member::Field(c::Type::WORD.array(words), WORDS.into()));
+        }
         arms
     }
 
@@ -161,79 +142,4 @@ impl Unit<'_> {
         };
         self.valued_fields(id, variant).map(member).collect()
     }
-
-    /// Those of a type's functions that the program has used.
-    pub(super) fn define_sharings(&self, id: StructId, printer: &mut Printer) {
-        let layout = &self.layouts[id];
-        for (variant, inner) in (0..).zip(&layout.nested) {
-            let (Some(inner), Some(sharing)) = (*inner, self.sharing(id, variant)) else {
-                continue;
-            };
-            let inner_from = |tag, holder| self.with_members_of(inner, tag, holder);
-            let given = || Expr::name(PARAMETER);
-            let tag = || given().member("tag".into());
-            let joined = self.data_initializer(id, variant, vec![inner_from(tag(), given())]);
-            self.define_conversion(&sharing.join, [inner, id], joined, printer);
-            let inner_tag = tag().binary(Binary::ShiftRight, Expr::number(layout.own_bits.into()));
-            let inner_tag = match layout.is_wide && !self.layouts[inner].is_wide {
-                true => inner_tag.cast(c::Type::INT),
-                false => inner_tag,
-            };
-            let parted = inner_from(inner_tag, self.variant_of(given(), id, variant));
-            self.define_conversion(&sharing.part, [id, inner], parted, printer);
-        }
-    }
-
-    /// The processor stalls on one wide load of what it has just stored in two halves.
-    pub(super) fn copy_of(&self, value: Expr, id: StructId) -> Expr {
-        match &self.names.structs[id].copy {
-            Some(function) => self.call_conversion(function, value),
-            None => value,
-        }
-    }
-
-    pub(super) fn define_copy(&self, id: StructId, printer: &mut Printer) {
-        let Some(function) = &self.names.structs[id].copy else { return };
-        let tag = Expr::name(PARAMETER).member("tag".into());
-        let copy = self.with_members_of(id, tag, Expr::name(PARAMETER));
-        self.define_conversion(function, [id, id], copy, printer);
-    }
-
-    /// An initialiser, from a tag and what holds the type's other members.
-    fn with_members_of(&self, id: StructId, tag: Expr, holder: Expr) -> Expr {
-        let mut parts = vec![designated("tag", tag)];
-        for name in self.body_members(id).iter().map(name_of) {
-            parts.push(designated(&name, holder.clone().member(name.clone())));
-        }
-        Expr::Braces(parts)
-    }
-
-    fn define_conversion(
-        &self,
-        name: &Name,
-        ids: [StructId; 2],
-        initializer: Expr,
-        printer: &mut Printer,
-    ) {
-        if !self.needs.borrow().conversions.contains(name) {
-            return;
-        }
-        let [from, to] = ids.map(|id| c::Type::Struct(self.names.structs[id].tag.clone()));
-        let result = StmtKind::Return(Some(initializer.cast(to.clone())));
-        printer.paragraph();
-        printer.function(&c::Function {
-            declaration: Declaration {
-                storage: self.use_runtime("PSRT_INLINE"),
-                ty: to.returned_from(vec![from]),
-                name: Expr::Name(name.clone()),
-                value: None,
-            },
-            parameters: vec![Expr::name(PARAMETER)],
-            body: vec![result.at(Span::NONE)],
-            span: Span::NONE,
-        });
-    }
 }
-
-/// It has the runtime's prefix, so that it is neither a user's macro nor a variant's constant.
-const PARAMETER: &str = "psrt_from";

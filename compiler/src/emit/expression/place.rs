@@ -44,13 +44,8 @@ impl Translator<'_> {
         if let Place::Memory(cell) = place {
             return self.raw_access(cell, &locators[0], Some(value));
         }
-        let (target, mut written) =
-            (self.lvalue(place, locators), self.put_in(place, locators, value));
-        let is_copied = matches!(value.head, Head::Variable(_) | Head::Op(Op::Load(_)));
-        if is_copied && self.unit.module.is_data_type(value.ty) {
-            written = self.unit.copy_of(written, self.unit.module.types.struct_of(value.ty));
-        }
-        assignment(target, written)
+        let written = self.unit.for_store(value, self.put_in(place, locators, value));
+        assignment(self.lvalue(place, locators), written)
     }
 
     /// It is never a compound assignment, or left out as `x = x` is.
