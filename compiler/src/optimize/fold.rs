@@ -102,7 +102,7 @@ impl Folder<'_> {
 
     /// Puts an instruction in its simplest form.
     fn rewrite(&self, inst: &mut Inst) {
-        use IntegerOp::{Add, And, Multiply, Or, Subtract, Xor};
+        use IntegerOp::{Add, And, Modulo, Multiply, Or, Subtract, Xor};
         let word = self.module.word_size;
         // A slot of a storage type converts what goes through it, as no variable does.
         let types = &self.module.types;
@@ -115,6 +115,12 @@ impl Folder<'_> {
                 if word.is_portable(Subtract, 0, *amount) =>
             {
                 (inst.op, *amount) = (Op::Integer(Add), word.wrap(amount.wrapping_neg()));
+            }
+            // Unlike a remainder, this is the low bits of a negative number too.
+            (Op::Integer(Modulo), [_, Operand::Word(divisor @ 1..=0x4000_0000, _)])
+                if divisor.count_ones() == 1 =>
+            {
+                (inst.op, *divisor) = (Op::Integer(And), *divisor - 1);
             }
             (Op::Load(Place::Element), &mut [Operand::Slot(slot, ty), _]) if is_plain(ty) => {
                 (inst.op, inst.arguments) = (Op::Load(Place::Slot(slot)), Operands::new())

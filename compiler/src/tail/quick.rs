@@ -165,8 +165,9 @@ impl Planner<'_> {
             let guessed = GUESSED_CASE.max(1.0 / targets.len() as f32);
             let chance = block.known_odds().map_or(guessed, |odds| odds[index]);
             let next = self.from(target, share * chance, has_acted);
-            plan.next
-                .push(next.filter(|next| has_acted || next.finished >= self.price * next.size as f32));
+            plan.next.push(
+                next.filter(|next| has_acted || next.finished >= self.price * next.size as f32),
+            );
         }
         self.path.pop();
         for next in plan.next.iter().flatten() {
