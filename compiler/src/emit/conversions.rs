@@ -1,5 +1,5 @@
-//! The small functions that move values of data types: `value_copy`, and those that join and part
-//! two types which share a tag.
+//! The small functions that move values of data types: `value_copy`, the constructors of large
+//! values, and those that join and part two types which share a tag.
 //!
 //! A processor stalls on one wide load of what it has just stored in narrow parts. A C compiler
 //! copies a union in just that way, by way of the stack, and cannot keep one of several words in
@@ -34,9 +34,19 @@ impl Unit<'_> {
         self.names.structs[id].sharings.get(usize::from(variant))?.as_ref()
     }
 
-    pub(super) fn call_conversion(&self, function: &Name, operand: Expr) -> Expr {
+    pub(super) fn constructor(&self, id: StructId, variant: u16) -> Option<&Name> {
+        self.names.structs[id].constructors.get(usize::from(variant))?.as_ref()
+    }
+
+    pub(super) fn call_conversion(&self, function: &Name, operands: impl Into<Vec<Expr>>) -> Expr {
         self.needs.borrow_mut().conversions.insert(function.clone());
-        Expr::Name(function.clone()).call([operand])
+        Expr::Name(function.clone()).call(operands)
+    }
+
+    /// How many words the union of a type must have as a member, for its copy to read.
+    pub(super) fn words_in_union(&self, id: StructId) -> Option<usize> {
+        let copy = self.names.structs[id].copy.as_ref()?;
+        Some(self.layouts[id].copied_words).filter(|&words| words > 1 && self.is_used(copy))
     }
 
     /// `written` is the C for `value`, which is about to be stored in memory.
@@ -53,8 +63,7 @@ impl Unit<'_> {
     pub(super) fn for_return(&self, value: &Term, written: Expr) -> Expr {
         let TypeKind::Struct(id) = self.module.types[value.ty] else { return written };
         let comes_by_words = match value.op() {
-            Some(Op::Call(_)) => true,
-            Some(Op::Build(variant)) => self.sharing(id, variant).is_some(),
+            Some(Op::Call(_) | Op::Build(_)) => true,
             Some(Op::Payload(variant, _)) => {
                 self.sharing(self.module.types.struct_of(value.parts[0].ty), variant).is_some()
             }
@@ -65,7 +74,7 @@ impl Unit<'_> {
 
     fn copy(&self, id: StructId, value: Expr) -> Expr {
         match &self.names.structs[id].copy {
-            Some(function) => self.call_conversion(function, value),
+            Some(function) => self.call_conversion(function, [value]),
             None => value,
         }
     }
@@ -74,11 +83,14 @@ impl Unit<'_> {
         if self.layouts[id].copied_words > 1 { self.copy(id, value) } else { value }
     }
 
-    /// The functions that join and part a type's variants, of those that the program has used.
+    /// The functions that make, join and part a type's variants, of those that the program has used.
     /// Writing them calls for the copies of other types, so it comes before any is defined.
-    pub(super) fn used_sharings(&self, id: StructId) -> Vec<c::Function> {
+    pub(super) fn variant_functions(&self, id: StructId) -> Vec<c::Function> {
         let mut functions = Vec::new();
         for (variant, inner) in (0..).zip(&self.layouts[id].nested) {
+            if let Some(name) = self.constructor(id, variant).filter(|name| self.is_used(name)) {
+                functions.push(self.define_constructor(name, id, variant));
+            }
             let (Some(inner), Some(sharing)) = (*inner, self.sharing(id, variant)) else {
                 continue;
             };
@@ -92,6 +104,16 @@ impl Unit<'_> {
             }
         }
         functions
+    }
+
+    fn define_constructor(&self, name: &Name, id: StructId, variant: u16) -> c::Function {
+        let types: Vec<_> =
+            self.valued_fields(id, variant).map(|(_, ty)| self.c_type(ty)).collect();
+        let parameter = |number| Expr::Name(format!("psrt_{number}").into());
+        let parameters: Vec<_> = (1..=types.len()).map(parameter).collect();
+        let whole = self.data_initializer(id, variant, parameters.clone());
+        let result = self.copy(id, whole.cast(self.c_struct(id)));
+        self.inline_function(name, self.c_struct(id).returned_from(types), parameters, result)
     }
 
     fn joined(&self, [outer, inner]: [StructId; 2], variant: u16) -> Expr {
@@ -157,16 +179,20 @@ impl Unit<'_> {
     }
 
     fn converter(&self, name: &Name, [from, to]: [StructId; 2], result: Expr) -> c::Function {
-        c::Function {
-            declaration: Declaration {
-                storage: self.use_runtime("PSRT_INLINE"),
-                ty: self.c_struct(to).returned_from(vec![self.c_struct(from)]),
-                name: Expr::Name(name.clone()),
-                value: None,
-            },
-            parameters: vec![Expr::name(PARAMETER)],
-            body: vec![StmtKind::Return(Some(result)).at(Span::NONE)],
-            span: Span::NONE,
-        }
+        let ty = self.c_struct(to).returned_from(vec![self.c_struct(from)]);
+        self.inline_function(name, ty, vec![Expr::name(PARAMETER)], result)
+    }
+
+    fn inline_function(
+        &self,
+        name: &Name,
+        ty: c::Type,
+        parameters: Vec<Expr>,
+        result: Expr,
+    ) -> c::Function {
+        let (storage, name) = (self.use_runtime("PSRT_INLINE"), Expr::Name(name.clone()));
+        let declaration = Declaration { storage, ty, name, value: None };
+        let body = vec![StmtKind::Return(Some(result)).at(Span::NONE)];
+        c::Function { declaration, parameters, body, span: Span::NONE }
     }
 }

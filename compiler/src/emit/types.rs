@@ -30,6 +30,8 @@ pub(super) struct StructNames {
     /// Its union has a tag if another type holds that union too.
     pub(super) union_tag: Option<Name>,
     pub(super) sharings: Vec<Option<Sharing>>,
+    /// For each variant of a large type that shares no tag, the function that makes it.
+    pub(super) constructors: Vec<Option<Name>>,
     /// The function that copies it a word at a time.
     pub(super) copy: Option<Name>,
 }
@@ -215,7 +217,7 @@ impl Unit<'_> {
             };
         }
         for id in ids {
-            self.name_sharings(id, &mut tags);
+            self.name_variant_functions(id, &mut tags);
             if self.layouts[id].copied_words > 0 {
                 let name = format!("{}-copy", module.structs[id].label.name);
                 self.names.structs[id].copy = Some(self.names.private(&name, None));
@@ -223,7 +225,7 @@ impl Unit<'_> {
         }
     }
 
-    fn name_sharings(&mut self, id: StructId, tags: &mut FxHashSet<Name>) {
+    fn name_variant_functions(&mut self, id: StructId, tags: &mut FxHashSet<Name>) {
         let data = &self.module.structs[id];
         for (variant, inner) in data.variants.iter().zip(&self.layouts[id].nested) {
             let stem = format!("{}-{}", data.label.name, variant.name);
@@ -232,6 +234,9 @@ impl Unit<'_> {
                 part: self.names.private(&format!("{stem}-{}", variant.fields[0].0), None),
             });
             self.names.structs[id].sharings.push(sharing);
+            let has_constructor = inner.is_none() && self.layouts[id].copied_words > 1;
+            let constructor = has_constructor.then(|| self.names.private(&stem, None));
+            self.names.structs[id].constructors.push(constructor);
             let Some(inner) = inner.filter(|&inner| self.layouts[inner].has_union) else {
                 continue;
             };
@@ -272,7 +277,7 @@ impl Unit<'_> {
         for id in ids.iter().filter(|id| early.contains(id)) {
             printer.announce_struct(&self.names.structs[*id].tag);
         }
-        let mut pending: Pending = ids.iter().map(|&id| (id, self.used_sharings(id))).collect();
+        let mut pending: Pending = ids.iter().map(|&id| (id, self.variant_functions(id))).collect();
         for id in ids {
             self.define_struct(id, reader, &mut pending, printer);
         }
@@ -285,7 +290,7 @@ impl Unit<'_> {
         pending: &mut Pending,
         printer: &mut Printer,
     ) {
-        let Some(sharings) = pending.remove(&id) else { return };
+        let Some(functions) = pending.remove(&id) else { return };
         let (data, names) = (&self.module.structs[id], &self.names.structs[id]);
         for &(_, ty) in data.variants.iter().flat_map(|variant| &variant.fields) {
             if let TypeKind::Struct(inner) = self.module.types[self.module.element_type(ty)] {
@@ -319,7 +324,7 @@ impl Unit<'_> {
             &members,
         );
         self.define_copy(id, printer);
-        for function in &sharings {
+        for function in &functions {
             printer.paragraph();
             printer.function(function);
         }

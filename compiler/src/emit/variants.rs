@@ -11,7 +11,11 @@ pub(super) fn designated(name: &str, value: Expr) -> Expr {
 
 impl Unit<'_> {
     /// The position and the type of each field of a variant that has a value.
-    fn valued_fields(&self, id: StructId, variant: u16) -> impl Iterator<Item = (u16, Type)> {
+    pub(super) fn valued_fields(
+        &self,
+        id: StructId,
+        variant: u16,
+    ) -> impl Iterator<Item = (u16, Type)> {
         let fields = &self.module.structs[id].variants[usize::from(variant)].fields;
         (0..).zip(fields.iter().map(|field| field.1)).filter(|&(_, ty)| ty != Type::UNIT)
     }
@@ -126,7 +130,7 @@ impl Unit<'_> {
                 arms.push(Member::Nested("struct", members, name.clone()));
             }
         }
-        if let words @ 2.. = self.layouts[id].copied_words {
+        if let Some(words) = self.words_in_union(id) {
             arms.push(Member::Field(c::Type::WORD.array(words), WORDS.into()));
         }
         arms

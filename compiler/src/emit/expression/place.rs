@@ -106,7 +106,7 @@ impl Translator<'_> {
         let id = self.unit.module.types.struct_of(whole.ty);
         let held = self.unit.module.held_type(Op::Payload(variant, field), whole.ty);
         if let Some(sharing) = self.unit.sharing(id, variant) {
-            return self.unit.call_conversion(&sharing.part, self.assigned(whole)).own();
+            return self.unit.call_conversion(&sharing.part, [self.assigned(whole)]).own();
         }
         if self.unit.layouts[id].is_pointer {
             let pointer = self.unit.runtime("psrt_value").call([self.assigned(whole)]);
@@ -150,7 +150,7 @@ impl Translator<'_> {
         }
         if let Some(sharing) = self.unit.sharing(module.types.struct_of(ty), variant) {
             self.unit.needs.borrow_mut().types.insert(ty);
-            return self.unit.call_conversion(&sharing.join, self.assigned(&values[0]));
+            return self.unit.call_conversion(&sharing.join, [self.assigned(&values[0])]);
         }
         let fields =
             &module.structs[module.types.struct_of(ty)].variants[usize::from(variant)].fields;
@@ -170,6 +170,10 @@ impl Translator<'_> {
             let name = || self.unit.field_name(module.types.struct_of(ty), variant, index);
             parts.push(if has_array { Expr::Designated(name(), Box::new(value)) } else { value });
         }
-        self.unit.variant(ty, variant, parts).cast(self.unit.c_type(ty))
+        let c_type = self.unit.c_type(ty);
+        match self.unit.constructor(module.types.struct_of(ty), variant) {
+            Some(constructor) => self.unit.call_conversion(constructor, parts),
+            None => self.unit.variant(ty, variant, parts).cast(c_type),
+        }
     }
 }
