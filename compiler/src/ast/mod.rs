@@ -85,6 +85,13 @@ pub(crate) struct Local {
     pub(crate) is_escape: bool,
 }
 
+impl Local {
+    /// The name of one that only holds an operand which the expander has moved.
+    pub(crate) fn moved_operand() -> Symbol {
+        crate::source::symbol!("%operand")
+    }
+}
+
 pub(crate) struct Global {
     pub(crate) name: Symbol,
     pub(crate) span: Span,

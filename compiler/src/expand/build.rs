@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Expander;
 use crate::ast::{Call, CallStyle, Expr, ExprId, ExprKind, Lambda, Local, LocalId, Primitive};
 use crate::read::{Datum, DatumKind};
-use crate::source::{Span, Symbol, symbol};
+use crate::source::{Span, Symbol};
 
 /// The counters when the expansion of a lambda began. What is older is outside it.
 #[derive(Clone, Copy)]
@@ -97,7 +97,7 @@ impl Expander<'_> {
         if call.operator.acts || call.operands[..last_act].iter().any(may_change) {
             for part in std::iter::once(&mut call.operator).chain(&mut call.operands) {
                 if part.acts {
-                    let temporary = self.new_local(symbol!("operand"), part.span);
+                    let temporary = self.new_local(Local::moved_operand(), part.span);
                     let reference = self.local(temporary, part.span);
                     early.push((temporary, std::mem::replace(part, reference)));
                 }

@@ -4,10 +4,10 @@ use super::build::named;
 use super::namespace::{Binding, Env};
 use super::special::Special;
 use super::{Expander, Outcome};
-use crate::ast::{Call, CallStyle, Expr, ExprKind, LocalId, Operation};
+use crate::ast::{Call, CallStyle, Expr, ExprKind, Local, LocalId, Operation};
 use crate::diagnostic::Diagnostic;
 use crate::read::{Datum, DatumKind, Name};
-use crate::source::{Span, symbol};
+use crate::source::Span;
 
 type Bindings = Vec<(LocalId, Expr)>;
 
@@ -115,7 +115,7 @@ impl Expander<'_> {
             }
             let value = self.expression(operand, env);
             // An alias leads to a scope of its own, so thousands of operands lengthen no search.
-            let (name, home) = (Name::from(symbol!("operand")), self.namespace.enter(env));
+            let (name, home) = (Name::from(Local::moved_operand()), self.namespace.enter(env));
             let written = Datum::from_name(name, operand.span);
             bindings.push((self.bind_local(&written, home)?, value));
             values.push(Datum::from_name(self.namespace.alias(name, home), operand.span));

@@ -4,11 +4,10 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 
 use super::ranges::{self, Proof};
 use super::{Body, Code, Head, Next, Role, Step, Term, Variable};
-use crate::ast::Effect;
+use crate::ast::{self, Effect};
 use crate::c::Local;
 use crate::ir::{BlockData, Callee, Exit, Function, Inst, Module, Op, Operand, Place, Slot, Type};
 use crate::ir::{TypeKind, Value};
-use crate::source::symbol;
 
 struct Builder<'a> {
     module: &'a Module,
@@ -67,7 +66,7 @@ fn variables(
     let mut variables = PrimaryMap::with_capacity(function.names.len() + function.slots.len());
     for &name in &function.names {
         // The expander's name for an operand that it moves says nothing.
-        let name = name.filter(|&name| name != symbol!("operand"));
+        let name = name.filter(|&name| name != ast::Local::moved_operand());
         variables.push(Variable { ty: Type::UNIT, name, role: Role::Value });
     }
     for block in function.blocks.values() {
