@@ -21,18 +21,15 @@ fn reorder(module: &Module, function: &mut Function, mut id: Block) {
     tests.extend(last_variant(module, &reading, &cases).map(|tag| (tag, default)));
     let shares = odds.shares[..tests.len()].iter().copied().enumerate().collect();
     let mut shares_left = odds.shares.clone();
-    let guesses = match cases.len() {
-        1 => Vec::new(),
-        _ => likeliest(shares, odds.shares.iter().sum()),
-    };
-    for guess in guesses {
+    for guess in likeliest(shares, odds.shares.iter().sum()) {
+        if cases.len() == 1 {
+            break;
+        }
         let (value, target) = tests[guess.choice];
-        let position = cases.iter().position(|case| case.0 == value);
-        if let Some(position) = position.filter(|_| cases.len() > 1) {
+        // The last variant is no case, and stays the default.
+        if let Some(position) = cases.iter().position(|case| case.0 == value) {
             cases.remove(position);
             shares_left.remove(position);
-        } else if cases.len() == 1 {
-            break;
         }
         let rest = function.blocks.push(BlockData { span, ..Default::default() });
         branch(function, id, [subject, value], [target, rest], guess.chance);
@@ -94,5 +91,8 @@ fn last_variant(module: &Module, reading: &[Inst], cases: &[(Operand, Block)]) -
     let whole = reading.last()?.arguments[0];
     let count = module.structs[module.types.struct_of(whole.ty())].variants.len();
     let mut tags = (0..count as i64).map(Operand::integer);
-    (cases.len() + 1 == count).then(|| tags.find(|&tag| cases.iter().all(|case| case.0 != tag)))?
+    if cases.len() + 1 != count {
+        return None;
+    }
+    tags.find(|&tag| cases.iter().all(|case| case.0 != tag))
 }

@@ -137,7 +137,12 @@ fn choose(module: &Module, function: &Function, graph: &Graph, effects: &Effects
     // an interpreter, that is not done to a global which another thread might be using.
     let dispatches = function.dispatches();
     traffic.retain(|&global, (_, stores)| {
-        *stores > 0.0 && (dispatches || !effects.is_within_reach_of_c(global))
+        let is_private = !effects.is_within_reach_of_c(global);
+        match *stores > 0.0 {
+            true => dispatches || is_private,
+            // One that is only read gains little, and takes a profile to be worth a register.
+            false => dispatches && is_private && function.heat.is_some(),
+        }
     });
     let mut gains: Vec<_> = traffic
         .into_iter()
