@@ -31,7 +31,7 @@ use crate::source::Symbol;
 /// A smaller function that does not recur is inlined whole.
 const SMALLEST_ORIGINAL: usize = 150;
 /// A smaller tree walk saves few registers, and a C compiler inlines it into itself.
-const SMALLEST_WALK: usize = 50;
+const SMALLEST_WALK: usize = 25;
 const LARGEST_COPY: usize = 60;
 const LARGEST_GUESSED_COPY: usize = 25;
 /// With no profile, each case of a `switch` is taken to be one of the two commonest kinds of leaf.
