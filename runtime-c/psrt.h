@@ -243,6 +243,15 @@ PSRT_INLINE psrt_word psrt_clamp(psrt_word index, psrt_word last) {
 #define PSRT_WIDEN(type, x) x
 #endif
 
+/* PART PSRT_DOUBLE */
+/* Converts any other number, and leaves a variable of this type one that can be assigned. */
+#if defined(__GNUC__) || defined(__TINYC__)
+#define PSRT_DOUBLE(...) \
+  (__extension__ _Generic((__VA_ARGS__), double: (__VA_ARGS__), default: (double)(__VA_ARGS__)))
+#else
+#define PSRT_DOUBLE(...) ((double)(__VA_ARGS__))
+#endif
+
 /* PART psrt_unreachable, NEEDS PSRT_NORETURN PSRT_INLINE */
 /* Where control cannot come. */
 #ifdef __TINYC__

@@ -141,8 +141,12 @@ impl Translator<'_> {
         let is_exact = plan.declarer == Declarer::Ourselves;
         match term.head {
             // It may be an lvalue, a struct or a type, unless it is known to be a number here.
-            Head::Constant(Operand::Pasted(pasted, _)) if !is_exact && !plan.is_variadic => {
-                Expr::Pasted(self.unit.module.externals[pasted].text.clone())
+            Head::Constant(Operand::Pasted(pasted, _))
+                if !is_exact
+                    && !plan.is_variadic
+                    && let Some(text) = self.as_it_stands(pasted) =>
+            {
+                text
             }
             _ if self.unit.module.types.reads_as(declared) != declared => {
                 self.stored(term, declared)
@@ -154,6 +158,19 @@ impl Translator<'_> {
                 self.assigned(term).cast(c::Type::BYTE)
             }
             _ => self.exact(term),
+        }
+    }
+
+    /// The text of an external as an operand, unless C's conversion could give another value than
+    /// its declared type does: 256 is a true boolean, and 3 a float that halves to 1.5.
+    fn as_it_stands(self, id: ExternalId) -> Option<Expr> {
+        let external = &self.unit.module.externals[id];
+        let text = Expr::Pasted(external.text.clone());
+        match external.ty {
+            _ if external.import.is_some() => Some(text),
+            Type::BOOLEAN | Type::CHAR => None,
+            Type::FLOAT => Some(self.unit.runtime("PSRT_DOUBLE").call([text])),
+            _ => Some(text),
         }
     }
 }
