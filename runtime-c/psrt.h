@@ -824,5 +824,13 @@ PSRT_API void psrt_keep_profile(const char *program, psrt_word size, char **head
 /* PART psrt_error_string, NEEDS libc PSRT_INLINE */
 PSRT_INLINE char *psrt_error_string(psrt_word status) { return strerror((int)status); }
 
+/* PART */
+/* Unless it optimises, a C compiler gives each inlined copy stack of its own, and a
+ * recursion could run out. So from here on, inlining is not forced on such a build. */
+#if defined(PSRT_INLINE) && defined(__GNUC__) && !defined(__OPTIMIZE__)
+#undef PSRT_INLINE
+#define PSRT_INLINE static inline __attribute__((unused))
+#endif
+
 /* END */
 #endif
