@@ -201,7 +201,7 @@ impl Planner<'_> {
 
     fn bytes_of(&self, ty: Type) -> usize {
         match self.module.types[ty] {
-            TypeKind::Stored(storage) => storage.bytes() as usize,
+            TypeKind::Stored(storage) => storage.bytes(),
             TypeKind::Volatile(inner) => self.bytes_of(inner),
             TypeKind::Array(element, length) => {
                 self.bytes_of(element).saturating_mul(length as usize).min(MOST_BYTES)

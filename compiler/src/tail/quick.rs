@@ -67,6 +67,10 @@ struct Planner<'a> {
 
 /// Gives each original with its quick function.
 pub(super) fn add_quick_functions(module: &mut Module, reach: &Reach) -> Vec<[FunctionId; 2]> {
+    let is_walked = |id| reach.functions[id] && is_tree_walk(module, id);
+    if !module.is_profiled() && !module.functions.keys().any(is_walked) {
+        return Vec::new();
+    }
     let mut plans = Vec::new();
     for cycle in module.call_graph(reach).components() {
         for &id in &cycle {
